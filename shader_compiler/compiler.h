@@ -1,0 +1,92 @@
+/* The compiler's front door: SPIR-V to a relocatable binary, and a binary to a program that runs.
+ * Any thread may call any function. Nothing here reads the environment or prints. */
+#pragma once
+
+#include "runtime/shader_abi.h"
+
+#include <stddef.h>
+
+enum tuff_binding_kind {
+    TUFF_BINDING_ABSENT,
+    TUFF_BINDING_BUFFER,         /* struct tuff_buffer_descriptor */
+    TUFF_BINDING_DYNAMIC_BUFFER, /* the same, moved by one of the set's dynamic offsets */
+    TUFF_BINDING_INLINE_BLOCK,   /* `count` bytes of data, in place */
+};
+
+/* Element i of the binding lies at `offset + i * stride` in its set's descriptor memory. */
+struct tuff_binding_layout {
+    uint32_t set;
+    uint32_t binding;
+    enum tuff_binding_kind kind;
+    uint32_t count;
+    uint32_t offset;
+    uint32_t stride;
+    uint32_t first_dynamic_offset; /* counted within the set */
+};
+
+struct tuff_specialization {
+    uint32_t id;
+    uint32_t size;  /* in bytes */
+    uint64_t value; /* zero-extended */
+};
+
+/* A ceiling: the compiler never uses more than the host has. */
+enum tuff_isa {
+    TUFF_ISA_NATIVE,
+    TUFF_ISA_SSE4_2,
+    TUFF_ISA_AVX2,
+    TUFF_ISA_AVX512,
+};
+
+struct tuff_compile_request {
+    const uint32_t *words;
+    size_t word_count;
+    const char *entry_point;
+    const struct tuff_specialization *specializations;
+    uint32_t specialization_count;
+    const struct tuff_binding_layout *bindings;
+    uint32_t binding_count;
+    uint32_t subgroup_size;
+    enum tuff_isa isa;
+    bool strict;                /* refuse a module that SPIRV-Tools dislikes */
+    bool interpret;             /* run the unoptimised IR lane by lane, as the oracle */
+    const char *skipped_passes; /* names of optional passes, between commas; may be NULL */
+};
+
+enum tuff_compile_status {
+    TUFF_COMPILE_OK,
+    TUFF_COMPILE_INVALID,     /* the module or the binary is malformed */
+    TUFF_COMPILE_UNSUPPORTED, /* it needs something that Tuff lacks, or exceeds a limit */
+    TUFF_COMPILE_OUT_OF_MEMORY,
+};
+
+/* One line without a prefix: the cause of a failure, or after success a warning or "". */
+struct tuff_compile_message {
+    char text[512];
+};
+
+/* Holds no pointers, so it may be stored and loaded by another process of the same build on the
+ * same kind of CPU. Whoever stores it checks that, and its integrity. Release with free(bytes). */
+struct tuff_shader_binary {
+    void *bytes;
+    size_t size;
+};
+
+enum tuff_compile_status tuff_shader_compile(const struct tuff_compile_request *request,
+                                             struct tuff_shader_binary *binary,
+                                             struct tuff_compile_message *message);
+
+/* The program keeps no reference to `bytes`. */
+enum tuff_compile_status tuff_shader_load(const void *bytes, size_t size,
+                                          struct tuff_shader_program **program,
+                                          struct tuff_compile_message *message);
+
+/* No thread may still be running the program. */
+void tuff_shader_unload(struct tuff_shader_program *program);
+
+/* Writes what a binary depends on besides its request and this build: LLVM's version and the
+ * CPU's name and features. The text is cut to fit. */
+void tuff_compiler_describe_target(enum tuff_isa isa, char *text, size_t size);
+
+/* Whether packed 8-bit dot products use instructions made for them. */
+bool tuff_compiler_accelerates_dot_products(enum tuff_isa isa);
