@@ -1,0 +1,61 @@
+project(
+  'tuff',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0.1',
+  default_options: ['c_std=gnu17', 'buildtype=debugoptimized', 'warning_level=2'],
+)
+
+# Tuff is C. Meson asks for a C++ compiler before it will look for LLVM.
+add_languages('cpp', native: false)
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-fvisibility=hidden',
+  '-Wmissing-prototypes',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  # Vulkan dictates most signatures, and its structures are meant to be left partly zero.
+  '-Wno-missing-field-initializers',
+  '-Wno-unused-parameter',
+  language: 'c',
+)
+
+root_include = include_directories('.')
+python = find_program('python3')
+glslang = find_program('glslang', required: get_option('demo') or get_option('tests'))
+
+threads_dep = dependency('threads')
+math_dep = cc.find_library('m')
+xxhash_dep = dependency('libxxhash')
+llvm_dep = dependency(
+  'llvm',
+  version: ['>= 19', '< 20'],
+  method: 'config-tool',
+  static: false,
+  include_type: 'system',
+)
+
+# Programs link the loader. The driver takes only its headers.
+vulkan_loader_dep = dependency('vulkan', version: '>= 1.4.340', include_type: 'system')
+vulkan_headers_dep = vulkan_loader_dep.partial_dependency(compile_args: true, includes: true)
+vk_xml = files(vulkan_loader_dep.get_variable('prefix') / 'share/vulkan/registry/vk.xml')
+
+spirv_headers_dep = dependency('SPIRV-Headers', include_type: 'system')
+spirv_grammar_folder = spirv_headers_dep.get_variable('includedir') / 'spirv/unified1'
+spirv_grammar = files(spirv_grammar_folder / 'spirv.core.grammar.json')
+
+# SPIRV-Tools is a static C++ library, whose symbols must not leave what links it.
+spirv_tools_dep = declare_dependency(
+  dependencies: [dependency('SPIRV-Tools', version: '>= 2025.1', include_type: 'system'), math_dep],
+  link_args: ['-lstdc++', '-Wl,--exclude-libs,ALL'],
+)
+
+# The layers, from the bottom up.
+
+if get_option('tests')
+  subdir('tests')
+endif
