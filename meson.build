@@ -56,6 +56,9 @@ spirv_tools_dep = declare_dependency(
 
 # The layers, from the bottom up.
 
+if get_option('demo')
+  subdir('tools/demo')
+endif
 if get_option('tests')
   subdir('tests')
 endif
