@@ -1,0 +1,39 @@
+/* An intrusive, circular, doubly linked list. */
+#pragma once
+
+#include "runtime/base/util.h"
+
+struct tuff_list {
+    struct tuff_list *previous;
+    struct tuff_list *next;
+};
+
+static inline void tuff_list_init(struct tuff_list *list)
+{
+    list->previous = list;
+    list->next = list;
+}
+
+static inline void tuff_list_push_front(struct tuff_list *list, struct tuff_list *link)
+{
+    link->previous = list;
+    link->next = list->next;
+    list->next->previous = link;
+    list->next = link;
+}
+
+/* Removing a link twice is harmless. */
+static inline void tuff_list_remove(struct tuff_list *link)
+{
+    link->previous->next = link->next;
+    link->next->previous = link->previous;
+    tuff_list_init(link);
+}
+
+/* `type` has a member called `link`. The body may remove or free the current item. */
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
+#define tuff_list_for_each(type, item, list)                                                \
+    for (struct tuff_list *item##_link = (list)->next, *item##_next = item##_link->next;    \
+         item##_link != (list); item##_link = item##_next, item##_next = item##_next->next) \
+        for (type *item = TUFF_CONTAINER_OF(item##_link, type, link); item; item = NULL)
+/* NOLINTEND(bugprone-macro-parentheses) */

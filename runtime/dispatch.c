@@ -1,0 +1,51 @@
+/* Hands recorded dispatches to the batch. */
+#include "runtime/dispatch.h"
+
+#include <string.h>
+
+const char *tuff_indirect_axis_vuid(int axis)
+{
+    static const char *const vuids[] = {
+        "VUID-VkDispatchIndirectCommand-x-00417",
+        "VUID-VkDispatchIndirectCommand-y-00418",
+        "VUID-VkDispatchIndirectCommand-z-00419",
+    };
+    return vuids[axis];
+}
+
+void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel,
+                          const struct tuff_shader_args *args, const uint32_t *base_group)
+{
+    static const uint32_t origin[3];
+    const uint32_t *size = kernel->program->info.workgroup_size;
+    const uint32_t *count = args->group_count;
+    replay->invocations += (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
+    tuff_batch_add(&replay->batch, kernel, args, base_group ? base_group : origin);
+}
+
+static void dispatch(struct tuff_replay *replay, const void *record)
+{
+    const struct tuff_dispatch_command *command = record;
+    tuff_replay_dispatch(replay, command->kernel, &command->args, command->base_group);
+}
+
+static void dispatch_indirect(struct tuff_replay *replay, const void *record)
+{
+    const struct tuff_dispatch_command *command = record;
+    struct tuff_shader_args args = command->args;
+    memcpy(args.group_count, command->indirect_group_count, sizeof args.group_count);
+
+    const uint32_t *count = args.group_count;
+    const int axis = tuff_find_oversized_axis(count);
+    if (axis >= 0)
+        tuff_replay_fail(replay, tuff_indirect_axis_vuid(axis),
+                         "the group count (%u, %u, %u) is above maxComputeWorkGroupCount", count[0],
+                         count[1], count[2]);
+    else
+        tuff_replay_dispatch(replay, command->kernel, &args, NULL);
+}
+
+const struct tuff_command_type tuff_dispatch_type = {
+    "vkCmdDispatch", dispatch, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+const struct tuff_command_type tuff_dispatch_indirect_type = {
+    "vkCmdDispatchIndirect", dispatch_indirect, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};

@@ -1,0 +1,139 @@
+/* Waits, executes and signals, in the order of submission. */
+#include "runtime/queue_thread.h"
+
+#include <sys/mman.h>
+
+static void take_step(struct tuff_queue_thread *queue, const struct tuff_step *step,
+                      uint64_t serial, uint64_t submitted_at)
+{
+    switch (step->kind) {
+    case TUFF_STEP_WAIT:
+        tuff_timeline_wait(queue->engine, step->timeline, step->value, TUFF_FOREVER);
+        break;
+    case TUFF_STEP_EXECUTE:
+        tuff_replay_execute(queue->replay, step->commands,
+                            &(struct tuff_execution){step->owner, serial, submitted_at});
+        break;
+    case TUFF_STEP_SIGNAL:
+        tuff_timeline_signal(queue->engine, step->timeline, step->value);
+        break;
+    }
+}
+
+/* A lost device still counts its steps, so that everything can be freed. */
+static void take_steps(struct tuff_queue_thread *queue, struct tuff_step_list list)
+{
+    uint64_t serial = atomic_load_explicit(&queue->steps_done, memory_order_relaxed);
+    for (uint32_t i = 0; i < list.count; i++) {
+        atomic_store_explicit(&queue->steps_begun, ++serial, memory_order_release);
+        if (!tuff_engine_is_lost(queue->engine))
+            take_step(queue, &list.steps[i], serial, list.submitted_at);
+        atomic_store(&queue->steps_done, serial);
+    }
+    if (atomic_load(&queue->progress_waiters))
+        tuff_bell_ring(&queue->engine->bell);
+}
+
+static struct tuff_step_list *empty_inbox(struct tuff_queue_thread *queue)
+{
+    struct tuff_step_list *oldest = NULL;
+    for (struct tuff_step_list *list = atomic_exchange(&queue->inbox, NULL), *next; list;
+         list = next) {
+        next = list->next;
+        list->next = oldest;
+        oldest = list;
+    }
+    return oldest;
+}
+
+static bool is_wanted(const void *context)
+{
+    const struct tuff_queue_thread *queue = context;
+    return atomic_load(&queue->inbox) || atomic_load(&queue->stopping);
+}
+
+static void queue_main(void *argument)
+{
+    struct tuff_queue_thread *queue = argument;
+    for (;;) {
+        tuff_bell_wait(&queue->bell, is_wanted, queue, TUFF_FOREVER);
+        struct tuff_step_list *list = empty_inbox(queue);
+        if (!list)
+            return;
+        for (struct tuff_step_list *next; list; list = next) {
+            next = list->next;
+            take_steps(queue, *list);
+        }
+    }
+}
+
+void tuff_queue_thread_init(struct tuff_queue_thread *queue, struct tuff_engine *engine,
+                            uint32_t index)
+{
+    *queue = (struct tuff_queue_thread){.engine = engine, .index = index};
+    tuff_bell_init(&queue->bell, engine->may_spin);
+}
+
+static void release_replay(struct tuff_queue_thread *queue)
+{
+    tuff_replay_finish(queue->replay);
+    munmap(queue->replay, sizeof *queue->replay);
+    queue->replay = NULL;
+}
+
+bool tuff_queue_thread_start(struct tuff_queue_thread *queue)
+{
+    if (queue->replay)
+        return true;
+    /* Like the thread's stack, most of this is never touched. */
+    void *memory = mmap(NULL, sizeof *queue->replay, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED)
+        return false;
+    queue->replay = memory;
+    tuff_replay_init(queue->replay, queue->engine, queue->index);
+    if (tuff_thread_start(&queue->thread, "tuff-queue", queue_main, queue))
+        return true;
+    release_replay(queue);
+    return false;
+}
+
+void tuff_queue_thread_finish(struct tuff_queue_thread *queue)
+{
+    if (!queue->replay)
+        return;
+    atomic_store(&queue->stopping, true);
+    tuff_bell_ring(&queue->bell);
+    tuff_thread_join(&queue->thread);
+    release_replay(queue);
+}
+
+void tuff_queue_thread_push(struct tuff_queue_thread *queue, struct tuff_step_list *list)
+{
+    list->submitted_at = atomic_load(&queue->engine->clock);
+    struct tuff_step_list *newest = NULL;
+    do
+        list->next = newest;
+    while (!atomic_compare_exchange_weak(&queue->inbox, &newest, list));
+    tuff_bell_ring(&queue->bell);
+}
+
+struct progress {
+    const struct tuff_queue_thread *queue;
+    uint64_t steps;
+};
+
+static bool is_made(const void *context)
+{
+    const struct progress *progress = context;
+    return atomic_load(&progress->queue->steps_done) >= progress->steps;
+}
+
+enum tuff_wait_status tuff_queue_thread_wait(struct tuff_queue_thread *queue, uint64_t steps)
+{
+    atomic_fetch_add(&queue->progress_waiters, 1);
+    const enum tuff_wait_status status =
+        tuff_engine_wait(queue->engine, is_made, &(struct progress){queue, steps}, TUFF_FOREVER);
+    atomic_fetch_sub(&queue->progress_waiters, 1);
+    return status;
+}

@@ -1,0 +1,97 @@
+/* The loop that runs recorded commands. */
+#include "runtime/replay.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void tuff_replay_init(struct tuff_replay *replay, struct tuff_engine *engine, uint32_t queue_index)
+{
+    memset(replay, 0, offsetof(struct tuff_replay, batch));
+    replay->engine = engine;
+    replay->queue_index = queue_index;
+    tuff_batch_init(&replay->batch, &engine->workers, queue_index);
+}
+
+void tuff_replay_finish(struct tuff_replay *replay)
+{
+    tuff_batch_finish(&replay->batch);
+}
+
+static void finish_dispatches(struct tuff_replay *replay)
+{
+    tuff_batch_flush(&replay->batch);
+    if (TUFF_UNLIKELY(atomic_load_explicit(&replay->batch.out_of_memory, memory_order_relaxed)))
+        tuff_replay_fail(replay, NULL, "there was no memory for a shader's variables");
+}
+
+void tuff_replay_commands(struct tuff_replay *replay, const struct tuff_command *first)
+{
+    for (const struct tuff_command *command = first; command; command = command->next) {
+        const struct tuff_command_type *type = command->type;
+        if (!(type->flags & TUFF_COMMAND_OVERLAPS))
+            finish_dispatches(replay);
+        if (TUFF_UNLIKELY(tuff_engine_is_lost(replay->engine)))
+            return;
+        if (replay->discards && (type->flags & TUFF_COMMAND_CONDITIONAL))
+            continue;
+        replay->command = command;
+        type->run(replay, command);
+    }
+}
+
+void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *first,
+                         const struct tuff_execution *execution)
+{
+    replay->execution = *execution;
+    replay->discards = false;
+    replay->label_depth = 0;
+    tuff_replay_commands(replay, first);
+    finish_dispatches(replay);
+
+    if (replay->pinned_kernels)
+        tuff_kernel_table_unpin(&replay->engine->kernels);
+    replay->pinned_kernels = false;
+}
+
+__attribute__((format(printf, 4, 0))) static void report(struct tuff_replay *replay, bool is_fatal,
+                                                         const char *vuid, const char *format,
+                                                         va_list arguments)
+{
+    /* Only the first cause of a loss is worth reading. */
+    struct tuff_engine *engine = replay->engine;
+    if (is_fatal && atomic_exchange(&engine->loss_reported, true)) {
+        tuff_engine_lose(engine);
+        return;
+    }
+
+    char text[512];
+    vsnprintf(text, sizeof text, format, arguments);
+    const uint64_t depth = tuff_min(replay->label_depth, TUFF_MAX_LABEL_DEPTH);
+    const struct tuff_incident incident = {
+        .owner = replay->execution.owner,
+        .label = depth ? replay->labels[depth - 1] : NULL,
+        .call = replay->command->type->call,
+        .vuid = vuid,
+        .text = text,
+        .is_fatal = is_fatal,
+    };
+    if (!engine->report(engine, &incident))
+        tuff_engine_lose(engine);
+}
+
+void tuff_replay_fail(struct tuff_replay *replay, const char *vuid, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(replay, true, vuid, format, arguments);
+    va_end(arguments);
+}
+
+void tuff_replay_warn(struct tuff_replay *replay, const char *vuid, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(replay, false, vuid, format, arguments);
+    va_end(arguments);
+}
