@@ -55,6 +55,31 @@ spirv_tools_dep = declare_dependency(
 )
 
 # The layers, from the bottom up.
+subdir('runtime')
+if import('fs').exists('shader_compiler/meson.build')
+  subdir('shader_compiler')
+else
+  shader_compiler_dep = disabler()
+endif
+subdir('src')
+subdir('icd')
+
+# These two are defined here so that they land at the top of the build folder.
+tuff_driver = shared_library(
+  'vulkan_tuff',
+  icd_sources,
+  dependencies: api_dep,
+  link_args: icd_link_args,
+  link_depends: icd_exports,
+)
+tuff_manifest = custom_target(
+  'manifest',
+  output: 'tuff_icd.json',
+  command: [generate_vulkan_tables, '--manifest', '@OUTPUT@'],
+  depend_files: vulkan_generator_modules,
+  depends: tuff_driver,
+  build_by_default: true,
+)
 
 if get_option('demo')
   subdir('tools/demo')

@@ -1,0 +1,255 @@
+/* The lifecycle of a command buffer. */
+#include "src/command/command_buffer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Takes over the records if the application drops them while they run. It is set aside when
+ * recording begins, because freeing a command buffer cannot fail. */
+struct tuff_orphan {
+    struct tuff_remains remains;
+    struct tuff_arena arena;
+    VkAllocationCallbacks allocator;
+};
+
+static const struct tuff_object_class command_buffer_class = {
+    .type = VK_OBJECT_TYPE_COMMAND_BUFFER,
+    .noun = "command buffer",
+};
+
+static void release_orphan(struct tuff_remains *remains)
+{
+    struct tuff_orphan orphan = *TUFF_CONTAINER_OF(remains, struct tuff_orphan, remains);
+    struct tuff_block_pool blocks = {.allocator = &orphan.allocator};
+    tuff_arena_reset(&orphan.arena, &blocks);
+    tuff_block_pool_trim(&blocks);
+}
+
+static void drop_recording(struct tuff_command_buffer *buffer, bool is_pending, enum tuff_fate fate)
+{
+    tuff_tracker_detach(&buffer->object, fate);
+    tuff_references_clear(&buffer->references, buffer->object.device);
+    if (is_pending) {
+        *buffer->orphan = (struct tuff_orphan){
+            .remains.release = release_orphan,
+            .arena = buffer->arena,
+            .allocator = *buffer->pool->blocks.allocator,
+        };
+        tuff_device_keep_until_idle(buffer->object.device, &buffer->orphan->remains);
+        buffer->arena = (struct tuff_arena){0};
+    }
+    tuff_arena_reset(&buffer->arena, &buffer->pool->blocks);
+    buffer->state = TUFF_STATE_INITIAL;
+    buffer->accepts = 0;
+}
+
+struct tuff_command_buffer *tuff_command_buffer_create(struct tuff_command_pool *pool,
+                                                       VkCommandBufferLevel level)
+{
+    struct tuff_command_buffer *buffer =
+        tuff_alloc(&pool->object.allocator, sizeof *buffer, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+    if (!buffer)
+        return NULL;
+    memset(buffer, 0, offsetof(struct tuff_command_buffer, bindings));
+    tuff_object_init(&buffer->object, &command_buffer_class, pool->object.device,
+                     &pool->object.allocator);
+    buffer->pool = pool;
+    buffer->level = level;
+    tuff_list_push_front(&pool->buffers, &buffer->link);
+    return buffer;
+}
+
+void tuff_command_buffer_destroy(struct tuff_command_buffer *buffer, const char *call,
+                                 const char *vuid)
+{
+    const bool is_pending = tuff_object_is_pending(&buffer->object);
+    if (is_pending)
+        tuff_report_pending(&buffer->object, call, vuid);
+    drop_recording(buffer, is_pending, TUFF_FATE_DESTROYED);
+    tuff_list_remove(&buffer->link);
+    tuff_object_destroy(buffer, NULL);
+}
+
+VkResult tuff_command_buffer_reset(struct tuff_command_buffer *buffer, const char *call,
+                                   const char *vuid)
+{
+    const struct tuff_device *device = buffer->object.device;
+    const bool is_pending = tuff_object_is_pending(&buffer->object);
+    if (is_pending) {
+        tuff_report_pending(&buffer->object, call, vuid);
+        if (tuff_device_is_strict(device) && !tuff_engine_is_lost(&device->engine))
+            return VK_ERROR_VALIDATION_FAILED;
+    }
+    drop_recording(buffer, is_pending, TUFF_FATE_RESET);
+    return VK_SUCCESS;
+}
+
+static bool may_reset_alone(const struct tuff_command_buffer *buffer, const char *call,
+                            const char *vuid)
+{
+    return (buffer->pool->flags & VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT) ||
+           tuff_tolerate(&buffer->object, call, vuid,
+                         "%s is reset on its own, but its pool was created without "
+                         "VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT.",
+                         tuff_describe(&buffer->object).text);
+}
+
+/* The blocks go back to the pool with or without the flag: that is as quick as keeping them. */
+VkResult tuff_ResetCommandBuffer(VkCommandBuffer commandBuffer, VkCommandBufferResetFlags flags)
+{
+    static const char call[] = "vkResetCommandBuffer";
+    struct tuff_command_buffer *buffer = tuff_command_buffer_from_handle(commandBuffer);
+    if (!may_reset_alone(buffer, call, "VUID-vkResetCommandBuffer-commandBuffer-00046"))
+        return VK_ERROR_VALIDATION_FAILED;
+    return tuff_command_buffer_reset(buffer, call, "VUID-vkResetCommandBuffer-commandBuffer-00045");
+}
+
+static VkResult start_recording(struct tuff_command_buffer *buffer, VkCommandBufferUsageFlags usage)
+{
+    struct tuff_tracker *tracker = tuff_tracker_of(&buffer->object);
+    buffer->orphan =
+        tuff_arena_alloc(&buffer->arena, &buffer->pool->blocks, sizeof *buffer->orphan);
+    if (!tracker || !buffer->orphan) {
+        drop_recording(buffer, false, TUFF_FATE_RESET);
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    }
+
+    tracker->usage = usage;
+    buffer->state = TUFF_STATE_RECORDING;
+    buffer->accepts = tuff_queue_families[buffer->pool->family].queueFlags;
+    buffer->error = VK_SUCCESS;
+    buffer->first = NULL;
+    buffer->end = &buffer->first;
+    buffer->references.noted_since = atomic_load(&buffer->object.device->engine.clock);
+    buffer->nesting_level = 0;
+    buffer->active_queries = 0;
+    buffer->is_conditional = false;
+    tuff_bindings_clear(&buffer->bindings);
+    return VK_SUCCESS;
+}
+
+/* Inheritance needs no record: a secondary runs in its primary's queries and conditions. */
+VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
+                                 const VkCommandBufferBeginInfo *pBeginInfo)
+{
+    static const char call[] = "vkBeginCommandBuffer";
+    static const char state_vuid[] = "VUID-vkBeginCommandBuffer-commandBuffer-00049";
+    struct tuff_command_buffer *buffer = tuff_command_buffer_from_handle(commandBuffer);
+    if (buffer->state == TUFF_STATE_RECORDING &&
+        tuff_references_check(&buffer->references, buffer->object.device).kind != TUFF_FLAW_INVALID)
+        return tuff_refuse(&buffer->object, call, state_vuid,
+                           "%s is already recording. End it or reset it first.",
+                           tuff_describe(&buffer->object).text);
+
+    if (buffer->state != TUFF_STATE_INITIAL) {
+        if (!may_reset_alone(buffer, call, "VUID-vkBeginCommandBuffer-commandBuffer-00050"))
+            return VK_ERROR_VALIDATION_FAILED;
+        const VkResult result = tuff_command_buffer_reset(buffer, call, state_vuid);
+        if (result != VK_SUCCESS)
+            return result;
+    }
+    return start_recording(buffer, pBeginInfo->flags);
+}
+
+static void check_nothing_is_open(struct tuff_command_buffer *buffer)
+{
+    static const char call[] = "vkEndCommandBuffer";
+    const struct tuff_flaw flaw = tuff_references_check(&buffer->references, buffer->object.device);
+    if (flaw.kind == TUFF_FLAW_INVALID)
+        tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00059",
+                           "recording became invalid: %s. Record it again.",
+                           tuff_flaw_explain(buffer->object.device, flaw).text);
+    else if (buffer->active_queries)
+        tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00061",
+                           "a query is still active. End it first.");
+    else if (buffer->is_conditional)
+        tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-None-01978",
+                           "conditional rendering is still active. End it first.");
+}
+
+VkResult tuff_EndCommandBuffer(VkCommandBuffer commandBuffer)
+{
+    struct tuff_command_buffer *buffer = tuff_command_buffer_from_handle(commandBuffer);
+    if (buffer->state != TUFF_STATE_RECORDING)
+        return tuff_refuse(
+            &buffer->object, "vkEndCommandBuffer", "VUID-vkEndCommandBuffer-commandBuffer-00059",
+            "%s is not recording. Begin it first.", tuff_describe(&buffer->object).text);
+
+    if (buffer->error == VK_SUCCESS)
+        check_nothing_is_open(buffer);
+    buffer->state = buffer->error == VK_SUCCESS ? TUFF_STATE_ENDED : TUFF_STATE_FAILED;
+    buffer->accepts = 0;
+    return buffer->error;
+}
+
+bool tuff_command_buffer_can_run(const struct tuff_command_buffer *buffer,
+                                 struct tuff_verdict *verdict)
+{
+    static const char *const states[] = {
+        [TUFF_STATE_INITIAL] = "is in the initial state. Record it first.",
+        [TUFF_STATE_RECORDING] = "is still recording. End it first.",
+        [TUFF_STATE_FAILED] = "is invalid: recording it failed. Record it again.",
+    };
+    struct tuff_device *device = buffer->object.device;
+    const char *problem = states[buffer->state];
+    if (!problem && atomic_load(&atomic_load(&buffer->object.tracker)->fate) != TUFF_FATE_ALIVE)
+        problem = "is invalid: it was recorded for a one-time submit, and has been submitted. "
+                  "Record it again.";
+    if (problem) {
+        snprintf(verdict->text, sizeof verdict->text, "%s", problem);
+        return false;
+    }
+
+    verdict->flaw = tuff_references_check(&buffer->references, device);
+    if (verdict->flaw.kind != TUFF_FLAW_INVALID)
+        return true;
+    snprintf(verdict->text, sizeof verdict->text, "is invalid: %s. Record it again.",
+             tuff_flaw_explain(device, verdict->flaw).text);
+    return false;
+}
+
+void tuff_explain_unrecordable(struct tuff_command_buffer *buffer, const char *call)
+{
+    char vuid[128];
+    if (buffer->state != TUFF_STATE_RECORDING) {
+        snprintf(vuid, sizeof vuid, "VUID-%s-commandBuffer-recording", call);
+        tuff_refuse(&buffer->object, call, vuid, "%s is not recording. Begin it first.",
+                    tuff_describe(&buffer->object).text);
+    } else if (buffer->error == VK_SUCCESS) {
+        snprintf(vuid, sizeof vuid, "VUID-%s-commandBuffer-cmdpool", call);
+        tuff_record_refuse(buffer, call, vuid, "queue family %u cannot run this command.",
+                           buffer->pool->family);
+    }
+}
+
+void tuff_record_error(struct tuff_command_buffer *buffer, VkResult error)
+{
+    if (buffer->error == VK_SUCCESS)
+        buffer->error = error;
+    buffer->accepts = 0;
+}
+
+void tuff_record_refuse(struct tuff_command_buffer *buffer, const char *call, const char *vuid,
+                        const char *format, ...)
+{
+    char cause[768];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    tuff_record_error(buffer, tuff_refuse(&buffer->object, call, vuid, "in %s, %s",
+                                          tuff_describe(&buffer->object).text, cause));
+}
+
+struct tuff_reference *tuff_record_new_reference(struct tuff_command_buffer *buffer,
+                                                 struct tuff_tracker *tracker)
+{
+    struct tuff_reference *reference =
+        tracker ? tuff_references_add(&buffer->references, &buffer->arena, &buffer->pool->blocks,
+                                      tracker)
+                : NULL;
+    if (!reference)
+        tuff_record_error(buffer, VK_ERROR_OUT_OF_HOST_MEMORY);
+    return reference;
+}

@@ -1,0 +1,165 @@
+/* The commands that bind descriptor sets and push descriptors. */
+#include "src/descriptor/pipeline_layout.h"
+#include "src/descriptor/update.h"
+
+#include <string.h>
+
+static VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point)
+{
+    return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : 0;
+}
+
+static const uint32_t *record_dynamic_offsets(struct tuff_command_buffer *recorder,
+                                              const VkBindDescriptorSetsInfo *info)
+{
+    const size_t size = info->dynamicOffsetCount * sizeof *info->pDynamicOffsets;
+    void *offsets = size ? tuff_record_data(recorder, size) : NULL;
+    return offsets ? memcpy(offsets, info->pDynamicOffsets, size) : NULL;
+}
+
+static void bind_sets(VkCommandBuffer handle, const char *call,
+                      const VkBindDescriptorSetsInfo *info)
+{
+    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder || !(info->stageFlags & VK_SHADER_STAGE_COMPUTE_BIT))
+        return;
+    if (!tuff_range_fits(info->firstSet, info->descriptorSetCount, TUFF_MAX_DESCRIPTOR_SETS)) {
+        tuff_record_refuse(recorder, call, "VUID-vkCmdBindDescriptorSets-firstSet-00360",
+                           "the sets reach past maxBoundDescriptorSets.");
+        return;
+    }
+
+    const uint32_t *offsets = record_dynamic_offsets(recorder, info);
+    uint32_t offsets_used = 0;
+    for (uint32_t i = 0; i < info->descriptorSetCount && recorder->accepts; i++) {
+        struct tuff_descriptor_set *set = tuff_descriptor_set_from_handle(info->pDescriptorSets[i]);
+        const struct tuff_reference *reference =
+            set ? tuff_record_reference(recorder, &set->object) : NULL;
+        if (!reference)
+            continue;
+        const uint32_t count = set->layout->dynamic_offset_count;
+        if (count > info->dynamicOffsetCount - offsets_used) {
+            tuff_record_refuse(
+                recorder, call, "VUID-vkCmdBindDescriptorSets-dynamicOffsetCount-00359",
+                "there are too few dynamic offsets for %s.", tuff_describe(&set->object).text);
+            return;
+        }
+        const struct tuff_bound_set bound = {set->memory, count ? offsets + offsets_used : NULL,
+                                             set->size, count};
+        tuff_bindings_put_set(&recorder->bindings, info->firstSet + i, bound, false);
+        recorder->bindings.set_sources[info->firstSet + i].tracker = reference->tracker;
+        offsets_used += count;
+    }
+}
+
+void tuff_CmdBindDescriptorSets2(VkCommandBuffer commandBuffer,
+                                 const VkBindDescriptorSetsInfo *pBindDescriptorSetsInfo)
+{
+    bind_sets(commandBuffer, "vkCmdBindDescriptorSets2", pBindDescriptorSetsInfo);
+}
+
+void tuff_CmdBindDescriptorSets(VkCommandBuffer commandBuffer,
+                                VkPipelineBindPoint pipelineBindPoint, VkPipelineLayout layout,
+                                uint32_t firstSet, uint32_t descriptorSetCount,
+                                const VkDescriptorSet *pDescriptorSets, uint32_t dynamicOffsetCount,
+                                const uint32_t *pDynamicOffsets)
+{
+    const VkBindDescriptorSetsInfo info = {
+        .stageFlags = stages_of(pipelineBindPoint),
+        .layout = layout,
+        .firstSet = firstSet,
+        .descriptorSetCount = descriptorSetCount,
+        .pDescriptorSets = pDescriptorSets,
+        .dynamicOffsetCount = dynamicOffsetCount,
+        .pDynamicOffsets = pDynamicOffsets,
+    };
+    bind_sets(commandBuffer, "vkCmdBindDescriptorSets", &info);
+}
+
+/* Earlier dispatches keep the old descriptors, so each push writes to a fresh copy. */
+static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayout layout_handle,
+                       uint32_t index, struct tuff_descriptor_target *target)
+{
+    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder)
+        return false;
+    const struct tuff_pipeline_layout *pipeline = tuff_pipeline_layout_from_handle(layout_handle);
+    if (!pipeline || index >= pipeline->signature.set_count || !pipeline->sets[index]) {
+        tuff_record_refuse(recorder, call, "VUID-vkCmdPushDescriptorSet-set-00364",
+                           "the pipeline layout has no set %u.", index);
+        return false;
+    }
+
+    const struct tuff_set_layout *layout = tuff_set_layout_from_handle(pipeline->sets[index]);
+    const size_t alignment = alignof(struct tuff_descriptor);
+    uint8_t *memory = tuff_record_data(recorder, layout->size + alignment);
+    if (!memory)
+        return false;
+    memory += -(uintptr_t)memory % alignment;
+
+    struct tuff_bindings *bindings = &recorder->bindings;
+    if ((bindings->pushed_set_mask & (1U << index)) &&
+        bindings->set_sources[index].pushed_layout_hash == layout->hash)
+        memcpy(memory, bindings->sets[index].descriptors, layout->size);
+    else
+        memset(memory, 0, layout->size);
+    tuff_bindings_put_set(bindings, index,
+                          (struct tuff_bound_set){.descriptors = memory, .size = layout->size},
+                          true);
+    bindings->set_sources[index].pushed_layout_hash = layout->hash;
+    *target =
+        (struct tuff_descriptor_target){call, layout, memory, layout->size, .recorder = recorder};
+    return true;
+}
+
+void tuff_CmdPushDescriptorSet2(VkCommandBuffer commandBuffer,
+                                const VkPushDescriptorSetInfo *pPushDescriptorSetInfo)
+{
+    const VkPushDescriptorSetInfo *info = pPushDescriptorSetInfo;
+    struct tuff_descriptor_target target;
+    if (!(info->stageFlags & VK_SHADER_STAGE_COMPUTE_BIT) ||
+        !begin_push(commandBuffer, "vkCmdPushDescriptorSet", info->layout, info->set, &target))
+        return;
+    for (uint32_t i = 0; i < info->descriptorWriteCount; i++)
+        tuff_descriptors_write(&target, &info->pDescriptorWrites[i]);
+}
+
+void tuff_CmdPushDescriptorSet(VkCommandBuffer commandBuffer, VkPipelineBindPoint pipelineBindPoint,
+                               VkPipelineLayout layout, uint32_t set, uint32_t descriptorWriteCount,
+                               const VkWriteDescriptorSet *pDescriptorWrites)
+{
+    const VkPushDescriptorSetInfo info = {
+        .stageFlags = stages_of(pipelineBindPoint),
+        .layout = layout,
+        .set = set,
+        .descriptorWriteCount = descriptorWriteCount,
+        .pDescriptorWrites = pDescriptorWrites,
+    };
+    tuff_CmdPushDescriptorSet2(commandBuffer, &info);
+}
+
+void tuff_CmdPushDescriptorSetWithTemplate2(
+    VkCommandBuffer commandBuffer,
+    const VkPushDescriptorSetWithTemplateInfo *pPushDescriptorSetWithTemplateInfo)
+{
+    const VkPushDescriptorSetWithTemplateInfo *info = pPushDescriptorSetWithTemplateInfo;
+    const struct tuff_update_template *template =
+        tuff_update_template_from_handle(info->descriptorUpdateTemplate);
+    struct tuff_descriptor_target target;
+    if (template->is_for_compute && begin_push(commandBuffer, "vkCmdPushDescriptorSetWithTemplate",
+                                               info->layout, info->set, &target))
+        tuff_descriptors_write_by_template(&target, template, info->pData);
+}
+
+void tuff_CmdPushDescriptorSetWithTemplate(VkCommandBuffer commandBuffer,
+                                           VkDescriptorUpdateTemplate descriptorUpdateTemplate,
+                                           VkPipelineLayout layout, uint32_t set, const void *pData)
+{
+    const VkPushDescriptorSetWithTemplateInfo info = {
+        .descriptorUpdateTemplate = descriptorUpdateTemplate,
+        .layout = layout,
+        .set = set,
+        .pData = pData,
+    };
+    tuff_CmdPushDescriptorSetWithTemplate2(commandBuffer, &info);
+}

@@ -1,0 +1,50 @@
+/* Extensions, features and properties, copied by tables that are generated from vk.xml. */
+#pragma once
+
+#include "src/vulkan_tables.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Stands for VkPhysicalDeviceFeatures, which has no structure type. */
+#define TUFF_CORE_FEATURES VK_STRUCTURE_TYPE_MAX_ENUM
+
+struct tuff_extension_info {
+    const char *name;
+    uint32_t revision;
+    bool is_instance;
+};
+
+struct tuff_member {
+    const char *name;
+    uint16_t offset;
+    uint16_t flat_offset; /* in struct tuff_features or struct tuff_properties */
+    uint16_t size;
+};
+
+struct tuff_structure {
+    VkStructureType type;
+    uint32_t member_count;
+    const struct tuff_member *members;
+};
+
+extern const struct tuff_extension_info tuff_extensions[TUFF_EXTENSION_COUNT];
+
+/* Each ends with a structure that has no members. */
+extern const struct tuff_structure tuff_feature_structures[];
+extern const struct tuff_structure tuff_property_structures[];
+
+extern const struct tuff_features tuff_supported_features;
+
+/* Leaves a structure that is not in `table` alone. */
+void tuff_structure_fill(const struct tuff_structure *table, VkStructureType type, void *structure,
+                         const void *flat);
+
+/* Both return the name of the first thing that Tuff lacks, or NULL. */
+const char *tuff_features_enable(struct tuff_features *enabled, VkStructureType type,
+                                 const void *structure);
+const char *tuff_extensions_enable(bool enabled[TUFF_EXTENSION_COUNT], bool of_instance,
+                                   const char *const *names, uint32_t count);
+
+VkResult tuff_extensions_enumerate(bool of_instance, uint32_t *count,
+                                   VkExtensionProperties *properties);

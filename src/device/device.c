@@ -1,0 +1,230 @@
+/* Creates and destroys devices, and passes on what their queues have to say. */
+#include "src/device/device.h"
+
+#include "runtime/base/log.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const struct tuff_object_class device_class = {
+    .type = VK_OBJECT_TYPE_DEVICE,
+    .noun = "device",
+};
+
+static bool report_incident(struct tuff_engine *engine, const struct tuff_incident *incident)
+{
+    struct tuff_device *device = TUFF_CONTAINER_OF(engine, struct tuff_device, engine);
+    const bool is_fatal = incident->is_fatal || tuff_device_is_strict(device);
+    if (!is_fatal && !tuff_is_first_warning(device, incident->vuid))
+        return true;
+
+    const struct tuff_message message = {
+        .device = device,
+        .severity = is_fatal ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT
+                             : VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
+        .call = incident->call,
+        .vuid = incident->vuid,
+        .past_subject = incident->owner,
+        .command_label = incident->label,
+    };
+    char label[128] = "";
+    if (incident->label)
+        snprintf(label, sizeof label, ", under \"%.100s\"", incident->label);
+    tuff_message_send(&message, "in %s%s, %s.%s",
+                      tuff_describe_tracked(device, incident->owner).text, label, incident->text,
+                      is_fatal ? " The device is lost." : "");
+    return !is_fatal;
+}
+
+static void print_shader_line(const struct tuff_shader_printer *printer, const char *text)
+{
+    const struct tuff_message message = {
+        .device = TUFF_CONTAINER_OF(printer, struct tuff_device, printer),
+        .severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
+        .call = "debugPrintfEXT",
+    };
+    size_t length = strlen(text);
+    if (length > 0 && text[length - 1] == '\n')
+        length--;
+    tuff_message_send(&message, "%.*s", (int)length, text);
+}
+
+static VkResult enable_capabilities(struct tuff_device *device, const VkDeviceCreateInfo *info)
+{
+    const char *missing = tuff_extensions_enable(
+        device->extensions, false, info->ppEnabledExtensionNames, info->enabledExtensionCount);
+    if (missing) {
+        tuff_refuse(&device->object, "vkCreateDevice", NULL, "Tuff does not have %s.", missing);
+        return VK_ERROR_EXTENSION_NOT_PRESENT;
+    }
+
+    const VkPhysicalDeviceFeatures2 *chained = TUFF_CHAIN_FIND(info, PHYSICAL_DEVICE_FEATURES_2);
+    const VkPhysicalDeviceFeatures *core = chained ? &chained->features : info->pEnabledFeatures;
+    if (core)
+        missing = tuff_features_enable(&device->features, TUFF_CORE_FEATURES, core);
+    tuff_chain_for_each(item, info->pNext) {
+        if (!missing)
+            missing = tuff_features_enable(&device->features, item->sType, item);
+    }
+    if (missing) {
+        tuff_refuse(&device->object, "vkCreateDevice", NULL, "Tuff does not have the feature %s.",
+                    missing);
+        return VK_ERROR_FEATURE_NOT_PRESENT;
+    }
+    return VK_SUCCESS;
+}
+
+/* Returns false if the application asks for queues that do not exist. */
+static bool count_queues(const VkDeviceCreateInfo *info, uint32_t counts[TUFF_QUEUE_FAMILY_COUNT],
+                         uint32_t *total)
+{
+    for (uint32_t i = 0; i < info->queueCreateInfoCount; i++) {
+        const VkDeviceQueueCreateInfo *queues = &info->pQueueCreateInfos[i];
+        const uint32_t family = queues->queueFamilyIndex;
+        if (family >= TUFF_QUEUE_FAMILY_COUNT || queues->flags != 0 ||
+            queues->queueCount > tuff_queue_families[family].queueCount - counts[family])
+            return false;
+        counts[family] += queues->queueCount;
+        *total += queues->queueCount;
+    }
+    return true;
+}
+
+static VkResult start_engine(struct tuff_device *device)
+{
+    const struct tuff_engine_config config = {
+        .allocator = &device->object.allocator,
+        .limits = device->instance->physical.host,
+        .thread_count = device->instance->physical.thread_count,
+        .unload = tuff_shader_unload,
+        .report = report_incident,
+    };
+    return tuff_engine_init(&device->engine, &config) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+}
+
+VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo *pCreateInfo,
+                           const VkAllocationCallbacks *pAllocator, VkDevice *pDevice)
+{
+    struct tuff_instance *instance = tuff_physical_device_from_handle(physicalDevice)->instance;
+    uint32_t counts[TUFF_QUEUE_FAMILY_COUNT] = {0};
+    uint32_t total = 0;
+    if (!count_queues(pCreateInfo, counts, &total)) {
+        tuff_log("vkCreateDevice: the queues asked for are not among the device's families.");
+        return VK_ERROR_INITIALIZATION_FAILED;
+    }
+
+    const VkAllocationCallbacks *allocator = pAllocator ? pAllocator : &instance->object.allocator;
+    struct tuff_device *device =
+        tuff_zalloc_aligned(allocator, sizeof *device + total * sizeof *device->queues,
+                            alignof(struct tuff_device), VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
+    if (!device)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    tuff_object_init(&device->object, &device_class, device, allocator);
+    device->instance = instance;
+    device->printer.print = print_shader_line;
+
+    VkResult result = enable_capabilities(device, pCreateInfo);
+    if (result == VK_SUCCESS)
+        result = start_engine(device);
+    if (result != VK_SUCCESS) {
+        tuff_free(allocator, device);
+        return result;
+    }
+
+    pthread_mutex_init(&device->lock, NULL);
+    pthread_mutex_init(&device->memory_lock, NULL);
+    tuff_list_init(&device->memories);
+    for (uint32_t family = 0; family < TUFF_QUEUE_FAMILY_COUNT; family++) {
+        for (uint32_t index = 0; index < counts[family]; index++)
+            tuff_queue_init(&device->queues[device->queue_count++], device, family, index);
+    }
+    *pDevice = tuff_device_to_handle(device);
+    return VK_SUCCESS;
+}
+
+static bool is_idle(struct tuff_device *device)
+{
+    bool idle = true;
+    for (uint32_t i = 0; i < device->queue_count; i++)
+        idle &= tuff_queue_retire(&device->queues[i]);
+    return idle;
+}
+
+void tuff_DestroyDevice(VkDevice device, const VkAllocationCallbacks *pAllocator)
+{
+    struct tuff_device *self = tuff_device_from_handle(device);
+    if (!self)
+        return;
+    if (!is_idle(self))
+        tuff_report_pending(&self->object, "vkDestroyDevice", NULL);
+
+    /* Work that is left may be waiting for a signal that will never come. */
+    tuff_engine_lose(&self->engine);
+    for (uint32_t i = 0; i < self->queue_count; i++)
+        tuff_queue_finish(&self->queues[i]);
+    self->queue_count = 0;
+    tuff_device_release_remains(self);
+    tuff_engine_finish(&self->engine);
+    pthread_mutex_destroy(&self->memory_lock);
+    pthread_mutex_destroy(&self->lock);
+    tuff_object_destroy(self, pAllocator);
+}
+
+void tuff_device_keep_until_idle(struct tuff_device *device, struct tuff_remains *remains)
+{
+    remains->next = atomic_load(&device->remains);
+    while (!atomic_compare_exchange_weak(&device->remains, &remains->next, remains))
+        continue;
+}
+
+void tuff_device_release_remains(struct tuff_device *device)
+{
+    if (!atomic_load_explicit(&device->remains, memory_order_relaxed))
+        return;
+    /* Take them first: what is added later may belong to work that is submitted later. */
+    struct tuff_remains *remains = atomic_exchange(&device->remains, NULL);
+    const bool idle = is_idle(device);
+    for (struct tuff_remains *next; remains; remains = next) {
+        next = remains->next;
+        if (idle)
+            remains->release(remains);
+        else
+            tuff_device_keep_until_idle(device, remains);
+    }
+}
+
+VkResult tuff_DeviceWaitIdle(VkDevice device)
+{
+    struct tuff_device *self = tuff_device_from_handle(device);
+    for (uint32_t i = 0; i < self->queue_count; i++)
+        tuff_QueueWaitIdle(tuff_queue_to_handle(&self->queues[i]));
+    return tuff_engine_is_lost(&self->engine) ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+}
+
+void tuff_GetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2 *pQueueInfo, VkQueue *pQueue)
+{
+    struct tuff_device *self = tuff_device_from_handle(device);
+    *pQueue = VK_NULL_HANDLE;
+    for (uint32_t i = 0; i < self->queue_count && pQueueInfo->flags == 0; i++) {
+        struct tuff_queue *queue = &self->queues[i];
+        if (queue->family == pQueueInfo->queueFamilyIndex && queue->index == pQueueInfo->queueIndex)
+            *pQueue = tuff_queue_to_handle(queue);
+    }
+}
+
+void tuff_GetDeviceQueue(VkDevice device, uint32_t queueFamilyIndex, uint32_t queueIndex,
+                         VkQueue *pQueue)
+{
+    const VkDeviceQueueInfo2 info = {.queueFamilyIndex = queueFamilyIndex,
+                                     .queueIndex = queueIndex};
+    tuff_GetDeviceQueue2(device, &info, pQueue);
+}
+
+void tuff_GetDeviceGroupPeerMemoryFeatures(VkDevice device, uint32_t heapIndex,
+                                           uint32_t localDeviceIndex, uint32_t remoteDeviceIndex,
+                                           VkPeerMemoryFeatureFlags *pPeerMemoryFeatures)
+{
+    *pPeerMemoryFeatures =
+        VK_PEER_MEMORY_FEATURE_COPY_SRC_BIT | VK_PEER_MEMORY_FEATURE_COPY_DST_BIT |
+        VK_PEER_MEMORY_FEATURE_GENERIC_SRC_BIT | VK_PEER_MEMORY_FEATURE_GENERIC_DST_BIT;
+}

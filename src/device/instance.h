@@ -1,0 +1,18 @@
+/* An instance: the options as they were at its creation, and its physical device. */
+#pragma once
+
+#include "runtime/base/list.h"
+#include "src/device/physical_device.h"
+
+#include <pthread.h>
+
+struct tuff_instance {
+    struct tuff_object object;
+    uint32_t api_version; /* that the application asked for */
+    bool extensions[TUFF_EXTENSION_COUNT];
+    struct tuff_options options;
+    struct tuff_physical_device physical;
+    pthread_mutex_t messenger_lock;
+    struct tuff_list messengers;
+};
+TUFF_DEFINE_HANDLE(tuff_instance, VkInstance)

@@ -1,0 +1,205 @@
+/* What an application can ask about the device before it creates one. */
+#include "src/device/physical_device.h"
+
+#include "runtime/heap.h"
+
+static const struct tuff_object_class physical_device_class = {
+    .type = VK_OBJECT_TYPE_PHYSICAL_DEVICE,
+    .noun = "physical device",
+};
+
+#define FAMILY(flags, count) {flags, count, .timestampValidBits = 64, {1, 1, 1}}
+
+const VkQueueFamilyProperties tuff_queue_families[TUFF_QUEUE_FAMILY_COUNT] = {
+    FAMILY(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 8),
+    FAMILY(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 2),
+    FAMILY(VK_QUEUE_TRANSFER_BIT, 2),
+};
+
+void tuff_physical_device_init(struct tuff_physical_device *physical,
+                               struct tuff_instance *instance, const struct tuff_options *options)
+{
+    static const enum tuff_isa instruction_sets[] = {
+        [TUFF_ISA_OPTION_NATIVE] = TUFF_ISA_NATIVE,
+        [TUFF_ISA_OPTION_SSE4_2] = TUFF_ISA_SSE4_2,
+        [TUFF_ISA_OPTION_AVX2] = TUFF_ISA_AVX2,
+        [TUFF_ISA_OPTION_AVX512] = TUFF_ISA_AVX512,
+    };
+    tuff_object_init(&physical->object, &physical_device_class, NULL, &tuff_default_allocator);
+    physical->instance = instance;
+    physical->host = tuff_host_read_limits();
+    physical->thread_count = options->threads
+                                 ? options->threads
+                                 : (uint32_t)tuff_min(physical->host.cores, TUFF_MAX_THREADS);
+    physical->isa = instruction_sets[options->isa];
+    tuff_physical_device_describe(physical, options);
+}
+
+VkResult tuff_EnumerateDeviceExtensionProperties(VkPhysicalDevice physicalDevice,
+                                                 const char *pLayerName, uint32_t *pPropertyCount,
+                                                 VkExtensionProperties *pProperties)
+{
+    if (pLayerName)
+        return VK_ERROR_LAYER_NOT_PRESENT;
+    return tuff_extensions_enumerate(false, pPropertyCount, pProperties);
+}
+
+VkResult tuff_EnumerateDeviceLayerProperties(VkPhysicalDevice physicalDevice,
+                                             uint32_t *pPropertyCount,
+                                             VkLayerProperties *pProperties)
+{
+    return tuff_enumerate(pPropertyCount, pProperties, 0);
+}
+
+VkResult tuff_GetPhysicalDeviceToolProperties(VkPhysicalDevice physicalDevice, uint32_t *pToolCount,
+                                              VkPhysicalDeviceToolProperties *pToolProperties)
+{
+    return tuff_enumerate(pToolCount, pToolProperties, 0);
+}
+
+void tuff_GetPhysicalDeviceFeatures(VkPhysicalDevice physicalDevice,
+                                    VkPhysicalDeviceFeatures *pFeatures)
+{
+    tuff_structure_fill(tuff_feature_structures, TUFF_CORE_FEATURES, pFeatures,
+                        &tuff_supported_features);
+}
+
+void tuff_GetPhysicalDeviceFeatures2(VkPhysicalDevice physicalDevice,
+                                     VkPhysicalDeviceFeatures2 *pFeatures)
+{
+    tuff_GetPhysicalDeviceFeatures(physicalDevice, &pFeatures->features);
+    tuff_chain_for_each(item, pFeatures->pNext)
+        tuff_structure_fill(tuff_feature_structures, item->sType, item, &tuff_supported_features);
+}
+
+void tuff_GetPhysicalDeviceProperties(VkPhysicalDevice physicalDevice,
+                                      VkPhysicalDeviceProperties *pProperties)
+{
+    *pProperties = tuff_physical_device_from_handle(physicalDevice)->core_properties;
+}
+
+void tuff_GetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
+                                       VkPhysicalDeviceProperties2 *pProperties)
+{
+    const struct tuff_physical_device *physical = tuff_physical_device_from_handle(physicalDevice);
+    pProperties->properties = physical->core_properties;
+    tuff_chain_for_each(item, pProperties->pNext)
+        tuff_structure_fill(tuff_property_structures, item->sType, item, &physical->properties);
+}
+
+void tuff_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physicalDevice,
+                                                 uint32_t *pQueueFamilyPropertyCount,
+                                                 VkQueueFamilyProperties *pQueueFamilyProperties)
+{
+    tuff_enumerate(pQueueFamilyPropertyCount, pQueueFamilyProperties, TUFF_QUEUE_FAMILY_COUNT);
+    for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++)
+        pQueueFamilyProperties[i] = tuff_queue_families[i];
+}
+
+void tuff_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physicalDevice,
+                                                  uint32_t *pQueueFamilyPropertyCount,
+                                                  VkQueueFamilyProperties2 *pQueueFamilyProperties)
+{
+    tuff_enumerate(pQueueFamilyPropertyCount, pQueueFamilyProperties, TUFF_QUEUE_FAMILY_COUNT);
+    for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++)
+        pQueueFamilyProperties[i].queueFamilyProperties = tuff_queue_families[i];
+}
+
+void tuff_GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice,
+                                            VkPhysicalDeviceMemoryProperties *pMemoryProperties)
+{
+    const struct tuff_physical_device *physical = tuff_physical_device_from_handle(physicalDevice);
+    *pMemoryProperties = (VkPhysicalDeviceMemoryProperties){
+        .memoryTypeCount = 1,
+        .memoryTypes[0].propertyFlags =
+            VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+            VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+        .memoryHeapCount = 1,
+        .memoryHeaps[0] = {physical->host.memory_bytes, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
+    };
+}
+
+void tuff_GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
+                                             VkPhysicalDeviceMemoryProperties2 *pMemoryProperties)
+{
+    tuff_GetPhysicalDeviceMemoryProperties(physicalDevice, &pMemoryProperties->memoryProperties);
+    VkPhysicalDeviceMemoryBudgetPropertiesEXT *budget =
+        TUFF_CHAIN_FIND(pMemoryProperties, PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT);
+    if (!budget)
+        return;
+    const uint64_t heap_size = pMemoryProperties->memoryProperties.memoryHeaps[0].size;
+    const uint64_t used = tuff_heap_used_bytes();
+    *budget = (VkPhysicalDeviceMemoryBudgetPropertiesEXT){
+        .sType = budget->sType,
+        .pNext = budget->pNext,
+        .heapBudget[0] = tuff_min(heap_size, used + tuff_host_available_memory()),
+        .heapUsage[0] = used,
+    };
+}
+
+void tuff_GetPhysicalDeviceExternalBufferProperties(
+    VkPhysicalDevice physicalDevice, const VkPhysicalDeviceExternalBufferInfo *pExternalBufferInfo,
+    VkExternalBufferProperties *pExternalBufferProperties)
+{
+    const VkExternalMemoryHandleTypeFlagBits type = pExternalBufferInfo->handleType;
+    const bool is_host_memory =
+        type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT ||
+        type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT;
+    pExternalBufferProperties->externalMemoryProperties = (VkExternalMemoryProperties){
+        .externalMemoryFeatures = is_host_memory ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0,
+        .compatibleHandleTypes = type,
+    };
+}
+
+void tuff_GetPhysicalDeviceExternalFenceProperties(
+    VkPhysicalDevice physicalDevice, const VkPhysicalDeviceExternalFenceInfo *pExternalFenceInfo,
+    VkExternalFenceProperties *pExternalFenceProperties)
+{
+    pExternalFenceProperties->exportFromImportedHandleTypes = 0;
+    pExternalFenceProperties->compatibleHandleTypes = 0;
+    pExternalFenceProperties->externalFenceFeatures = 0;
+}
+
+void tuff_GetPhysicalDeviceExternalSemaphoreProperties(
+    VkPhysicalDevice physicalDevice,
+    const VkPhysicalDeviceExternalSemaphoreInfo *pExternalSemaphoreInfo,
+    VkExternalSemaphoreProperties *pExternalSemaphoreProperties)
+{
+    pExternalSemaphoreProperties->exportFromImportedHandleTypes = 0;
+    pExternalSemaphoreProperties->compatibleHandleTypes = 0;
+    pExternalSemaphoreProperties->externalSemaphoreFeatures = 0;
+}
+
+VkResult
+tuff_GetPhysicalDeviceCooperativeMatrixPropertiesKHR(VkPhysicalDevice physicalDevice,
+                                                     uint32_t *pPropertyCount,
+                                                     VkCooperativeMatrixPropertiesKHR *pProperties)
+{
+    enum {
+        SIDE = 16
+    };
+    static const struct {
+        VkComponentTypeKHR factor;
+        VkComponentTypeKHR sum;
+        bool saturates;
+    } kinds[] = {
+        {VK_COMPONENT_TYPE_FLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, false},
+        {VK_COMPONENT_TYPE_FLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT16_KHR, false},
+        {VK_COMPONENT_TYPE_BFLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, false},
+        {VK_COMPONENT_TYPE_FLOAT32_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, false},
+        {VK_COMPONENT_TYPE_SINT8_KHR, VK_COMPONENT_TYPE_SINT32_KHR, false},
+        {VK_COMPONENT_TYPE_SINT8_KHR, VK_COMPONENT_TYPE_SINT32_KHR, true},
+        {VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT32_KHR, false},
+        {VK_COMPONENT_TYPE_UINT8_KHR, VK_COMPONENT_TYPE_UINT32_KHR, true},
+    };
+    const VkResult result = tuff_enumerate(pPropertyCount, pProperties, TUFF_COUNT_OF(kinds));
+    for (uint32_t i = 0; pProperties && i < *pPropertyCount; i++) {
+        VkCooperativeMatrixPropertiesKHR *shape = &pProperties[i];
+        shape->MSize = shape->NSize = shape->KSize = SIDE;
+        shape->AType = shape->BType = kinds[i].factor;
+        shape->CType = shape->ResultType = kinds[i].sum;
+        shape->saturatingAccumulation = kinds[i].saturates;
+        shape->scope = VK_SCOPE_SUBGROUP_KHR;
+    }
+    return result;
+}

@@ -1,0 +1,253 @@
+/* The limits and properties that Tuff reports. */
+#include "runtime/dgc/sequences.h"
+#include "runtime/dispatch.h"
+#include "src/device/physical_device.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <xxhash.h>
+
+#define REQUIRED_SAMPLE_COUNTS (VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT)
+#define SUBGROUP_OPERATIONS                                                       \
+    (VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |               \
+     VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |        \
+     VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT | \
+     VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |           \
+     VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT)
+
+static const VkPhysicalDeviceLimits LIMITS = {
+    .maxComputeSharedMemorySize = TUFF_MAX_SHARED_BYTES,
+    .maxComputeWorkGroupCount = {TUFF_MAX_GROUP_COUNT_X, TUFF_MAX_GROUP_COUNT_YZ,
+                                 TUFF_MAX_GROUP_COUNT_YZ},
+    .maxComputeWorkGroupInvocations = TUFF_MAX_WORKGROUP_INVOCATIONS,
+    .maxComputeWorkGroupSize = {TUFF_MAX_WORKGROUP_INVOCATIONS, TUFF_MAX_WORKGROUP_INVOCATIONS,
+                                TUFF_MAX_WORKGROUP_INVOCATIONS},
+    .maxPushConstantsSize = TUFF_MAX_PUSH_CONSTANT_BYTES,
+    .timestampComputeAndGraphics = true,
+    .timestampPeriod = 1,
+    .discreteQueuePriorities = 2,
+
+    /* Memory */
+    .maxUniformBufferRange = UINT32_MAX,
+    .maxStorageBufferRange = UINT32_MAX,
+    .maxMemoryAllocationCount = 1 << 20,
+    .bufferImageGranularity = 1,
+    .minMemoryMapAlignment = TUFF_BUFFER_ALIGNMENT,
+    .nonCoherentAtomSize = TUFF_BUFFER_ALIGNMENT,
+    .optimalBufferCopyOffsetAlignment = TUFF_BUFFER_ALIGNMENT,
+    .optimalBufferCopyRowPitchAlignment = TUFF_BUFFER_ALIGNMENT,
+    .minTexelBufferOffsetAlignment = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
+    .minUniformBufferOffsetAlignment = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
+    .minStorageBufferOffsetAlignment = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
+
+    /* Descriptors */
+    .maxBoundDescriptorSets = TUFF_MAX_DESCRIPTOR_SETS,
+    .maxPerStageDescriptorSamplers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUniformBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorStorageBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorSampledImages = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorStorageImages = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorInputAttachments = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageResources = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetSamplers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUniformBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetStorageBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetSampledImages = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetStorageImages = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetInputAttachments = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUniformBuffersDynamic = TUFF_MAX_DYNAMIC_BUFFERS,
+    .maxDescriptorSetStorageBuffersDynamic = TUFF_MAX_DYNAMIC_BUFFERS,
+
+    /* Images */
+    .maxImageDimension1D = 16384,
+    .maxImageDimension2D = 16384,
+    .maxImageDimensionCube = 16384,
+    .maxImageDimension3D = 2048,
+    .maxImageArrayLayers = 2048,
+    .maxTexelBufferElements = 1 << 27,
+    .maxSamplerAllocationCount = 1 << 20,
+    .maxSamplerLodBias = 16,
+    .maxSamplerAnisotropy = 1,
+    .subTexelPrecisionBits = 8,
+    .mipmapPrecisionBits = 8,
+    .minTexelOffset = -8,
+    .maxTexelOffset = 7,
+    .sampledImageColorSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .sampledImageDepthSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .sampledImageStencilSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .sampledImageIntegerSampleCounts = VK_SAMPLE_COUNT_1_BIT,
+    .storageImageSampleCounts = VK_SAMPLE_COUNT_1_BIT,
+
+    /* Graphics: the least that Vulkan allows. */
+    .maxVertexInputAttributes = 16,
+    .maxVertexInputBindings = 16,
+    .maxVertexInputAttributeOffset = 2047,
+    .maxVertexInputBindingStride = 2048,
+    .maxVertexOutputComponents = 64,
+    .maxFragmentInputComponents = 64,
+    .maxFragmentOutputAttachments = 4,
+    .maxColorAttachments = 4,
+    .maxFragmentCombinedOutputResources = TUFF_MAX_DESCRIPTORS,
+    .subPixelPrecisionBits = 4,
+    .maxDrawIndexedIndexValue = (1 << 24) - 1,
+    .maxDrawIndirectCount = 1,
+    .maxViewports = 1,
+    .maxSampleMaskWords = 1,
+    .maxViewportDimensions = {4096, 4096},
+    .viewportBoundsRange = {-8192, 8191},
+    .maxFramebufferWidth = 4096,
+    .maxFramebufferHeight = 4096,
+    .maxFramebufferLayers = 256,
+    .framebufferColorSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .framebufferDepthSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .framebufferStencilSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .framebufferNoAttachmentsSampleCounts = REQUIRED_SAMPLE_COUNTS,
+    .pointSizeRange = {1, 1},
+    .lineWidthRange = {1, 1},
+};
+
+static const struct tuff_properties PROPERTIES = {
+    /* Tuff has no driver id and claims no conformance, so both stay 0. */
+    .driverName = "Tuff",
+    .driverInfo = "Tuff " TUFF_VERSION,
+    .shaderBinaryVersion = TUFF_SHADER_BINARY_VERSION,
+    .maxTimelineSemaphoreValueDifference = UINT64_MAX,
+    .maxCommandBufferNestingLevel = TUFF_MAX_NESTING_LEVEL,
+    .minImportedHostPointerAlignment = TUFF_HOST_POINTER_ALIGNMENT,
+
+    /* Shaders */
+    .minSubgroupSize = TUFF_MIN_SUBGROUP_SIZE,
+    .maxSubgroupSize = TUFF_MAX_SUBGROUP_SIZE,
+    .maxComputeWorkgroupSubgroups = TUFF_MAX_WORKGROUP_INVOCATIONS / TUFF_MIN_SUBGROUP_SIZE,
+    .subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
+    .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
+    .cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
+    .subgroupSupportedOperations = SUBGROUP_OPERATIONS,
+    .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
+    .shaderSignedZeroInfNanPreserveFloat16 = true,
+    .shaderSignedZeroInfNanPreserveFloat32 = true,
+    .shaderSignedZeroInfNanPreserveFloat64 = true,
+    .shaderDenormPreserveFloat16 = true,
+    .shaderDenormPreserveFloat32 = true,
+    .shaderDenormPreserveFloat64 = true,
+    .shaderDenormFlushToZeroFloat16 = true,
+    .shaderDenormFlushToZeroFloat32 = true,
+    .shaderDenormFlushToZeroFloat64 = true,
+    .shaderRoundingModeRTEFloat16 = true,
+    .shaderRoundingModeRTEFloat32 = true,
+    .shaderRoundingModeRTEFloat64 = true,
+
+    /* Descriptors */
+    .maxUpdateAfterBindDescriptorsInAllPools = UINT32_MAX,
+    .maxPerSetDescriptors = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindSamplers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindUniformBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindStorageBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindSampledImages = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindStorageImages = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageDescriptorUpdateAfterBindInputAttachments = TUFF_MAX_DESCRIPTORS,
+    .maxPerStageUpdateAfterBindResources = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindSamplers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindUniformBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindStorageBuffers = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindSampledImages = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindStorageImages = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindInputAttachments = TUFF_MAX_DESCRIPTORS,
+    .maxDescriptorSetUpdateAfterBindUniformBuffersDynamic = TUFF_MAX_DYNAMIC_BUFFERS,
+    .maxDescriptorSetUpdateAfterBindStorageBuffersDynamic = TUFF_MAX_DYNAMIC_BUFFERS,
+    .maxPushDescriptors = TUFF_MAX_PUSH_DESCRIPTORS,
+    .maxInlineUniformBlockSize = TUFF_MAX_INLINE_BLOCK_BYTES,
+    .maxInlineUniformTotalSize = TUFF_MAX_INLINE_BLOCK_BYTES * TUFF_MAX_INLINE_BLOCKS,
+    .maxPerStageDescriptorInlineUniformBlocks = TUFF_MAX_INLINE_BLOCKS,
+    .maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = TUFF_MAX_INLINE_BLOCKS,
+    .maxDescriptorSetInlineUniformBlocks = TUFF_MAX_INLINE_BLOCKS,
+    .maxDescriptorSetUpdateAfterBindInlineUniformBlocks = TUFF_MAX_INLINE_BLOCKS,
+    .maxCombinedImageSamplerDescriptorCount = 1,
+    .storageTexelBufferOffsetAlignmentBytes = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
+    .uniformTexelBufferOffsetAlignmentBytes = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
+
+    /* Bounds are always checked. */
+    .robustBufferAccessUpdateAfterBind = true,
+    .robustStorageBufferAccessSizeAlignment = TUFF_MIN_BUFFER_ALIGNMENT,
+    .robustUniformBufferAccessSizeAlignment = TUFF_MIN_BUFFER_ALIGNMENT,
+    .defaultRobustnessStorageBuffers =
+        VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
+    .defaultRobustnessUniformBuffers =
+        VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS,
+
+    /* Generated commands. Vulkan requires the two graphics stages and the index mode. */
+    .maxIndirectSequenceCount = TUFF_MAX_SEQUENCES,
+    .maxIndirectCommandsTokenCount = TUFF_MAX_TOKENS,
+    .maxIndirectCommandsTokenOffset = TUFF_MAX_TOKEN_OFFSET,
+    .maxIndirectCommandsStreamCount = TUFF_MAX_STREAMS,
+    .maxIndirectCommandsStreamStride = TUFF_MAX_STREAM_STRIDE,
+    .maxIndirectCommandsIndirectStride = TUFF_MAX_STREAM_STRIDE,
+    .maxIndirectPipelineCount = TUFF_MAX_EXECUTION_SET_SLOTS,
+    .maxIndirectShaderObjectCount = TUFF_MAX_EXECUTION_SET_SLOTS,
+    .minSequencesCountBufferOffsetAlignment = sizeof(uint32_t),
+    .minSequencesIndexBufferOffsetAlignment = sizeof(uint32_t),
+    .minIndirectCommandsBufferOffsetAlignment = sizeof(uint32_t),
+    .supportedIndirectCommandsShaderStagesPipelineBinding = VK_SHADER_STAGE_COMPUTE_BIT,
+    .supportedIndirectCommandsShaderStagesShaderBinding = VK_SHADER_STAGE_COMPUTE_BIT,
+    .supportedIndirectCommandsShaderStages =
+        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
+    .supportedIndirectCommandsInputModes = VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT,
+
+    /* Graphics: the least that Vulkan allows. */
+    .maxMultiviewViewCount = 6,
+    .maxMultiviewInstanceIndex = (1 << 27) - 1,
+    .supportedDepthResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
+    .supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
+    .framebufferIntegerColorSampleCounts = VK_SAMPLE_COUNT_1_BIT,
+};
+
+static void make_uuid(uint8_t uuid[VK_UUID_SIZE], const char *text, uint64_t seed)
+{
+    const XXH128_hash_t hash = XXH3_128bits_withSeed(text, strlen(text), seed);
+    memcpy(uuid, &hash, VK_UUID_SIZE);
+}
+
+/* Machine code is good only for the build and the kind of CPU that made it. */
+static void make_uuids(struct tuff_physical_device *physical)
+{
+    size_t size;
+    const void *build_id = tuff_host_build_id(&size);
+    const uint64_t build = build_id ? XXH3_64bits(build_id, size) : tuff_now();
+    char target[4096];
+    tuff_compiler_describe_target(physical->isa, target, sizeof target);
+
+    make_uuid(physical->properties.deviceUUID, "Tuff CPU", 0);
+    make_uuid(physical->properties.driverUUID, PROPERTIES.driverInfo, build);
+    make_uuid(physical->properties.shaderBinaryUUID, target, build);
+    make_uuid(physical->core_properties.pipelineCacheUUID, target, build);
+}
+
+void tuff_physical_device_describe(struct tuff_physical_device *physical,
+                                   const struct tuff_options *options)
+{
+    VkPhysicalDeviceProperties *core = &physical->core_properties;
+    *core = (VkPhysicalDeviceProperties){
+        .apiVersion = TUFF_API_VERSION,
+        .driverVersion =
+            VK_MAKE_API_VERSION(0, TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH),
+        .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
+        .limits = LIMITS,
+    };
+    snprintf(core->deviceName, sizeof core->deviceName, "Tuff (CPU, %u thread%s)",
+             physical->thread_count, physical->thread_count == 1 ? "" : "s");
+
+    struct tuff_properties *properties = &physical->properties;
+    *properties = PROPERTIES;
+    properties->subgroupSize = options->subgroup_size;
+    properties->maxMemoryAllocationSize = tuff_max(physical->host.memory_bytes, 1U << 30);
+    properties->maxBufferSize = properties->maxMemoryAllocationSize;
+
+    const bool accelerated = tuff_compiler_accelerates_dot_products(physical->isa);
+    properties->integerDotProduct4x8BitPackedUnsignedAccelerated = accelerated;
+    properties->integerDotProduct4x8BitPackedSignedAccelerated = accelerated;
+    properties->integerDotProduct4x8BitPackedMixedSignednessAccelerated = accelerated;
+    make_uuids(physical);
+}

@@ -1,0 +1,64 @@
+/* The life of a tracker. */
+#include "src/device/tracker.h"
+
+#include "runtime/base/log.h"
+#include "src/device/device.h"
+
+struct tuff_tracker *tuff_tracker_create(struct tuff_object *object)
+{
+    const VkAllocationCallbacks *allocator = &object->device->object.allocator;
+    struct tuff_tracker *tracker =
+        tuff_zalloc(allocator, sizeof *tracker, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+    if (!tracker)
+        return NULL;
+    atomic_init(&tracker->counts, TUFF_TRACKER_HOLD);
+    tracker->class = object->class;
+    tracker->object = object;
+    if (object->name)
+        tuff_copy_text(tracker->name, sizeof tracker->name, object->name);
+
+    struct tuff_tracker *rival = NULL;
+    if (atomic_compare_exchange_strong(&object->tracker, &rival, tracker))
+        return tracker;
+    tuff_free(allocator, tracker);
+    return rival;
+}
+
+void tuff_tracker_release(struct tuff_device *device, struct tuff_tracker *tracker, uint64_t claim)
+{
+    if (atomic_fetch_sub(&tracker->counts, claim) == claim)
+        tuff_free(&device->object.allocator, tracker);
+}
+
+void tuff_tracker_end(struct tuff_device *device, struct tuff_tracker *tracker, enum tuff_fate fate)
+{
+    if (atomic_load(&tracker->fate) != TUFF_FATE_ALIVE)
+        return;
+    /* While the clock stands still, submission need not look inside descriptor sets. */
+    if (tracker->class->type == VK_OBJECT_TYPE_BUFFER)
+        atomic_store(&tracker->ended_at, atomic_fetch_add(&device->engine.clock, 1) + 1);
+    atomic_store(&tracker->fate, fate);
+}
+
+void tuff_tracker_detach(struct tuff_object *object, enum tuff_fate fate)
+{
+    struct tuff_tracker *tracker = atomic_load(&object->tracker);
+    if (!tracker)
+        return;
+    atomic_store_explicit(&object->tracker, NULL, memory_order_relaxed);
+    if (atomic_load(&tracker->counts) != TUFF_TRACKER_HOLD)
+        tuff_tracker_end(object->device, tracker, fate);
+    tuff_tracker_release(object->device, tracker, TUFF_TRACKER_HOLD);
+}
+
+static bool has_uses(const struct tuff_tracker *tracker)
+{
+    return atomic_load(&tracker->counts) >= TUFF_TRACKER_USE - TUFF_TRACKER_HOLD;
+}
+
+bool tuff_tracker_is_pending(struct tuff_device *device, const struct tuff_tracker *tracker)
+{
+    for (uint32_t i = 0; i < device->queue_count && has_uses(tracker); i++)
+        tuff_queue_retire(&device->queues[i]);
+    return has_uses(tracker);
+}

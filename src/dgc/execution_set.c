@@ -1,0 +1,221 @@
+/* Creates and updates execution sets. An update that breaks a rule writes nothing. */
+#include "src/dgc/execution_set.h"
+
+#include "src/pipeline/executable.h"
+
+#define PIPELINE_VUID(rule) "VUID-vkUpdateIndirectExecutionSetPipelineEXT-" rule
+#define SHADER_VUID(rule) "VUID-vkUpdateIndirectExecutionSetShaderEXT-" rule
+
+/* The rules are the same for pipelines and shaders, but their names are not. */
+struct rules {
+    VkIndirectExecutionSetInfoTypeEXT type;
+    const char *call;
+    const char *slot_count;
+    const char *initial_bindable;
+    const char *set_type;
+    const char *write_count;
+    const char *index_range;
+    const char *unique;
+    const char *bindable;
+    const char *compatible;
+    const char *idle;
+};
+
+static const struct rules PIPELINE_RULES = {
+    VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT,
+    "vkUpdateIndirectExecutionSetPipelineEXT",
+    "VUID-VkIndirectExecutionSetPipelineInfoEXT-maxPipelineCount-11018",
+    "VUID-VkIndirectExecutionSetPipelineInfoEXT-initialPipeline-11153",
+    PIPELINE_VUID("indirectExecutionSet-11035"),
+    PIPELINE_VUID("executionSetWriteCount-11037"),
+    "VUID-VkWriteIndirectExecutionSetPipelineEXT-index-11026",
+    PIPELINE_VUID("pExecutionSetWrites-11042"),
+    "VUID-VkWriteIndirectExecutionSetPipelineEXT-pipeline-11027",
+    PIPELINE_VUID("None-11039"),
+    PIPELINE_VUID("None-11038"),
+};
+
+static const struct rules SHADER_RULES = {
+    VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+    "vkUpdateIndirectExecutionSetShaderEXT",
+    "VUID-VkIndirectExecutionSetShaderInfoEXT-maxShaderCount-11022",
+    "VUID-VkIndirectExecutionSetShaderInfoEXT-pInitialShaders-11154",
+    SHADER_VUID("indirectExecutionSet-11041"),
+    SHADER_VUID("pExecutionSetWrites-11043"),
+    "VUID-VkWriteIndirectExecutionSetShaderEXT-index-11031",
+    SHADER_VUID("pExecutionSetWrites-11043"),
+    "VUID-VkWriteIndirectExecutionSetShaderEXT-shader-11032",
+    SHADER_VUID("pExecutionSetWrites-11140"),
+    SHADER_VUID("None-11044"),
+};
+
+static const struct tuff_object_class execution_set_class = {
+    .type = VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT,
+    .noun = "execution set",
+    .destroy_call = "vkDestroyIndirectExecutionSetEXT",
+    .pending_vuid = "VUID-vkDestroyIndirectExecutionSetEXT-indirectExecutionSet-11025",
+};
+
+static VkResult check_bindable(const struct tuff_object *subject, const char *call,
+                               const char *vuid, const struct tuff_executable *executable)
+{
+    if (!executable || !executable->kernel)
+        return tuff_refuse(subject, call, vuid, "an entry is not a compute pipeline or shader.");
+    if (!executable->fits_execution_sets)
+        return tuff_refuse(subject, call, vuid,
+                           "%s was created without the INDIRECT_BINDABLE_BIT_EXT flag.",
+                           tuff_describe(&executable->object).text);
+    return VK_SUCCESS;
+}
+
+VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
+                                            const VkIndirectExecutionSetCreateInfoEXT *pCreateInfo,
+                                            const VkAllocationCallbacks *pAllocator,
+                                            VkIndirectExecutionSetEXT *pIndirectExecutionSet)
+{
+    static const char call[] = "vkCreateIndirectExecutionSetEXT";
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    const struct rules *rules = &PIPELINE_RULES;
+    const struct tuff_executable *initial;
+    uint32_t slot_count;
+    if (pCreateInfo->type == PIPELINE_RULES.type) {
+        initial = (struct tuff_executable *)pCreateInfo->info.pPipelineInfo->initialPipeline;
+        slot_count = pCreateInfo->info.pPipelineInfo->maxPipelineCount;
+    } else {
+        /* Each initial shader has its own stage, so there is one. */
+        const VkIndirectExecutionSetShaderInfoEXT *info = pCreateInfo->info.pShaderInfo;
+        rules = &SHADER_RULES;
+        initial =
+            info->shaderCount == 1 ? (struct tuff_executable *)info->pInitialShaders[0] : NULL;
+        slot_count = info->maxShaderCount;
+    }
+
+    if (slot_count == 0 || slot_count > TUFF_MAX_EXECUTION_SET_SLOTS)
+        return tuff_refuse(&owner->object, call, rules->slot_count,
+                           "an execution set has from 1 to %d slots, not %u.",
+                           TUFF_MAX_EXECUTION_SET_SLOTS, slot_count);
+    const VkResult result = check_bindable(&owner->object, call, rules->initial_bindable, initial);
+    if (result != VK_SUCCESS)
+        return result;
+
+    struct tuff_execution_set *set = tuff_object_create(
+        owner, &execution_set_class, sizeof *set + slot_count * sizeof *set->slots, pAllocator);
+    if (!set)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    set->type = rules->type;
+    set->layout = initial->layout;
+    set->slot_count = slot_count;
+    atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernel->id));
+    *pIndirectExecutionSet = tuff_execution_set_to_handle(set);
+    return VK_SUCCESS;
+}
+
+void tuff_DestroyIndirectExecutionSetEXT(VkDevice device,
+                                         VkIndirectExecutionSetEXT indirectExecutionSet,
+                                         const VkAllocationCallbacks *pAllocator)
+{
+    tuff_object_destroy(indirectExecutionSet, pAllocator);
+}
+
+struct write {
+    uint32_t index;
+    const struct tuff_executable *executable;
+};
+
+static struct write write_at(const struct rules *rules, const void *writes, uint32_t i)
+{
+    if (rules == &PIPELINE_RULES) {
+        const VkWriteIndirectExecutionSetPipelineEXT *array = writes;
+        return (struct write){array[i].index, (struct tuff_executable *)array[i].pipeline};
+    }
+    const VkWriteIndirectExecutionSetShaderEXT *array = writes;
+    return (struct write){array[i].index, (struct tuff_executable *)array[i].shader};
+}
+
+/* A stream is only known once it is read. If that is still to come, preprocessing will report. */
+static bool is_in_use(const struct tuff_device *device, const struct tuff_kernel_slot *slot)
+{
+    const uint64_t reader = atomic_load(&slot->last_reader);
+    return reader != 0 && !tuff_engine_is_lost(&device->engine) &&
+           reader / TUFF_MAX_QUEUES >
+               atomic_load(&device->queues[reader % TUFF_MAX_QUEUES].thread.steps_done);
+}
+
+static VkResult check_write(const struct tuff_execution_set *set, const struct rules *rules,
+                            struct write write, uint8_t *is_written)
+{
+    const struct tuff_object *object = &set->object;
+    if (write.index >= set->slot_count)
+        return tuff_refuse(object, rules->call, rules->index_range,
+                           "index %u is past the %u slots of %s.", write.index, set->slot_count,
+                           tuff_describe(object).text);
+    const uint8_t bit = 1U << write.index % 8;
+    if (is_written[write.index / 8] & bit)
+        return tuff_refuse(object, rules->call, rules->unique, "slot %u of %s is written twice.",
+                           write.index, tuff_describe(object).text);
+    is_written[write.index / 8] |= bit;
+
+    const VkResult result = check_bindable(object, rules->call, rules->bindable, write.executable);
+    if (result != VK_SUCCESS)
+        return result;
+    if (!tuff_layout_signatures_agree(&set->layout, &write.executable->layout))
+        return tuff_refuse(object, rules->call, rules->compatible,
+                           "the layout of %s is not compatible with that of %s.",
+                           tuff_describe(&write.executable->object).text,
+                           tuff_describe(object).text);
+    if (is_in_use(object->device, &set->slots[write.index]))
+        return tuff_refuse(object, rules->call, rules->idle,
+                           "slot %u of %s is in use by a pending submission. Wait for it first.",
+                           write.index, tuff_describe(object).text);
+    return VK_SUCCESS;
+}
+
+static VkResult check_update(const struct tuff_execution_set *set, const struct rules *rules,
+                             uint32_t count, const void *writes)
+{
+    const struct tuff_object *object = &set->object;
+    if (set->type != rules->type)
+        return tuff_refuse(
+            object, rules->call, rules->set_type, "%s holds %s.", tuff_describe(object).text,
+            rules == &PIPELINE_RULES ? "shaders, not pipelines" : "pipelines, not shaders");
+    if (count > set->slot_count)
+        return tuff_refuse(object, rules->call, rules->write_count,
+                           "%u writes are more than the %u slots of %s.", count, set->slot_count,
+                           tuff_describe(object).text);
+
+    uint8_t is_written[TUFF_MAX_EXECUTION_SET_SLOTS / 8] = {0};
+    VkResult result = VK_SUCCESS;
+    for (uint32_t i = 0; i < count && result == VK_SUCCESS; i++)
+        result = check_write(set, rules, write_at(rules, writes, i), is_written);
+    return result;
+}
+
+static void update(VkIndirectExecutionSetEXT handle, const struct rules *rules, uint32_t count,
+                   const void *writes)
+{
+    struct tuff_execution_set *set = tuff_execution_set_from_handle(handle);
+    if (check_update(set, rules, count, writes) != VK_SUCCESS)
+        return;
+    const uint64_t now = atomic_fetch_add(&set->object.device->engine.clock, 1) + 1;
+    for (uint32_t i = 0; i < count; i++) {
+        const struct write write = write_at(rules, writes, i);
+        atomic_store(&set->slots[write.index].written_at, now);
+        atomic_store(&set->slots[write.index].kernel, atomic_load(&write.executable->kernel->id));
+    }
+}
+
+void tuff_UpdateIndirectExecutionSetPipelineEXT(
+    VkDevice device, VkIndirectExecutionSetEXT indirectExecutionSet,
+    uint32_t executionSetWriteCount,
+    const VkWriteIndirectExecutionSetPipelineEXT *pExecutionSetWrites)
+{
+    update(indirectExecutionSet, &PIPELINE_RULES, executionSetWriteCount, pExecutionSetWrites);
+}
+
+void tuff_UpdateIndirectExecutionSetShaderEXT(
+    VkDevice device, VkIndirectExecutionSetEXT indirectExecutionSet,
+    uint32_t executionSetWriteCount,
+    const VkWriteIndirectExecutionSetShaderEXT *pExecutionSetWrites)
+{
+    update(indirectExecutionSet, &SHADER_RULES, executionSetWriteCount, pExecutionSetWrites);
+}

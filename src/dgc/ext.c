@@ -1,0 +1,115 @@
+/* VK_EXT_device_generated_commands: addresses in, engine records out. */
+#include "src/dgc/record.h"
+#include "src/memory/buffer.h"
+
+#define INFO_VUID(rule) "VUID-VkGeneratedCommandsInfoEXT-" rule
+
+static const struct tuff_command_type explicit_preprocess_type = {
+    "vkCmdPreprocessGeneratedCommandsEXT", tuff_preprocess_sequences, TUFF_COMMAND_OVERLAPS};
+static const struct tuff_command_type implicit_preprocess_type = {
+    "vkCmdExecuteGeneratedCommandsEXT", tuff_preprocess_sequences,
+    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+static const struct tuff_command_type execute_type = {
+    "vkCmdExecuteGeneratedCommandsEXT", tuff_execute_packets,
+    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+
+void tuff_GetGeneratedCommandsMemoryRequirementsEXT(
+    VkDevice device, const VkGeneratedCommandsMemoryRequirementsInfoEXT *pInfo,
+    VkMemoryRequirements2 *pMemoryRequirements)
+{
+    tuff_preprocess_requirements_fill((struct tuff_commands_layout *)pInfo->indirectCommandsLayout,
+                                      pInfo->maxSequenceCount, pMemoryRequirements);
+}
+
+static struct tuff_executable *find_chained_executable(const VkGeneratedCommandsInfoEXT *info)
+{
+    const VkGeneratedCommandsPipelineInfoEXT *pipeline =
+        TUFF_CHAIN_FIND(info, GENERATED_COMMANDS_PIPELINE_INFO_EXT);
+    const VkGeneratedCommandsShaderInfoEXT *shaders =
+        TUFF_CHAIN_FIND(info, GENERATED_COMMANDS_SHADER_INFO_EXT);
+    if (pipeline)
+        return (struct tuff_executable *)pipeline->pipeline;
+    return shaders && shaders->shaderCount ? (struct tuff_executable *)shaders->pShaders[0] : NULL;
+}
+
+static bool resolve_inputs(struct tuff_generated_call *call, const VkGeneratedCommandsInfoEXT *info)
+{
+    struct tuff_command_buffer *recorder = call->recorder;
+    if (call->layout->sequence.kernel_source == TUFF_KERNEL_BY_SET_INDEX) {
+        call->set = tuff_execution_set_from_handle(info->indirectExecutionSet);
+        if (!call->set) {
+            tuff_record_refuse(recorder, call->name, INFO_VUID("indirectCommandsLayout-11083"),
+                               "the layout has an execution-set token, but there is no set.");
+            return false;
+        }
+        tuff_record_reference(recorder, &call->set->object);
+    }
+
+    call->streams[0].size = info->indirectAddressSize;
+    call->streams[0].data =
+        tuff_record_address_range(recorder, info->indirectAddress, info->indirectAddressSize,
+                                  call->name, INFO_VUID("indirectAddress-parameter"));
+    if (call->streams[0].data && info->sequenceCountAddress)
+        call->count =
+            tuff_record_address_range(recorder, info->sequenceCountAddress, sizeof(uint32_t),
+                                      call->name, INFO_VUID("sequenceCountAddress-parameter"));
+    return recorder->error == VK_SUCCESS;
+}
+
+static bool resolve(VkCommandBuffer handle, const char *name,
+                    const VkGeneratedCommandsInfoEXT *info, struct tuff_generated_call *call)
+{
+    *call = (struct tuff_generated_call){
+        .recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, name),
+        .name = name,
+        .layout = (struct tuff_commands_layout *)info->indirectCommandsLayout,
+        .max_count = info->maxSequenceCount,
+        .fallback = find_chained_executable(info),
+    };
+    if (!call->recorder)
+        return false;
+    if (info->preprocessAddress % sizeof(uint32_t) != 0) {
+        tuff_record_refuse(call->recorder, name, NULL,
+                           "the preprocess address is not a multiple of 4.");
+        return false;
+    }
+    const uint64_t size =
+        tuff_generated_call_check(call, info->preprocessSize, INFO_VUID("maxSequenceCount-11067"),
+                                  INFO_VUID("preprocessSize-11071"));
+    if (size)
+        call->preprocess_buffer =
+            tuff_record_address_range(call->recorder, info->preprocessAddress, size, name,
+                                      INFO_VUID("preprocessAddress-11063"));
+    return call->preprocess_buffer && resolve_inputs(call, info);
+}
+
+/* Packets hold only what the tokens say. The state that they run in is taken when they execute,
+ * where it must be the same, so the state command buffer is not read. */
+void tuff_CmdPreprocessGeneratedCommandsEXT(
+    VkCommandBuffer commandBuffer, const VkGeneratedCommandsInfoEXT *pGeneratedCommandsInfo,
+    VkCommandBuffer stateCommandBuffer)
+{
+    struct tuff_generated_call call;
+    if (!resolve(commandBuffer, explicit_preprocess_type.call, pGeneratedCommandsInfo, &call))
+        return;
+    if (call.layout->is_explicitly_preprocessed ||
+        tuff_tolerate(&call.layout->object, call.name,
+                      "VUID-vkCmdPreprocessGeneratedCommandsEXT-pGeneratedCommandsInfo-11082",
+                      "%s was created without the EXPLICIT_PREPROCESS_BIT_EXT flag.",
+                      tuff_describe(&call.layout->object).text))
+        tuff_record_preprocess(&call, &explicit_preprocess_type);
+    else
+        tuff_record_error(call.recorder, VK_ERROR_VALIDATION_FAILED);
+}
+
+void tuff_CmdExecuteGeneratedCommandsEXT(VkCommandBuffer commandBuffer, VkBool32 isPreprocessed,
+                                         const VkGeneratedCommandsInfoEXT *pGeneratedCommandsInfo)
+{
+    struct tuff_generated_call call;
+    if (!resolve(commandBuffer, execute_type.call, pGeneratedCommandsInfo, &call))
+        return;
+    if (!isPreprocessed)
+        tuff_record_preprocess(&call, &implicit_preprocess_type);
+    tuff_record_execute_packets(&call, &execute_type,
+                                "VUID-vkCmdExecuteGeneratedCommandsEXT-isPreprocessed-11046");
+}

@@ -1,0 +1,69 @@
+/* The records of the one engine. */
+#include "src/dgc/record.h"
+
+#include "src/command/snapshot.h"
+
+#include <inttypes.h>
+
+uint64_t tuff_generated_call_check(const struct tuff_generated_call *call, uint64_t preprocess_size,
+                                   const char *count_vuid, const char *size_vuid)
+{
+    const uint64_t needed = tuff_preprocess_size(&call->layout->sequence, call->max_count);
+    if (call->max_count > TUFF_MAX_SEQUENCES)
+        tuff_record_refuse(call->recorder, call->name, count_vuid,
+                           "%u sequences are more than maxIndirectSequenceCount.", call->max_count);
+    else if (preprocess_size < needed)
+        tuff_record_refuse(call->recorder, call->name, size_vuid,
+                           "%u sequences need a preprocess buffer of %" PRIu64
+                           " bytes, not %" PRIu64 ".",
+                           call->max_count, needed, preprocess_size);
+    else if (tuff_record_reference(call->recorder, &call->layout->object))
+        return needed;
+    return 0;
+}
+
+void tuff_record_preprocess(const struct tuff_generated_call *call,
+                            const struct tuff_command_type *type)
+{
+    const struct tuff_sequence_layout *layout = &call->layout->sequence;
+    struct tuff_preprocess_command *command = tuff_record(
+        call->recorder, type, sizeof *command + layout->stream_count * sizeof *command->streams);
+    if (!command)
+        return;
+    command->layout = layout;
+    command->output = call->preprocess_buffer;
+    command->max_count = call->max_count;
+    command->count = call->count;
+    command->indices = call->indices;
+    command->slots = call->set ? call->set->slots : NULL;
+    command->slot_count = call->set ? call->set->slot_count : 0;
+    for (uint32_t i = 0; i < layout->stream_count; i++)
+        command->streams[i] = call->streams[i];
+}
+
+/* Executing leaves the bound state as it was, which is more than Vulkan promises. */
+void tuff_record_execute_packets(const struct tuff_generated_call *call,
+                                 const struct tuff_command_type *type, const char *unprocessed_vuid)
+{
+    struct tuff_command_buffer *recorder = call->recorder;
+    const bool runs_bound_kernel = call->layout->sequence.kernel_source == TUFF_KERNEL_BOUND;
+    if (runs_bound_kernel && !recorder->bindings.kernel)
+        tuff_record_bind(recorder, call->fallback);
+    if (runs_bound_kernel && !recorder->bindings.kernel) {
+        tuff_record_refuse(recorder, call->name, "VUID-vkCmdDispatch-None-08606",
+                           "no compute pipeline or shader is bound, and no token chooses one.");
+        return;
+    }
+
+    struct tuff_execute_packets_command *command = tuff_record(recorder, type, sizeof *command);
+    if (!command ||
+        (runs_bound_kernel && !tuff_snapshot_for_kernel(recorder, call->name, &command->args)) ||
+        !tuff_snapshot_everything(recorder, &command->args))
+        return;
+    command->layout = &call->layout->sequence;
+    command->input = call->preprocess_buffer;
+    command->max_count = call->max_count;
+    command->unprocessed_vuid = unprocessed_vuid;
+    command->bound_kernel = recorder->bindings.kernel;
+    command->push_bytes = recorder->bindings.push_bytes;
+}

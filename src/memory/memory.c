@@ -1,0 +1,260 @@
+/* Allocates, imports and maps device memory, which is all coherent and always mapped. */
+#include "src/memory/memory.h"
+
+#include <inttypes.h>
+
+static void finish_memory(struct tuff_object *object)
+{
+    const struct tuff_memory *memory = (struct tuff_memory *)object;
+    if (memory->address && !memory->is_imported)
+        tuff_heap_free(memory->address, memory->size);
+}
+
+static const struct tuff_object_class memory_class = {
+    .type = VK_OBJECT_TYPE_DEVICE_MEMORY,
+    .noun = "memory",
+    .destroy_call = "vkFreeMemory",
+    .pending_vuid = "VUID-vkFreeMemory-memory-00677",
+    .finish = finish_memory,
+};
+
+static VkResult import_host_pointer(struct tuff_memory *memory, const void *pointer)
+{
+    if (!pointer || (uintptr_t)pointer % TUFF_HOST_POINTER_ALIGNMENT != 0) {
+        tuff_refuse(&memory->object.device->object, "vkAllocateMemory",
+                    "VUID-VkImportMemoryHostPointerInfoEXT-pHostPointer-01749",
+                    "host pointer %p is not aligned to minImportedHostPointerAlignment.", pointer);
+        return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+    }
+    memory->address = (uintptr_t)pointer;
+    memory->is_imported = true;
+    return VK_SUCCESS;
+}
+
+static VkResult take_from_heap(struct tuff_memory *memory, const VkMemoryAllocateInfo *info)
+{
+    static const VkResult results[] = {
+        [TUFF_HEAP_OK] = VK_SUCCESS,
+        [TUFF_HEAP_FULL] = VK_ERROR_OUT_OF_DEVICE_MEMORY,
+        [TUFF_HEAP_ADDRESS_TAKEN] = VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS,
+        [TUFF_HEAP_OUT_OF_HOST_MEMORY] = VK_ERROR_OUT_OF_HOST_MEMORY,
+    };
+    const VkMemoryAllocateFlagsInfo *flags = TUFF_CHAIN_FIND(info, MEMORY_ALLOCATE_FLAGS_INFO);
+    const VkMemoryOpaqueCaptureAddressAllocateInfo *replay =
+        TUFF_CHAIN_FIND(info, MEMORY_OPAQUE_CAPTURE_ADDRESS_ALLOCATE_INFO);
+    const struct tuff_heap_request request = {
+        .size = memory->size,
+        .budget = memory->object.device->instance->physical.host.memory_bytes,
+        .replayable =
+            flags && (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT),
+        .address = replay ? replay->opaqueCaptureAddress : 0,
+    };
+    uint64_t address;
+    const enum tuff_heap_status status = tuff_heap_allocate(&request, &address);
+    if (status == TUFF_HEAP_OK)
+        memory->address = address;
+    return results[status];
+}
+
+VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAllocateInfo,
+                             const VkAllocationCallbacks *pAllocator, VkDeviceMemory *pMemory)
+{
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    struct tuff_memory *memory =
+        tuff_object_create(owner, &memory_class, sizeof *memory, pAllocator);
+    if (!memory)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    memory->size = pAllocateInfo->allocationSize;
+    tuff_list_init(&memory->resources);
+
+    const VkImportMemoryHostPointerInfoEXT *import =
+        TUFF_CHAIN_FIND(pAllocateInfo, IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
+    const VkResult result = import && import->handleType
+                                ? import_host_pointer(memory, import->pHostPointer)
+                                : take_from_heap(memory, pAllocateInfo);
+    if (result != VK_SUCCESS) {
+        tuff_object_destroy(memory, NULL);
+        return result;
+    }
+
+    pthread_mutex_lock(&owner->memory_lock);
+    tuff_list_push_front(&owner->memories, &memory->link);
+    pthread_mutex_unlock(&owner->memory_lock);
+    *pMemory = tuff_memory_to_handle(memory);
+    return VK_SUCCESS;
+}
+
+/* Returns whether submitted work uses one of them. */
+static bool unbind_resources(struct tuff_memory *memory)
+{
+    bool is_pending = false;
+    tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
+        struct tuff_tracker *tracker = atomic_load(&resource->object.tracker);
+        if (tracker) {
+            is_pending |= tuff_tracker_is_pending(memory->object.device, tracker);
+            tuff_tracker_end(memory->object.device, tracker, TUFF_FATE_MEMORY_FREED);
+        }
+        resource->address = 0;
+        tuff_list_remove(&resource->link);
+    }
+    return is_pending;
+}
+
+void tuff_FreeMemory(VkDevice device, VkDeviceMemory memory,
+                     const VkAllocationCallbacks *pAllocator)
+{
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    struct tuff_memory *self = tuff_memory_from_handle(memory);
+    if (!self)
+        return;
+    pthread_mutex_lock(&owner->memory_lock);
+    tuff_list_remove(&self->link);
+    const bool is_pending = unbind_resources(self);
+    pthread_mutex_unlock(&owner->memory_lock);
+
+    if (is_pending) {
+        tuff_report_pending(&self->object, memory_class.destroy_call, memory_class.pending_vuid);
+        tuff_object_destroy_later(&self->object);
+    } else {
+        tuff_object_destroy(self, pAllocator);
+    }
+}
+
+VkResult tuff_MapMemory2(VkDevice device, const VkMemoryMapInfo *pMemoryMapInfo, void **ppData)
+{
+    const struct tuff_memory *memory = tuff_memory_from_handle(pMemoryMapInfo->memory);
+    *ppData = tuff_address_to_pointer(memory->address + pMemoryMapInfo->offset);
+    return VK_SUCCESS;
+}
+
+VkResult tuff_MapMemory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
+                        VkDeviceSize size, VkMemoryMapFlags flags, void **ppData)
+{
+    const VkMemoryMapInfo info = {.flags = flags, .memory = memory, .offset = offset, .size = size};
+    return tuff_MapMemory2(device, &info, ppData);
+}
+
+VkResult tuff_UnmapMemory2(VkDevice device, const VkMemoryUnmapInfo *pMemoryUnmapInfo)
+{
+    return VK_SUCCESS;
+}
+
+void tuff_UnmapMemory(VkDevice device, VkDeviceMemory memory)
+{
+    tuff_UnmapMemory2(device, &(VkMemoryUnmapInfo){.memory = memory});
+}
+
+VkResult tuff_FlushMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount,
+                                      const VkMappedMemoryRange *pMemoryRanges)
+{
+    return VK_SUCCESS;
+}
+
+VkResult tuff_InvalidateMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount,
+                                           const VkMappedMemoryRange *pMemoryRanges)
+{
+    return VK_SUCCESS;
+}
+
+void tuff_GetDeviceMemoryCommitment(VkDevice device, VkDeviceMemory memory,
+                                    VkDeviceSize *pCommittedMemoryInBytes)
+{
+    *pCommittedMemoryInBytes = tuff_memory_from_handle(memory)->size;
+}
+
+uint64_t
+tuff_GetDeviceMemoryOpaqueCaptureAddress(VkDevice device,
+                                         const VkDeviceMemoryOpaqueCaptureAddressInfo *pInfo)
+{
+    return tuff_memory_from_handle(pInfo->memory)->address;
+}
+
+VkResult tuff_GetMemoryHostPointerPropertiesEXT(
+    VkDevice device, VkExternalMemoryHandleTypeFlagBits handleType, const void *pHostPointer,
+    VkMemoryHostPointerPropertiesEXT *pMemoryHostPointerProperties)
+{
+    if (handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT &&
+        handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT)
+        return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+    pMemoryHostPointerProperties->memoryTypeBits = TUFF_MEMORY_TYPE_BITS;
+    return VK_SUCCESS;
+}
+
+void tuff_memory_requirements_fill(VkMemoryRequirements2 *requirements, uint64_t size,
+                                   uint64_t alignment)
+{
+    requirements->memoryRequirements =
+        (VkMemoryRequirements){size, alignment, TUFF_MEMORY_TYPE_BITS};
+    VkMemoryDedicatedRequirements *dedicated =
+        TUFF_CHAIN_FIND(requirements, MEMORY_DEDICATED_REQUIREMENTS);
+    if (dedicated) {
+        dedicated->prefersDedicatedAllocation = VK_FALSE;
+        dedicated->requiresDedicatedAllocation = VK_FALSE;
+    }
+}
+
+void tuff_resource_init(struct tuff_resource *resource, uint64_t size)
+{
+    tuff_list_init(&resource->link);
+    resource->size = size;
+}
+
+void tuff_resource_finish(struct tuff_object *object)
+{
+    pthread_mutex_lock(&object->device->memory_lock);
+    tuff_list_remove(&((struct tuff_resource *)object)->link);
+    pthread_mutex_unlock(&object->device->memory_lock);
+}
+
+VkResult tuff_resource_bind(struct tuff_resource *resource, VkDeviceMemory memory, uint64_t offset,
+                            const char *call, const char *vuid)
+{
+    struct tuff_memory *backing = tuff_memory_from_handle(memory);
+    if (!backing || !tuff_range_fits(offset, resource->size, backing->size))
+        return tuff_refuse(&resource->object, call, vuid,
+                           "the %" PRIu64 " bytes of %s do not fit in its memory at offset %" PRIu64
+                           ".",
+                           resource->size, tuff_describe(&resource->object).text, offset);
+
+    pthread_mutex_lock(&resource->object.device->memory_lock);
+    resource->address = backing->address + offset;
+    tuff_list_remove(&resource->link);
+    tuff_list_push_front(&backing->resources, &resource->link);
+    pthread_mutex_unlock(&resource->object.device->memory_lock);
+    return VK_SUCCESS;
+}
+
+/* What is found moves to the front, since a program names the same few addresses again and again.
+ */
+struct tuff_memory *tuff_memory_find(struct tuff_device *device, uint64_t address, uint64_t size)
+{
+    struct tuff_memory *found = NULL;
+    pthread_mutex_lock(&device->memory_lock);
+    tuff_list_for_each(struct tuff_memory, memory, &device->memories) {
+        if (address - memory->address < memory->size &&
+            tuff_range_fits(address - memory->address, size, memory->size)) {
+            found = memory;
+            tuff_list_remove(&memory->link);
+            tuff_list_push_front(&device->memories, &memory->link);
+            break;
+        }
+    }
+    pthread_mutex_unlock(&device->memory_lock);
+    return found;
+}
+
+bool tuff_address_has_usage(struct tuff_device *device, uint64_t address, uint64_t size,
+                            VkBufferUsageFlags2 usage)
+{
+    const struct tuff_memory *memory = tuff_memory_find(device, address, size);
+    if (!memory)
+        return false;
+    bool found = false;
+    pthread_mutex_lock(&device->memory_lock);
+    tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
+        found |= (resource->buffer_usage & usage) == usage &&
+                 tuff_range_fits(address - resource->address, size, resource->size);
+    }
+    pthread_mutex_unlock(&device->memory_lock);
+    return found;
+}

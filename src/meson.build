@@ -1,0 +1,87 @@
+generate_vulkan_tables = [
+  python,
+  '-B',
+  files('../tools/generate/vulkan_tables.py'),
+  vk_xml,
+  files('device/supported.txt'),
+]
+vulkan_generator_modules = files('../tools/generate/registry.py')
+
+vulkan_tables = custom_target(
+  'vulkan_tables',
+  output: ['vulkan_tables.h', 'vulkan_tables.c'],
+  command: [generate_vulkan_tables, '--header', '@OUTPUT0@', '--capabilities', '@OUTPUT1@'],
+  depend_files: vulkan_generator_modules,
+)
+
+api_sources = files(
+  'command/command_buffer.c',
+  'command/command_pool.c',
+  'command/markers.c',
+  'command/references.c',
+  'command/secondary.c',
+  'command/snapshot.c',
+  'descriptor/bind.c',
+  'descriptor/descriptor_set.c',
+  'descriptor/pipeline_layout.c',
+  'descriptor/set_layout.c',
+  'descriptor/update.c',
+  'device/capabilities.c',
+  'device/device.c',
+  'device/features.c',
+  'device/instance.c',
+  'device/messenger.c',
+  'device/object.c',
+  'device/physical_device.c',
+  'device/private_data.c',
+  'device/properties.c',
+  'device/queue.c',
+  'device/report.c',
+  'device/tracker.c',
+  'dgc/commands_layout.c',
+  'dgc/execution_set.c',
+  'dgc/ext.c',
+  'dgc/nv.c',
+  'dgc/record.c',
+  'graphics/placeholders.c',
+  'image/unsupported.c',
+  'memory/buffer.c',
+  'memory/memory.c',
+  'memory/transfer.c',
+  'pipeline/blob.c',
+  'pipeline/compilation.c',
+  'pipeline/disk_cache.c',
+  'pipeline/dispatch.c',
+  'pipeline/executable.c',
+  'pipeline/pipeline.c',
+  'pipeline/pipeline_address.c',
+  'pipeline/pipeline_cache.c',
+  'pipeline/shader_module.c',
+  'pipeline/shader_object.c',
+  'sync/barrier.c',
+  'sync/event.c',
+  'sync/fence.c',
+  'sync/query_pool.c',
+  'sync/semaphore.c',
+  'sync/submit.c',
+)
+
+version_parts = meson.project_version().split('.')
+api_dependencies = [runtime_dep, shader_compiler_dep, xxhash_dep]
+api_dep = declare_dependency(
+  sources: vulkan_tables[0],
+  link_with: static_library(
+    'api',
+    api_sources,
+    vulkan_tables,
+    c_args: [
+      '-DTUFF_VERSION="@0@"'.format(meson.project_version()),
+      '-DTUFF_VERSION_MAJOR=' + version_parts[0],
+      '-DTUFF_VERSION_MINOR=' + version_parts[1],
+      '-DTUFF_VERSION_PATCH=' + version_parts[2],
+    ],
+    dependencies: api_dependencies,
+    pic: true,
+  ),
+  dependencies: api_dependencies,
+)

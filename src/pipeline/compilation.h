@@ -1,0 +1,56 @@
+/* From SPIR-V to a loaded program, through the caches. One creation call prepares its compilations,
+ * runs them together and then finishes each. Only the running uses other threads. */
+#pragma once
+
+#include "src/pipeline/pipeline_cache.h"
+
+struct tuff_shader_source {
+    const void *code;
+    size_t code_size;
+    const char *entry_point;
+    const VkSpecializationInfo *specialization;
+    const void *chain; /* may require a subgroup size */
+    const VkDescriptorSetLayout *set_layouts;
+    uint32_t set_count;
+    const struct tuff_object *module; /* to be named in messages; may be NULL */
+};
+
+struct tuff_compilation {
+    struct tuff_device *device;
+    const char *call;
+    const struct tuff_object *module;
+    bool is_ready; /* running skips the others */
+    bool may_compile;
+    struct tuff_compile_request request;
+    void *arrays;
+    struct tuff_cache_key key;
+    const struct tuff_blob *blob; /* if set beforehand, it is only loaded */
+    struct tuff_blob *owned_blob;
+
+    enum tuff_compile_status status;
+    struct tuff_compile_message message;
+    struct tuff_shader_program *program; /* set it to NULL to keep the program */
+    uint64_t duration_ns;
+};
+
+/* Returns zeroed compilations, or NULL. */
+struct tuff_compilation *tuff_compilations_create(struct tuff_device *device, const char *call,
+                                                  uint32_t count);
+void tuff_compilations_destroy(struct tuff_compilation *compilations, uint32_t count);
+
+/* What `source` points to must last until the compilation has run. `cache` may be NULL. */
+VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
+                                  const struct tuff_shader_source *source,
+                                  struct tuff_pipeline_cache *cache);
+
+void tuff_compilations_run(struct tuff_compilation *compilations, uint32_t count);
+
+/* Reports any error or warning. After VK_SUCCESS there is a program and a blob. */
+VkResult tuff_compilation_conclude(const struct tuff_compilation *compilation);
+
+/* The result of a call that creates several objects: the first error, or else the first that is
+ * not VK_SUCCESS. */
+static inline VkResult tuff_worse_result(VkResult earlier, VkResult later)
+{
+    return earlier == VK_SUCCESS || (earlier > VK_SUCCESS && later < VK_SUCCESS) ? later : earlier;
+}

@@ -1,0 +1,31 @@
+/* What compute pipelines and shader objects have in common: a kernel that can be bound. */
+#pragma once
+
+#include "src/command/command_buffer.h"
+#include "src/descriptor/pipeline_layout.h"
+#include "src/pipeline/compilation.h"
+
+struct tuff_executable {
+    struct tuff_object object;
+    struct tuff_kernel *kernel; /* NULL in a shader object of a graphics stage */
+    bool fits_execution_sets;
+    struct tuff_layout_signature layout;
+};
+
+/* Takes the program from a compilation that succeeded. */
+VkResult tuff_executable_adopt(struct tuff_executable *executable,
+                               struct tuff_compilation *compilation);
+
+/* The hooks of both classes. */
+void tuff_executable_finish(struct tuff_object *object);
+void tuff_executable_renamed(struct tuff_object *object);
+
+/* NULL unbinds. */
+static inline void tuff_record_bind(struct tuff_command_buffer *recorder,
+                                    struct tuff_executable *executable)
+{
+    if (executable && !tuff_record_reference(recorder, &executable->object))
+        return;
+    recorder->bindings.kernel = executable ? executable->kernel : NULL;
+    recorder->bindings.accesses_noted = false;
+}

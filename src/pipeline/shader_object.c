@@ -1,0 +1,157 @@
+/* VK_EXT_shader_object. A shader's binary is its blob. One of a graphics stage can be created and
+ * destroyed, but holds no code. */
+#include "src/pipeline/executable.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct tuff_shader_object {
+    struct tuff_executable executable;
+    size_t blob_size;
+    uint8_t blob[];
+};
+TUFF_DEFINE_HANDLE(tuff_shader_object, VkShaderEXT)
+
+static const char CALL[] = "vkCreateShadersEXT";
+
+static const struct tuff_object_class shader_class = {
+    .type = VK_OBJECT_TYPE_SHADER_EXT,
+    .noun = "shader",
+    .destroy_call = "vkDestroyShaderEXT",
+    .pending_vuid = "VUID-vkDestroyShaderEXT-shader-08482",
+    .finish = tuff_executable_finish,
+    .renamed = tuff_executable_renamed,
+};
+
+static VkResult prepare_binary(struct tuff_compilation *compilation,
+                               const VkShaderCreateInfoEXT *info)
+{
+    const uint8_t *uuid = compilation->device->instance->physical.properties.shaderBinaryUUID;
+    const size_t size = tuff_blob_verify(uuid, info->pCode, info->codeSize);
+    if (size == 0)
+        return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
+    compilation->owned_blob = malloc(size);
+    if (!compilation->owned_blob)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    compilation->blob = memcpy(compilation->owned_blob, info->pCode, size);
+    compilation->is_ready = true;
+    return VK_SUCCESS;
+}
+
+static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info)
+{
+    if (info->setLayoutCount > TUFF_MAX_DESCRIPTOR_SETS)
+        return tuff_refuse(&compilation->device->object, CALL, NULL,
+                           "%u sets are more than maxBoundDescriptorSets.", info->setLayoutCount);
+    if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
+        return prepare_binary(compilation, info);
+    const struct tuff_shader_source source = {
+        .code = info->pCode,
+        .code_size = info->codeSize,
+        .entry_point = info->pName,
+        .specialization = info->pSpecializationInfo,
+        .chain = info->pNext,
+        .set_layouts = info->pSetLayouts,
+        .set_count = info->setLayoutCount,
+    };
+    return tuff_compilation_prepare(compilation, &source, NULL);
+}
+
+static VkResult fill_compute_shader(struct tuff_shader_object *shader,
+                                    struct tuff_compilation *compilation,
+                                    const VkShaderCreateInfoEXT *info)
+{
+    const VkPipelineLayoutCreateInfo layout = {
+        .setLayoutCount = info->setLayoutCount,
+        .pSetLayouts = info->pSetLayouts,
+        .pushConstantRangeCount = info->pushConstantRangeCount,
+        .pPushConstantRanges = info->pPushConstantRanges,
+    };
+    shader->executable.layout = tuff_layout_signature_make(&layout);
+    shader->executable.fits_execution_sets =
+        info->flags & VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT;
+    shader->blob_size = tuff_blob_size(compilation->blob);
+    memcpy(shader->blob, compilation->blob, shader->blob_size);
+    return tuff_executable_adopt(&shader->executable, compilation);
+}
+
+static VkResult create(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info,
+                       const VkAllocationCallbacks *allocator, VkShaderEXT *handle)
+{
+    const bool is_compute = info->stage == VK_SHADER_STAGE_COMPUTE_BIT;
+    VkResult result = is_compute ? tuff_compilation_conclude(compilation) : VK_SUCCESS;
+    if (result != VK_SUCCESS)
+        return result == VK_ERROR_UNKNOWN ? VK_ERROR_INITIALIZATION_FAILED : result;
+
+    const size_t blob_size = is_compute ? tuff_blob_size(compilation->blob) : 0;
+    struct tuff_shader_object *shader = tuff_object_create(compilation->device, &shader_class,
+                                                           sizeof *shader + blob_size, allocator);
+    if (!shader)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    if (is_compute)
+        result = fill_compute_shader(shader, compilation, info);
+    if (result == VK_SUCCESS)
+        *handle = tuff_shader_object_to_handle(shader);
+    else
+        tuff_object_destroy(shader, NULL);
+    return result;
+}
+
+VkResult tuff_CreateShadersEXT(VkDevice device, uint32_t createInfoCount,
+                               const VkShaderCreateInfoEXT *pCreateInfos,
+                               const VkAllocationCallbacks *pAllocator, VkShaderEXT *pShaders)
+{
+    for (uint32_t i = 0; i < createInfoCount; i++)
+        pShaders[i] = VK_NULL_HANDLE;
+    if (createInfoCount == 0)
+        return VK_SUCCESS;
+    struct tuff_compilation *compilations =
+        tuff_compilations_create(tuff_device_from_handle(device), CALL, createInfoCount);
+    if (!compilations)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+
+    VkResult overall = VK_SUCCESS;
+    for (uint32_t i = 0; i < createInfoCount; i++) {
+        if (pCreateInfos[i].stage == VK_SHADER_STAGE_COMPUTE_BIT)
+            overall = tuff_worse_result(overall, prepare(&compilations[i], &pCreateInfos[i]));
+    }
+    tuff_compilations_run(compilations, createInfoCount);
+    for (uint32_t i = 0; i < createInfoCount; i++) {
+        if (compilations[i].is_ready || pCreateInfos[i].stage != VK_SHADER_STAGE_COMPUTE_BIT)
+            overall = tuff_worse_result(
+                overall, create(&compilations[i], &pCreateInfos[i], pAllocator, &pShaders[i]));
+    }
+    tuff_compilations_destroy(compilations, createInfoCount);
+    return overall;
+}
+
+void tuff_DestroyShaderEXT(VkDevice device, VkShaderEXT shader,
+                           const VkAllocationCallbacks *pAllocator)
+{
+    tuff_object_destroy(shader, pAllocator);
+}
+
+VkResult tuff_GetShaderBinaryDataEXT(VkDevice device, VkShaderEXT shader, size_t *pDataSize,
+                                     void *pData)
+{
+    const struct tuff_shader_object *self = tuff_shader_object_from_handle(shader);
+    if (pData && *pDataSize < self->blob_size) {
+        *pDataSize = 0;
+        return VK_INCOMPLETE;
+    }
+    *pDataSize = self->blob_size;
+    if (pData)
+        memcpy(pData, self->blob, self->blob_size);
+    return VK_SUCCESS;
+}
+
+void tuff_CmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t stageCount,
+                            const VkShaderStageFlagBits *pStages, const VkShaderEXT *pShaders)
+{
+    struct tuff_command_buffer *recorder =
+        tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, "vkCmdBindShadersEXT");
+    for (uint32_t i = 0; recorder && i < stageCount; i++) {
+        if (pStages[i] == VK_SHADER_STAGE_COMPUTE_BIT)
+            tuff_record_bind(recorder, pShaders ? (struct tuff_executable *)pShaders[i] : NULL);
+    }
+}

@@ -1,0 +1,195 @@
+/* Query pools: timestamps, and pipeline statistics of which only compute invocations can count. */
+#include "runtime/query.h"
+#include "src/memory/buffer.h"
+
+struct tuff_query_pool {
+    struct tuff_object object;
+    uint32_t values_per_query;
+    uint32_t measured_value;
+    uint32_t count;
+    struct tuff_query queries[];
+};
+TUFF_DEFINE_HANDLE(tuff_query_pool, VkQueryPool)
+
+static const struct tuff_object_class query_pool_class = {
+    .type = VK_OBJECT_TYPE_QUERY_POOL,
+    .noun = "query pool",
+    .destroy_call = "vkDestroyQueryPool",
+    .pending_vuid = "VUID-vkDestroyQueryPool-queryPool-00793",
+};
+
+VkResult tuff_CreateQueryPool(VkDevice device, const VkQueryPoolCreateInfo *pCreateInfo,
+                              const VkAllocationCallbacks *pAllocator, VkQueryPool *pQueryPool)
+{
+    struct tuff_query_pool *pool = tuff_object_create(
+        tuff_device_from_handle(device), &query_pool_class,
+        sizeof *pool + pCreateInfo->queryCount * sizeof *pool->queries, pAllocator);
+    if (!pool)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    pool->count = pCreateInfo->queryCount;
+    pool->values_per_query = 1;
+    pool->measured_value = pCreateInfo->queryType == VK_QUERY_TYPE_TIMESTAMP ? 0 : UINT32_MAX;
+
+    if (pCreateInfo->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
+        const uint32_t statistics = pCreateInfo->pipelineStatistics;
+        const uint32_t compute = VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT;
+        pool->values_per_query = (uint32_t)__builtin_popcount(statistics);
+        if (statistics & compute)
+            pool->measured_value = (uint32_t)__builtin_popcount(statistics & (compute - 1));
+    }
+    *pQueryPool = tuff_query_pool_to_handle(pool);
+    return VK_SUCCESS;
+}
+
+void tuff_DestroyQueryPool(VkDevice device, VkQueryPool queryPool,
+                           const VkAllocationCallbacks *pAllocator)
+{
+    tuff_object_destroy(queryPool, pAllocator);
+}
+
+static bool check_range(const struct tuff_query_pool *pool, uint32_t first, uint32_t count,
+                        const char *call)
+{
+    if (tuff_range_fits(first, count, pool->count))
+        return true;
+    tuff_refuse(&pool->object, call, NULL, "%u queries from %u reach past the %u of %s.", count,
+                first, pool->count, tuff_describe(&pool->object).text);
+    return false;
+}
+
+static struct tuff_query_copy describe_copy(struct tuff_query_pool *pool, uint32_t first,
+                                            uint32_t count, uint64_t stride,
+                                            VkQueryResultFlags flags)
+{
+    return (struct tuff_query_copy){
+        .queries = &pool->queries[first],
+        .count = count,
+        .values_per_query = pool->values_per_query,
+        .measured_value = pool->measured_value,
+        .flags = flags,
+        .stride = stride,
+    };
+}
+
+static uint64_t bytes_written(const struct tuff_query_copy *copy)
+{
+    if (copy->count == 0)
+        return 0;
+    return tuff_add_saturating(tuff_multiply_saturating(copy->count - 1, copy->stride),
+                               tuff_query_result_size(copy));
+}
+
+void tuff_ResetQueryPool(VkDevice device, VkQueryPool queryPool, uint32_t firstQuery,
+                         uint32_t queryCount)
+{
+    struct tuff_query_pool *pool = tuff_query_pool_from_handle(queryPool);
+    if (check_range(pool, firstQuery, queryCount, "vkResetQueryPool"))
+        tuff_queries_reset(&pool->queries[firstQuery], queryCount);
+}
+
+VkResult tuff_GetQueryPoolResults(VkDevice device, VkQueryPool queryPool, uint32_t firstQuery,
+                                  uint32_t queryCount, size_t dataSize, void *pData,
+                                  VkDeviceSize stride, VkQueryResultFlags flags)
+{
+    static const char call[] = "vkGetQueryPoolResults";
+    struct tuff_query_pool *pool = tuff_query_pool_from_handle(queryPool);
+    if (!check_range(pool, firstQuery, queryCount, call))
+        return VK_ERROR_VALIDATION_FAILED;
+    struct tuff_query_copy copy = describe_copy(pool, firstQuery, queryCount, stride, flags);
+    if (bytes_written(&copy) > dataSize)
+        return tuff_refuse(&pool->object, call, "VUID-vkGetQueryPoolResults-dataSize-00817",
+                           "the results of %s do not fit in %zu bytes.",
+                           tuff_describe(&pool->object).text, dataSize);
+    copy.destination = pData;
+    return tuff_result_of_wait(tuff_queries_copy(&pool->object.device->engine, &copy),
+                               VK_NOT_READY);
+}
+
+static struct tuff_command_buffer *begin_command(VkCommandBuffer handle, const char *call,
+                                                 struct tuff_query_pool *pool, uint32_t first,
+                                                 uint32_t count)
+{
+    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_TRANSFER_BIT, call);
+    if (!recorder)
+        return NULL;
+    if (!check_range(pool, first, count, call)) {
+        tuff_record_error(recorder, VK_ERROR_VALIDATION_FAILED);
+        return NULL;
+    }
+    return tuff_record_reference(recorder, &pool->object) ? recorder : NULL;
+}
+
+static struct tuff_command_buffer *record_queries(VkCommandBuffer handle,
+                                                  const struct tuff_command_type *type,
+                                                  VkQueryPool pool_handle, uint32_t first,
+                                                  uint32_t count)
+{
+    struct tuff_query_pool *pool = tuff_query_pool_from_handle(pool_handle);
+    struct tuff_command_buffer *recorder = begin_command(handle, type->call, pool, first, count);
+    struct tuff_query_command *command =
+        recorder ? tuff_record(recorder, type, sizeof *command) : NULL;
+    if (!command)
+        return NULL;
+    command->queries = &pool->queries[first];
+    command->count = count;
+    return recorder;
+}
+
+void tuff_CmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
+                            uint32_t firstQuery, uint32_t queryCount)
+{
+    record_queries(commandBuffer, &tuff_reset_queries_type, queryPool, firstQuery, queryCount);
+}
+
+void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query,
+                        VkQueryControlFlags flags)
+{
+    struct tuff_command_buffer *recorder =
+        record_queries(commandBuffer, &tuff_begin_query_type, queryPool, query, 1);
+    if (recorder)
+        recorder->active_queries++;
+}
+
+void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query)
+{
+    struct tuff_command_buffer *recorder =
+        record_queries(commandBuffer, &tuff_end_query_type, queryPool, query, 1);
+    if (recorder && recorder->active_queries)
+        recorder->active_queries--;
+    else if (recorder)
+        tuff_record_refuse(recorder, "vkCmdEndQuery", "VUID-vkCmdEndQuery-None-01923",
+                           "no query is active.");
+}
+
+void tuff_CmdWriteTimestamp2(VkCommandBuffer commandBuffer, VkPipelineStageFlags2 stage,
+                             VkQueryPool queryPool, uint32_t query)
+{
+    record_queries(commandBuffer, &tuff_write_timestamp_type, queryPool, query, 1);
+}
+
+void tuff_CmdWriteTimestamp(VkCommandBuffer commandBuffer, VkPipelineStageFlagBits pipelineStage,
+                            VkQueryPool queryPool, uint32_t query)
+{
+    tuff_CmdWriteTimestamp2(commandBuffer, pipelineStage, queryPool, query);
+}
+
+void tuff_CmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
+                                  uint32_t firstQuery, uint32_t queryCount, VkBuffer dstBuffer,
+                                  VkDeviceSize dstOffset, VkDeviceSize stride,
+                                  VkQueryResultFlags flags)
+{
+    const char *call = tuff_copy_queries_type.call;
+    struct tuff_query_pool *pool = tuff_query_pool_from_handle(queryPool);
+    struct tuff_command_buffer *recorder =
+        begin_command(commandBuffer, call, pool, firstQuery, queryCount);
+    if (!recorder)
+        return;
+    struct tuff_query_copy copy = describe_copy(pool, firstQuery, queryCount, stride, flags);
+    copy.destination =
+        tuff_record_buffer_range(recorder, dstBuffer, dstOffset, bytes_written(&copy), call,
+                                 "VUID-vkCmdCopyQueryPoolResults-dstBuffer-00824");
+    struct tuff_copy_queries_command *command =
+        copy.destination ? tuff_record(recorder, &tuff_copy_queries_type, sizeof *command) : NULL;
+    if (command)
+        command->copy = copy;
+}
