@@ -1,0 +1,139 @@
+/* The runtime's small parts: cgroup limits, text, the kernel table and packet checksums. */
+#include "runtime/base/host.h"
+#include "runtime/base/log.h"
+#include "runtime/base/words.h"
+#include "runtime/dgc/formats.h"
+#include "tests/runtime/check.h"
+
+#include <ftw.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+static void write_limit(const char *root, const char *folder, const char *name, const char *text)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s%s", root, folder);
+    mkdir(path, 0700);
+    snprintf(path, sizeof path, "%s%s/%s", root, folder, name);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fputs(text, file);
+    fclose(file);
+}
+
+static int remove_file(const char *path, const struct stat *status, int kind, struct FTW *walk)
+{
+    return remove(path);
+}
+
+static void the_tightest_cgroup_limit_wins(void **state)
+{
+    char root[] = "/tmp/tuff-cgroup-XXXXXX";
+    assert_non_null(mkdtemp(root));
+    write_limit(root, "", "memory.max", "3000\n");
+    write_limit(root, "/jobs", "cpu.max", "250000 100000\n");
+    write_limit(root, "/jobs", "memory.max", "5000\n");
+    write_limit(root, "/jobs/ours", "cpu.max", "max 100000\n");
+    write_limit(root, "/jobs/ours", "memory.max", "max\n");
+
+    struct tuff_host_limits large = {.cores = 64, .memory_bytes = 9000};
+    struct tuff_host_limits small = {.cores = 2, .memory_bytes = 1000};
+    tuff_host_apply_cgroup(&large, root, "/jobs/ours");
+    tuff_host_apply_cgroup(&small, root, "/jobs/ours");
+    nftw(root, remove_file, 4, FTW_DEPTH | FTW_PHYS);
+
+    assert_int_equal(large.cores, 3);
+    assert_true(large.has_cpu_quota);
+    assert_int_equal(large.memory_bytes, 3000);
+    assert_int_equal(small.cores, 2);
+    assert_false(small.has_cpu_quota);
+    assert_int_equal(small.memory_bytes, 1000);
+}
+
+static void text_is_cut_between_characters(void **state)
+{
+    char text[5];
+    tuff_copy_text(text, sizeof text, "ab\xe2\x82\xac");
+    assert_string_equal(text, "ab");
+    tuff_copy_text(text, sizeof text, "a\xe2\x82\xac!");
+    assert_string_equal(text, "a\xe2\x82\xac");
+}
+
+static void words_are_copied_exactly(void **state)
+{
+    uint32_t source[16];
+    for (uint32_t i = 0; i < 16; i++)
+        source[i] = i + 1;
+    for (uint32_t count = 0; count < 16; count++) {
+        uint32_t copy[16] = {0};
+        tuff_copy_words(copy, source, count * sizeof *copy);
+        for (uint32_t i = 0; i < 16; i++)
+            assert_int_equal(copy[i], i < count ? i + 1 : 0);
+    }
+}
+
+static int unloads;
+
+static void count_unload(struct tuff_shader_program *program)
+{
+    unloads++;
+}
+
+static void a_removed_kernel_is_stale_but_stays_loaded_while_pinned(void **state)
+{
+    static struct tuff_kernel_table table;
+    struct tuff_shader_program program = {0};
+    tuff_kernel_table_init(&table, &tuff_default_allocator, count_unload);
+    struct tuff_kernel *kernel = tuff_kernel_add(&table, &program);
+    const tuff_kernel_id id = kernel->id;
+    assert_ptr_equal(tuff_kernel_find(&table, id), kernel);
+    assert_null(tuff_kernel_find(&table, id + 1));
+    assert_null(tuff_kernel_find(&table, UINT64_MAX));
+
+    tuff_kernel_table_pin(&table);
+    tuff_kernel_remove(&table, kernel);
+    assert_null(tuff_kernel_find(&table, id));
+    assert_null(tuff_kernel_find(&table, 0));
+    assert_ptr_not_equal(tuff_kernel_add(&table, &program), kernel);
+    assert_int_equal(unloads, 0);
+
+    tuff_kernel_table_unpin(&table);
+    assert_ptr_equal(tuff_kernel_add(&table, &program), kernel);
+    assert_int_equal(unloads, 1);
+    assert_null(tuff_kernel_find(&table, id));
+    tuff_kernel_table_finish(&table);
+    assert_int_equal(unloads, 3);
+}
+
+static void a_packet_checksum_sees_each_bit_and_the_position(void **state)
+{
+    uint64_t seed = 3;
+    union {
+        struct tuff_packet packet;
+        uint32_t words[14];
+    } data;
+    for (size_t i = 0; i < 14; i++)
+        data.words[i] = next_random(&seed, 4);
+    const uint32_t sum = tuff_packet_checksum(99, 5, &data.packet, sizeof data.words);
+    assert_int_not_equal(tuff_packet_checksum(99, 6, &data.packet, sizeof data.words), sum);
+    assert_int_not_equal(tuff_packet_checksum(1234, 5, &data.packet, sizeof data.words), sum);
+    for (size_t bit = 32; bit < 8 * sizeof data.words; bit++) {
+        data.words[bit / 32] ^= 1U << bit % 32;
+        assert_int_not_equal(tuff_packet_checksum(99, 5, &data.packet, sizeof data.words), sum);
+        data.words[bit / 32] ^= 1U << bit % 32;
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_tightest_cgroup_limit_wins),
+        cmocka_unit_test(text_is_cut_between_characters),
+        cmocka_unit_test(words_are_copied_exactly),
+        cmocka_unit_test(a_removed_kernel_is_stale_but_stays_loaded_while_pinned),
+        cmocka_unit_test(a_packet_checksum_sees_each_bit_and_the_position),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
