@@ -1,6 +1,8 @@
 /* Device-wide execution state, waiting and device loss. */
 #include "runtime/engine.h"
 
+#include <sched.h>
+
 enum {
     /* Polls closer together than this leave no time for useful work between them. */
     BUSY_POLL_GAP_NS = 100000,
@@ -83,6 +85,8 @@ static bool poll_and_give_way(struct tuff_engine *engine, struct wait *wait)
         tuff_bell_sleep(&engine->bell, is_over_or_rung, wait,
                         now + tuff_min(polled_for, LONGEST_NAP_NS));
         now = tuff_now();
+    } else if (polled_for > 0) {
+        sched_yield();
     }
     const bool over = is_over(wait);
     atomic_store_explicit(&engine->last_poll, over ? 0 : now, memory_order_relaxed);

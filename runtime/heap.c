@@ -12,7 +12,6 @@
 
 /* Far from where Linux puts programs, libraries and heaps, and from AddressSanitizer's shadow. */
 #define PREFERRED_BASE ((uint64_t)0x200000000000)
-#define HUGE_PAGE ((uint64_t)2 << 20)
 #define SMALLEST_RANGE ((uint64_t)16 << 20)
 #define MAP_FLAGS (MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE)
 
@@ -50,7 +49,7 @@ static void reserve_range(uint64_t budget)
 {
     /* Four times the budget leaves room for fragmentation. A limit on address space gets less. */
     for (uint64_t size = 4 * budget; size >= SMALLEST_RANGE; size /= 2) {
-        size = tuff_align_up(size, HUGE_PAGE);
+        size = tuff_align_up(size, TUFF_HUGE_PAGE);
         void *start = mmap(tuff_address_to_pointer(PREFERRED_BASE), size, PROT_READ | PROT_WRITE,
                            MAP_FLAGS, -1, 0);
         if (start == MAP_FAILED)
@@ -115,7 +114,7 @@ static void replace_holes(size_t first, size_t count, struct hole *replacements,
 static uint64_t place(const struct hole *hole, const struct tuff_heap_request *request,
                       uint64_t size)
 {
-    const uint64_t alignment = size >= HUGE_PAGE ? HUGE_PAGE : tuff_host_page_size();
+    const uint64_t alignment = size >= TUFF_HUGE_PAGE ? TUFF_HUGE_PAGE : tuff_host_page_size();
     if (hole->end - hole->start < size)
         return 0;
     uint64_t start = (hole->end - size) & ~(alignment - 1);
@@ -163,7 +162,7 @@ enum tuff_heap_status tuff_heap_allocate(const struct tuff_heap_request *request
     const enum tuff_heap_status status = take(request, size, address);
     pthread_mutex_unlock(&heap.lock);
 
-    if (status == TUFF_HEAP_OK && size >= HUGE_PAGE)
+    if (status == TUFF_HEAP_OK && size >= TUFF_HUGE_PAGE)
         madvise(tuff_address_to_pointer(*address), size, MADV_HUGEPAGE);
     return status;
 }
@@ -172,7 +171,7 @@ void tuff_heap_free(uint64_t address, uint64_t size)
 {
     size = whole_pages(size);
     madvise(tuff_address_to_pointer(address), size, MADV_DONTNEED);
-    if (size >= HUGE_PAGE)
+    if (size >= TUFF_HUGE_PAGE)
         madvise(tuff_address_to_pointer(address), size, MADV_NOHUGEPAGE);
 
     pthread_mutex_lock(&heap.lock);

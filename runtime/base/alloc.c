@@ -47,6 +47,17 @@ void *tuff_zalloc(const VkAllocationCallbacks *allocator, size_t size,
     return tuff_zalloc_aligned(allocator, size, alignof(max_align_t), scope);
 }
 
+void *tuff_alloc_huge_pages(const VkAllocationCallbacks *allocator, size_t size,
+                            VkSystemAllocationScope scope)
+{
+    if (allocator->pfnAllocation != default_allocate || size < TUFF_HUGE_PAGE)
+        return tuff_alloc(allocator, size, scope);
+    void *memory = default_allocate(NULL, size, TUFF_HUGE_PAGE, scope);
+    if (memory)
+        madvise(memory, size, MADV_HUGEPAGE);
+    return memory;
+}
+
 void tuff_free(const VkAllocationCallbacks *allocator, void *memory)
 {
     if (memory)

@@ -15,6 +15,10 @@ void *tuff_zalloc(const VkAllocationCallbacks *allocator, size_t size,
 void *tuff_zalloc_aligned(const VkAllocationCallbacks *allocator, size_t size, size_t alignment,
                           VkSystemAllocationScope scope);
 
+/* For a large block that is about to be filled. A huge page costs one fault instead of 512. */
+void *tuff_alloc_huge_pages(const VkAllocationCallbacks *allocator, size_t size,
+                            VkSystemAllocationScope scope);
+
 /* The callbacks may lie within `memory`, which may be NULL. */
 void tuff_free(const VkAllocationCallbacks *allocator, void *memory);
 

@@ -1,4 +1,5 @@
-/* Arenas take blocks of doubling size, so short recordings stay small and long ones cheap. */
+/* Arenas take blocks of doubling size and then huge pages, so that short recordings stay small and
+ * long ones do not spend their time in page faults. */
 #include "runtime/base/arena.h"
 
 enum {
@@ -13,7 +14,7 @@ struct tuff_block {
 
 static size_t size_of_class(size_t size_class)
 {
-    return (size_t)SMALLEST_BLOCK << size_class;
+    return size_class + 1 < OVERSIZED ? (size_t)SMALLEST_BLOCK << size_class : TUFF_HUGE_PAGE;
 }
 
 void tuff_block_pool_trim(struct tuff_block_pool *pool)
@@ -40,7 +41,8 @@ void *tuff_arena_alloc_in_new_block(struct tuff_arena *arena, struct tuff_block_
     if (block)
         pool->unused[size_class] = block->next;
     else
-        block = tuff_alloc(pool->allocator, block_size, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+        block =
+            tuff_alloc_huge_pages(pool->allocator, block_size, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
     if (!block)
         return NULL;
 

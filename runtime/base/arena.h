@@ -7,7 +7,7 @@
 
 enum {
     TUFF_ARENA_ALIGNMENT = 8,
-    TUFF_BLOCK_SIZE_CLASSES = 9,
+    TUFF_BLOCK_SIZE_CLASSES = 8,
 };
 
 struct tuff_block;

@@ -13,7 +13,7 @@
 enum {
     /* About the cost of going to sleep and being woken. */
     SPIN_NS = 50000,
-    PAUSES_PER_YIELD = 64,
+    PAUSES_PER_YIELD = 16,
     /* A yield this long went to a busy thread. A sleeper would have been woken ahead of it. */
     LOST_CORE_NS = 500000,
     CROWDED_NS = 10000000,

@@ -14,6 +14,7 @@
 
 enum {
     TUFF_CACHE_LINE = 64,
+    TUFF_HUGE_PAGE = 2 << 20,
 };
 
 static inline uint64_t tuff_min(uint64_t a, uint64_t b)
