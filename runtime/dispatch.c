@@ -23,20 +23,40 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
     tuff_batch_add(&replay->batch, kernel, args, base_group ? base_group : origin);
 }
 
+static struct tuff_shader_args make_args(const struct tuff_replay *replay,
+                                         const struct tuff_dispatch_command *command,
+                                         const void *group_count)
+{
+    struct tuff_shader_args args = {
+        .push_constants = command->push_constants,
+        .sets = command->sets,
+        .printer = &replay->engine->printer,
+    };
+    memcpy(args.group_count, group_count, sizeof args.group_count);
+    return args;
+}
+
 static void dispatch(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_dispatch_command *command = record;
-    tuff_replay_dispatch(replay, command->kernel, &command->args, command->base_group);
+    const struct tuff_shader_args args = make_args(replay, command, command->group_count);
+    tuff_replay_dispatch(replay, command->kernel, &args, NULL);
+}
+
+static void dispatch_base(struct tuff_replay *replay, const void *record)
+{
+    const struct tuff_dispatch_base_command *command = record;
+    const struct tuff_shader_args args =
+        make_args(replay, &command->dispatch, command->dispatch.group_count);
+    tuff_replay_dispatch(replay, command->dispatch.kernel, &args, command->base_group);
 }
 
 static void dispatch_indirect(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_dispatch_command *command = record;
-    struct tuff_shader_args args = command->args;
-    memcpy(args.group_count, command->indirect_group_count, sizeof args.group_count);
-
+    const struct tuff_shader_args args = make_args(replay, command, command->indirect_group_count);
     const uint32_t *count = args.group_count;
-    const int axis = tuff_find_oversized_axis(count);
+    const int axis = tuff_find_oversized_axis(count[0], count[1], count[2]);
     if (axis >= 0)
         tuff_replay_fail(replay, tuff_indirect_axis_vuid(axis),
                          "the group count (%u, %u, %u) is above maxComputeWorkGroupCount", count[0],
@@ -47,5 +67,7 @@ static void dispatch_indirect(struct tuff_replay *replay, const void *record)
 
 const struct tuff_command_type tuff_dispatch_type = {
     "vkCmdDispatch", dispatch, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+const struct tuff_command_type tuff_dispatch_base_type = {
+    "vkCmdDispatchBase", dispatch_base, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
 const struct tuff_command_type tuff_dispatch_indirect_type = {
     "vkCmdDispatchIndirect", dispatch_indirect, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};

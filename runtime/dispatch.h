@@ -8,26 +8,34 @@ enum {
     TUFF_MAX_GROUP_COUNT_YZ = 65535,
 };
 
+/* Recording is as fast as memory can be filled, so the plain record has no base group. */
 struct tuff_dispatch_command {
     struct tuff_command command;
     struct tuff_kernel *kernel;
-    struct tuff_shader_args args;
+    const void *push_constants;
+    const struct tuff_bound_set *sets;
     union {
-        uint32_t base_group[3];
+        uint32_t group_count[3];
         const void *indirect_group_count;
     };
 };
 extern const struct tuff_command_type tuff_dispatch_type;
 extern const struct tuff_command_type tuff_dispatch_indirect_type;
 
+struct tuff_dispatch_base_command {
+    struct tuff_dispatch_command dispatch;
+    uint32_t base_group[3];
+};
+extern const struct tuff_command_type tuff_dispatch_base_type;
+
 /* Returns the first axis whose count is above the limit, or -1. */
-static inline int tuff_find_oversized_axis(const uint32_t count[3])
+static inline int tuff_find_oversized_axis(uint64_t x, uint64_t y, uint64_t z)
 {
-    if (count[0] > TUFF_MAX_GROUP_COUNT_X)
+    if (x > TUFF_MAX_GROUP_COUNT_X)
         return 0;
-    if (count[1] > TUFF_MAX_GROUP_COUNT_YZ)
+    if (y > TUFF_MAX_GROUP_COUNT_YZ)
         return 1;
-    return count[2] > TUFF_MAX_GROUP_COUNT_YZ ? 2 : -1;
+    return z > TUFF_MAX_GROUP_COUNT_YZ ? 2 : -1;
 }
 
 /* The rule that a VkDispatchIndirectCommand breaks when that axis is too large. */

@@ -26,6 +26,7 @@ bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_confi
     engine->salt = tuff_mix(tuff_now(), (uintptr_t)engine);
     engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota &&
                        config->thread_count <= config->limits.cores;
+    engine->printer = config->printer;
     engine->report = config->report;
     tuff_bell_init(&engine->bell, engine->may_spin);
     tuff_workers_init(&engine->workers, threads, config->thread_count, engine->may_spin,

@@ -24,6 +24,7 @@ struct tuff_engine {
     struct tuff_heap_range heap;
     uint64_t salt; /* keeps one device from trusting what another wrote */
     bool may_spin;
+    struct tuff_shader_printer printer;
     /* Tells the application, on a queue's thread. Returns whether work may go on. */
     bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
 
@@ -39,6 +40,7 @@ struct tuff_engine_config {
     const VkAllocationCallbacks *allocator;
     struct tuff_host_limits limits;
     uint32_t thread_count;
+    struct tuff_shader_printer printer;
     void (*unload)(struct tuff_shader_program *program);
     bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
 };

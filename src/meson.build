@@ -18,6 +18,7 @@ api_sources = files(
   'command/command_buffer.c',
   'command/command_pool.c',
   'command/markers.c',
+  'command/push_constants.c',
   'command/references.c',
   'command/secondary.c',
   'command/snapshot.c',

@@ -31,9 +31,10 @@ static struct tuff_kernel *check_packet(struct tuff_replay *replay,
                                         uint32_t sequence, const struct tuff_packet *packet)
 {
     struct tuff_engine *engine = replay->engine;
+    const uint32_t *count = packet->group_count;
     if (packet->checksum !=
             tuff_packet_checksum(engine->salt, sequence, packet, command->layout->packet_bytes) ||
-        tuff_find_oversized_axis(packet->group_count) >= 0) {
+        tuff_find_oversized_axis(count[0], count[1], count[2]) >= 0) {
         tuff_replay_fail(replay, command->unprocessed_vuid,
                          "sequence %u cannot run: its packet in the preprocess buffer is corrupt",
                          sequence);
@@ -64,12 +65,11 @@ static const void *build_push_constants(struct tuff_replay *replay,
     const struct tuff_sequence_layout *layout = command->layout;
     const uint32_t size = (uint32_t)tuff_align_up(shader_bytes, sizeof(uint32_t));
     if (layout->push_count == 0 && size <= command->push_bytes)
-        return command->args.push_constants;
+        return command->push_constants;
 
     uint8_t *bytes = tuff_batch_reserve_push_constants(&replay->batch,
                                                        (uint32_t)tuff_max(size, layout->push_end));
-    tuff_copy_words(bytes, command->args.push_constants,
-                    (uint32_t)tuff_min(size, command->push_bytes));
+    tuff_copy_words(bytes, command->push_constants, (uint32_t)tuff_min(size, command->push_bytes));
     if (size > command->push_bytes)
         memset(bytes + command->push_bytes, 0, size - command->push_bytes);
 
@@ -95,7 +95,7 @@ void tuff_execute_packets(struct tuff_replay *replay, const void *record)
         struct tuff_packet packet;
         uint32_t words[TUFF_MAX_PACKET_BYTES / sizeof(uint32_t)];
     } copy;
-    struct tuff_shader_args args = command->args;
+    struct tuff_shader_args args = {.sets = command->sets, .printer = &replay->engine->printer};
     for (uint32_t sequence = 0; sequence < count && !tuff_engine_is_lost(replay->engine);
          sequence++) {
         const uint8_t *source = command->input + tuff_preprocess_size(command->layout, sequence);

@@ -183,7 +183,7 @@ static bool write_packet(struct reader *reader, struct tuff_packet *packet)
     uint32_t *count = packet->group_count;
     memcpy(count, records[layout->dispatch_token.stream] + layout->dispatch_token.offset,
            sizeof packet->group_count);
-    const int axis = tuff_find_oversized_axis(count);
+    const int axis = tuff_find_oversized_axis(count[0], count[1], count[2]);
     if (axis >= 0)
         return reject(reader, tuff_indirect_axis_vuid(axis),
                       "its group count (%u, %u, %u) is above maxComputeWorkGroupCount", count[0],

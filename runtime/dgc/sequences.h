@@ -74,7 +74,8 @@ struct tuff_execute_packets_command {
     uint32_t max_count;
     const char *unprocessed_vuid;
     struct tuff_kernel *bound_kernel;
-    struct tuff_shader_args args; /* with every set, and `push_bytes` of push constants */
+    const struct tuff_bound_set *sets; /* all of them */
+    const void *push_constants;
     uint32_t push_bytes;
 };
 

@@ -1,13 +1,36 @@
-/* Freezes the bound sets and push constants into a shader's arguments. */
+/* Brings the snapshots of the bound sets and push constants up to date. Each function returns false
+ * after recording an error. */
 #pragma once
 
+#include "runtime/base/words.h"
 #include "src/command/command_buffer.h"
 
-/* Both return false after recording an error. */
+bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const char *call);
 
-/* For the bound kernel, which there must be. Leaves the group count alone. */
-bool tuff_snapshot_for_kernel(struct tuff_command_buffer *buffer, const char *call,
-                              struct tuff_shader_args *args);
+static inline bool tuff_snapshot_push_constants(struct tuff_command_buffer *buffer, uint32_t size)
+{
+    struct tuff_bindings *bindings = &buffer->bindings;
+    if (size <= bindings->push_snapshot_bytes)
+        return true;
+    size = (uint32_t)tuff_align_up(size, sizeof(uint32_t));
+    tuff_bindings_extend_push(bindings, size);
+    void *snapshot = tuff_record_data(buffer, size);
+    if (!snapshot)
+        return false;
+    bindings->push_snapshot = snapshot;
+    bindings->push_snapshot_bytes = size;
+    tuff_copy_words(snapshot, bindings->push_constants, size);
+    return true;
+}
+
+/* For the bound kernel, which there must be. */
+static inline bool tuff_snapshot_for_kernel(struct tuff_command_buffer *buffer, const char *call)
+{
+    const struct tuff_kernel *kernel = buffer->bindings.kernel;
+    return (kernel == buffer->bindings.noted_kernel || kernel->info.set_mask == 0 ||
+            tuff_snapshot_sets_for_kernel(buffer, call)) &&
+           tuff_snapshot_push_constants(buffer, kernel->info.push_constant_bytes);
+}
 
 /* For kernels that are chosen later: every set, and `bindings.push_bytes` of push constants. */
-bool tuff_snapshot_everything(struct tuff_command_buffer *buffer, struct tuff_shader_args *args);
+bool tuff_snapshot_everything(struct tuff_command_buffer *buffer);

@@ -39,7 +39,7 @@ static bool report_incident(struct tuff_engine *engine, const struct tuff_incide
 static void print_shader_line(const struct tuff_shader_printer *printer, const char *text)
 {
     const struct tuff_message message = {
-        .device = TUFF_CONTAINER_OF(printer, struct tuff_device, printer),
+        .device = TUFF_CONTAINER_OF(printer, struct tuff_device, engine.printer),
         .severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
         .call = "debugPrintfEXT",
     };
@@ -96,6 +96,7 @@ static VkResult start_engine(struct tuff_device *device)
         .allocator = &device->object.allocator,
         .limits = device->instance->physical.host,
         .thread_count = device->instance->physical.thread_count,
+        .printer.print = print_shader_line,
         .unload = tuff_shader_unload,
         .report = report_incident,
     };
@@ -121,7 +122,6 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     tuff_object_init(&device->object, &device_class, device, allocator);
     device->instance = instance;
-    device->printer.print = print_shader_line;
 
     VkResult result = enable_capabilities(device, pCreateInfo);
     if (result == VK_SUCCESS)

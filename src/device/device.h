@@ -10,7 +10,6 @@ struct tuff_device {
     struct tuff_instance *instance;
     bool extensions[TUFF_EXTENSION_COUNT];
     struct tuff_features features;
-    struct tuff_shader_printer printer;
     _Atomic uint64_t private_slot_count;
     _Atomic(const void *) warnings[64];
     _Atomic(struct tuff_remains *) remains;

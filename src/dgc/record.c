@@ -56,14 +56,15 @@ void tuff_record_execute_packets(const struct tuff_generated_call *call,
     }
 
     struct tuff_execute_packets_command *command = tuff_record(recorder, type, sizeof *command);
-    if (!command ||
-        (runs_bound_kernel && !tuff_snapshot_for_kernel(recorder, call->name, &command->args)) ||
-        !tuff_snapshot_everything(recorder, &command->args))
+    if (!command || (runs_bound_kernel && !tuff_snapshot_for_kernel(recorder, call->name)) ||
+        !tuff_snapshot_everything(recorder))
         return;
     command->layout = &call->layout->sequence;
     command->input = call->preprocess_buffer;
     command->max_count = call->max_count;
     command->unprocessed_vuid = unprocessed_vuid;
     command->bound_kernel = recorder->bindings.kernel;
+    command->sets = recorder->bindings.set_snapshot;
+    command->push_constants = recorder->bindings.push_snapshot;
     command->push_bytes = recorder->bindings.push_bytes;
 }

@@ -5,48 +5,53 @@
 #include "src/command/snapshot.h"
 #include "src/memory/buffer.h"
 
-static struct tuff_dispatch_command *record_dispatch(struct tuff_command_buffer *recorder,
-                                                     const char *call,
-                                                     const struct tuff_command_type *type)
+static inline void *record_dispatch(struct tuff_command_buffer *recorder,
+                                    const struct tuff_command_type *type, size_t size)
 {
     if (TUFF_UNLIKELY(!recorder->bindings.kernel)) {
-        tuff_record_refuse(recorder, call, "VUID-vkCmdDispatch-None-08606",
+        tuff_record_refuse(recorder, type->call, "VUID-vkCmdDispatch-None-08606",
                            "no compute pipeline or shader is bound.");
         return NULL;
     }
-    struct tuff_dispatch_command *command = tuff_record(recorder, type, sizeof *command);
-    if (!command || !tuff_snapshot_for_kernel(recorder, call, &command->args))
+    if (!tuff_snapshot_for_kernel(recorder, type->call))
         return NULL;
-    command->kernel = recorder->bindings.kernel;
+    struct tuff_dispatch_command *command = tuff_record(recorder, type, size);
+    if (command) {
+        command->kernel = recorder->bindings.kernel;
+        command->push_constants = recorder->bindings.push_snapshot;
+        command->sets = recorder->bindings.set_snapshot;
+    }
     return command;
 }
 
-static inline void dispatch(VkCommandBuffer handle, const char *call, const uint32_t base[3],
-                            const uint32_t count[3])
+static inline bool check_groups(struct tuff_command_buffer *recorder, const char *call,
+                                uint64_t end_x, uint64_t end_y, uint64_t end_z)
 {
     static const char *const vuids[] = {
         "VUID-vkCmdDispatch-groupCountX-00386",
         "VUID-vkCmdDispatch-groupCountY-00387",
         "VUID-vkCmdDispatch-groupCountZ-00388",
     };
-    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
-    if (!recorder)
-        return;
-    uint32_t end[3];
-    for (int axis = 0; axis < 3; axis++)
-        end[axis] = (uint32_t)tuff_min((uint64_t)base[axis] + count[axis], UINT32_MAX);
-    const int oversized = tuff_find_oversized_axis(end);
-    if (TUFF_UNLIKELY(oversized >= 0)) {
-        tuff_record_refuse(recorder, call, vuids[oversized],
-                           "the groups reach (%u, %u, %u), above maxComputeWorkGroupCount.", end[0],
-                           end[1], end[2]);
-        return;
-    }
+    const int axis = tuff_find_oversized_axis(end_x, end_y, end_z);
+    if (TUFF_UNLIKELY(axis >= 0))
+        tuff_record_refuse(recorder, call, vuids[axis],
+                           "the groups reach past maxComputeWorkGroupCount[%d].", axis);
+    return axis < 0;
+}
 
-    struct tuff_dispatch_command *command = record_dispatch(recorder, call, &tuff_dispatch_type);
-    for (int axis = 0; command && axis < 3; axis++) {
-        command->base_group[axis] = base[axis];
-        command->args.group_count[axis] = count[axis];
+void tuff_CmdDispatch(VkCommandBuffer commandBuffer, uint32_t groupCountX, uint32_t groupCountY,
+                      uint32_t groupCountZ)
+{
+    static const char call[] = "vkCmdDispatch";
+    struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder || !check_groups(recorder, call, groupCountX, groupCountY, groupCountZ))
+        return;
+    struct tuff_dispatch_command *command =
+        record_dispatch(recorder, &tuff_dispatch_type, sizeof *command);
+    if (command) {
+        command->group_count[0] = groupCountX;
+        command->group_count[1] = groupCountY;
+        command->group_count[2] = groupCountZ;
     }
 }
 
@@ -54,15 +59,20 @@ void tuff_CmdDispatchBase(VkCommandBuffer commandBuffer, uint32_t baseGroupX, ui
                           uint32_t baseGroupZ, uint32_t groupCountX, uint32_t groupCountY,
                           uint32_t groupCountZ)
 {
-    dispatch(commandBuffer, "vkCmdDispatchBase", (uint32_t[]){baseGroupX, baseGroupY, baseGroupZ},
-             (uint32_t[]){groupCountX, groupCountY, groupCountZ});
-}
-
-void tuff_CmdDispatch(VkCommandBuffer commandBuffer, uint32_t groupCountX, uint32_t groupCountY,
-                      uint32_t groupCountZ)
-{
-    dispatch(commandBuffer, "vkCmdDispatch", (uint32_t[]){0, 0, 0},
-             (uint32_t[]){groupCountX, groupCountY, groupCountZ});
+    static const char call[] = "vkCmdDispatchBase";
+    struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder ||
+        !check_groups(recorder, call, (uint64_t)baseGroupX + groupCountX,
+                      (uint64_t)baseGroupY + groupCountY, (uint64_t)baseGroupZ + groupCountZ))
+        return;
+    struct tuff_dispatch_base_command *command =
+        record_dispatch(recorder, &tuff_dispatch_base_type, sizeof *command);
+    if (command) {
+        memcpy(command->base_group, (uint32_t[]){baseGroupX, baseGroupY, baseGroupZ},
+               sizeof command->base_group);
+        memcpy(command->dispatch.group_count, (uint32_t[]){groupCountX, groupCountY, groupCountZ},
+               sizeof command->dispatch.group_count);
+    }
 }
 
 void tuff_CmdDispatchIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset)
@@ -75,7 +85,8 @@ void tuff_CmdDispatchIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, Vk
         tuff_record_buffer_range(recorder, buffer, offset, sizeof(VkDispatchIndirectCommand), call,
                                  "VUID-vkCmdDispatchIndirect-offset-00407");
     struct tuff_dispatch_command *command =
-        group_count ? record_dispatch(recorder, call, &tuff_dispatch_indirect_type) : NULL;
+        group_count ? record_dispatch(recorder, &tuff_dispatch_indirect_type, sizeof *command)
+                    : NULL;
     if (command)
         command->indirect_group_count = group_count;
 }

@@ -27,5 +27,4 @@ static inline void tuff_record_bind(struct tuff_command_buffer *recorder,
     if (executable && !tuff_record_reference(recorder, &executable->object))
         return;
     recorder->bindings.kernel = executable ? executable->kernel : NULL;
-    recorder->bindings.accesses_noted = false;
 }
