@@ -67,13 +67,16 @@ class Deqp:
     stopping: threading.Event = field(default_factory=threading.Event)
 
     def _start(self, scratch: Path, *arguments: str) -> subprocess.Popen[bytes]:
-        command = [
-            *self.launcher, str(self.program), "--deqp-compute-only=enable",
+        options = [
+            "--deqp-compute-only=enable",
             "--deqp-log-images=disable", "--deqp-log-shader-sources=disable",
             "--deqp-log-decompiled-spirv=disable", "--deqp-log-flush=disable",
             f"--deqp-log-filename={scratch / 'log.qpa'}",
             f"--deqp-shadercache-filename={scratch / 'shaders.bin'}", *arguments, *self.arguments,
         ]
+        # It refuses an option that is given twice, so the user's replaces ours.
+        last_of_each = {option.partition("=")[0]: option for option in options}
+        command = [*self.launcher, str(self.program), *last_of_each.values()]
         # It finds its data beside itself. A process group lets a kill reach past a launcher.
         return subprocess.Popen(command, cwd=self.program.parent, env=self.environment,
                                 stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
