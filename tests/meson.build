@@ -1,6 +1,57 @@
 cmocka_dep = dependency('cmocka')
 
+# glslang's pkg-config file leaves out the library that holds its default limits.
+glslang_library_dep = dependency('glslang', include_type: 'system')
+glslang_library_dep = [
+  glslang_library_dep,
+  cc.find_library('glslang-default-resource-limits', dirs: glslang_library_dep.get_variable('libdir')),
+  spirv_tools_dep,
+]
+
+support_deps = [cmocka_dep, math_dep, threads_dep, vulkan_loader_dep]
+support_dep = declare_dependency(
+  link_with: static_library(
+    'support',
+    files('support/commands.c', 'support/generated.c', 'support/gpu.c', 'support/objects.c'),
+    include_directories: root_include,
+    dependencies: support_deps,
+  ),
+  include_directories: root_include,
+  dependencies: support_deps,
+)
+# Shared, because linking glslang into each test would be slow.
+spirv_support_dep = declare_dependency(
+  link_with: shared_library(
+    'spirv-support',
+    'support/spirv.c',
+    c_args: '-fvisibility=default',
+    include_directories: root_include,
+    dependencies: [support_deps, glslang_library_dep],
+  ),
+  dependencies: support_dep,
+)
+
+shader_server = executable('tuff-shader-server', 'shader_runner/server.c', dependencies: spirv_support_dep)
+
+# Tests use the driver just built, whatever else is installed, and leave the user's cache alone.
+test_env = environment({'TUFF_CACHE': 'off', 'VK_LOADER_LAYERS_DISABLE': '~implicit~'})
+foreach name : ['VK_DRIVER_FILES', 'VK_ICD_FILENAMES']
+  test_env.set(name, meson.project_build_root() / 'tuff_icd.json')
+endforeach
+test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 'timeout': 600}
+
+run_shaders = [files('shader_runner/run.py'), '--server', shader_server]
+test('shaders', python, args: [run_shaders, meson.current_source_dir() / 'shaders'], kwargs: test_options, priority: 1)
+foreach seeds : ['0:100', '100:200']
+  test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
+endforeach
+
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
+
+openmp_dep = dependency('openmp', required: false)
+if openmp_dep.found()
+  subdir('bench')
+endif
 
 if import('fs').exists('ir/meson.build')
   subdir('ir')
