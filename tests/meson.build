@@ -46,6 +46,12 @@ foreach seeds : ['0:100', '100:200']
   test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
 endforeach
 
+subdir('api')
+subdir('runtime')
+
+if get_option('demo')
+  test('demo', python, args: [files('tools/test_demo.py'), demo], kwargs: test_options, suite: 'tools')
+endif
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 
 openmp_dep = dependency('openmp', required: false)

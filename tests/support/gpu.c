@@ -141,7 +141,7 @@ bool gpu_has_extension(const struct gpu *gpu, const char *name)
 
 static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateInfo queues[GPU_FAMILY_COUNT])
 {
-    static const float priority = 1;
+    static const float priorities[] = {1, 1};
     uint32_t count;
     vkGetPhysicalDeviceQueueFamilyProperties(gpu->physical, &count, NULL);
     count = count < GPU_FAMILY_COUNT ? 1 : GPU_FAMILY_COUNT;
@@ -150,8 +150,8 @@ static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateInfo queues[
         queues[family] = (VkDeviceQueueCreateInfo){
             VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
             .queueFamilyIndex = family,
-            .queueCount = 1,
-            .pQueuePriorities = &priority,
+            .queueCount = count > 1 && family == GPU_COMPUTE ? 2 : 1,
+            .pQueuePriorities = priorities,
         };
     }
     return count;

@@ -22,7 +22,8 @@
 /* Long enough for a loaded machine. Only a failing test waits it out. */
 #define GPU_TIMEOUT UINT64_C(120000000000)
 
-/* Tuff's queue families. On a driver with fewer, the missing ones stand for the first. */
+/* Tuff's queue families. On a driver with fewer, the missing ones stand for the first. The
+ * first has a second queue, for vkGetDeviceQueue. */
 enum gpu_family {
     GPU_COMPUTE,
     GPU_SECOND_COMPUTE,
@@ -116,10 +117,11 @@ void gpu_destroy(struct gpu *gpu, void *handle);
 void gpu_destroy_since(struct gpu *gpu, size_t count);
 void gpu_name(struct gpu *gpu, VkObjectType type, void *handle, const char *name);
 
-VkDeviceAddress gpu_buffer_address(struct gpu *gpu, VkBuffer buffer);
-uint32_t gpu_memory_type(const struct gpu *gpu, uint32_t allowed);
 /* Mapped and zeroed, and fit for any use. */
 struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size);
+/* Mapped, and left untouched. */
+struct gpu_buffer gpu_buffer_from(struct gpu *gpu, VkBufferCreateInfo info,
+                                  const VkMemoryAllocateFlagsInfo *flags);
 struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUsageFlags usage,
                                   const void *next);
 

@@ -85,14 +85,14 @@ void gpu_name(struct gpu *gpu, VkObjectType type, void *handle, const char *name
     assert_success(EXTENSION(gpu, vkSetDebugUtilsObjectNameEXT)(gpu->device, &info));
 }
 
-VkDeviceAddress gpu_buffer_address(struct gpu *gpu, VkBuffer buffer)
+static VkDeviceAddress buffer_address(struct gpu *gpu, VkBuffer buffer)
 {
     const VkBufferDeviceAddressInfo info = {VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
                                             .buffer = buffer};
     return vkGetBufferDeviceAddress(gpu->device, &info);
 }
 
-uint32_t gpu_memory_type(const struct gpu *gpu, uint32_t allowed)
+static uint32_t memory_type(const struct gpu *gpu, uint32_t allowed)
 {
     VkPhysicalDeviceMemoryProperties memory;
     vkGetPhysicalDeviceMemoryProperties(gpu->physical, &memory);
@@ -103,41 +103,43 @@ uint32_t gpu_memory_type(const struct gpu *gpu, uint32_t allowed)
     return type;
 }
 
-struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUsageFlags usage,
-                                  const void *next)
+struct gpu_buffer gpu_buffer_from(struct gpu *gpu, VkBufferCreateInfo info,
+                                  const VkMemoryAllocateFlagsInfo *flags)
 {
-    struct gpu_buffer buffer = {.size = size};
-    const bool shared = gpu->families[GPU_TRANSFER] != gpu->families[GPU_COMPUTE];
-    const VkBufferCreateInfo info = {
-        VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
-        .pNext = next,
-        .size = size,
-        .usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT,
-        .sharingMode = shared ? VK_SHARING_MODE_CONCURRENT : VK_SHARING_MODE_EXCLUSIVE,
-        .queueFamilyIndexCount = GPU_FAMILY_COUNT,
-        .pQueueFamilyIndices = gpu->families,
-    };
+    struct gpu_buffer buffer = {.size = info.size};
+    info.usage |= VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+    if (gpu->families[GPU_TRANSFER] != gpu->families[GPU_COMPUTE]) {
+        info.sharingMode = VK_SHARING_MODE_CONCURRENT;
+        info.queueFamilyIndexCount = GPU_FAMILY_COUNT;
+        info.pQueueFamilyIndices = gpu->families;
+    }
     assert_success(vkCreateBuffer(gpu->device, &info, gpu->allocator, &buffer.handle));
     gpu_own(gpu, VK_OBJECT_TYPE_BUFFER, buffer.handle);
 
     VkMemoryRequirements requirements;
     vkGetBufferMemoryRequirements(gpu->device, buffer.handle, &requirements);
-    const VkMemoryAllocateFlagsInfo flags = {
-        VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
-        .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT,
-    };
     const VkMemoryAllocateInfo memory_info = {
         VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-        .pNext = &flags,
+        .pNext = flags,
         .allocationSize = requirements.size,
-        .memoryTypeIndex = gpu_memory_type(gpu, requirements.memoryTypeBits),
+        .memoryTypeIndex = memory_type(gpu, requirements.memoryTypeBits),
     };
     assert_success(vkAllocateMemory(gpu->device, &memory_info, gpu->allocator, &buffer.memory));
     gpu_own(gpu, VK_OBJECT_TYPE_DEVICE_MEMORY, buffer.memory);
     assert_success(vkBindBufferMemory(gpu->device, buffer.handle, buffer.memory, 0));
     assert_success(vkMapMemory(gpu->device, buffer.memory, 0, VK_WHOLE_SIZE, 0, &buffer.data));
-    buffer.address = gpu_buffer_address(gpu, buffer.handle);
+    buffer.address = buffer_address(gpu, buffer.handle);
     return buffer;
+}
+
+struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUsageFlags usage,
+                                  const void *next)
+{
+    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, next, .size = size,
+                                     .usage = usage};
+    const VkMemoryAllocateFlagsInfo flags = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                             .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    return gpu_buffer_from(gpu, info, &flags);
 }
 
 struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)

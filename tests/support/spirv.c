@@ -100,7 +100,7 @@ struct gpu_code spirv_from_assembly(const char *source, unsigned minor)
         code = copy_code(binary->code, binary->wordCount);
         code.words[1] = 1 << 16 | minor << 8;
     } else {
-        spvDiagnosticPrint(diagnostic);
+        fprintf(stderr, "line %zu: %s\n", diagnostic->position.line + 1, diagnostic->error);
     }
     spvDiagnosticDestroy(diagnostic);
     spvBinaryDestroy(binary);
