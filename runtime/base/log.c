@@ -5,6 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
+void tuff_flatten_text(char *text)
+{
+    for (; *text; text++) {
+        if ((unsigned char)*text < ' ' || *text == '\x7f')
+            *text = ' ';
+    }
+}
+
 void tuff_log(const char *format, ...)
 {
     char line[TUFF_MAX_LOG_LINE];
@@ -13,10 +21,7 @@ void tuff_log(const char *format, ...)
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
 
-    for (char *character = line; *character; character++) {
-        if ((unsigned char)*character < ' ' || *character == '\x7f')
-            *character = ' ';
-    }
+    tuff_flatten_text(line);
     fprintf(stderr, "tuff: %s\n", line);
 }
 

@@ -7,7 +7,10 @@ enum {
     TUFF_MAX_LOG_LINE = 1536,
 };
 
-/* Any thread may call. Control characters become spaces, so a user's text stays on its line. */
+/* Turns control characters into spaces, so that a user's text stays text on one line. */
+void tuff_flatten_text(char *text);
+
+/* Any thread may call. The line is flattened. */
 void tuff_log(const char *format, ...) TUFF_PRINTF(1);
 
 /* Copies as much of `text` as fits, and never half a UTF-8 character. */

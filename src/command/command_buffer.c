@@ -54,6 +54,10 @@ struct tuff_command_buffer *tuff_command_buffer_create(struct tuff_command_pool 
     memset(buffer, 0, offsetof(struct tuff_command_buffer, bindings));
     tuff_object_init(&buffer->object, &command_buffer_class, pool->object.device,
                      &pool->object.allocator);
+    if (!tuff_tracker_of(&buffer->object)) {
+        tuff_object_destroy(buffer, NULL);
+        return NULL;
+    }
     buffer->pool = pool;
     buffer->level = level;
     tuff_list_push_front(&pool->buffers, &buffer->link);

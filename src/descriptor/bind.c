@@ -84,7 +84,7 @@ static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayou
     if (!recorder)
         return false;
     const struct tuff_pipeline_layout *pipeline = tuff_pipeline_layout_from_handle(layout_handle);
-    if (!pipeline || index >= pipeline->signature.set_count || !pipeline->sets[index]) {
+    if (!pipeline || index >= pipeline->set_count || !pipeline->sets[index]) {
         tuff_record_refuse(recorder, call, "VUID-vkCmdPushDescriptorSet-set-00364",
                            "the pipeline layout has no set %u.", index);
         return false;

@@ -4,7 +4,7 @@
 static void finish_layout(struct tuff_object *object)
 {
     const struct tuff_pipeline_layout *layout = (struct tuff_pipeline_layout *)object;
-    for (uint32_t i = 0; i < layout->signature.set_count; i++)
+    for (uint32_t i = 0; i < layout->set_count; i++)
         tuff_set_layout_release(tuff_set_layout_from_handle(layout->sets[i]));
 }
 
@@ -14,29 +14,20 @@ static const struct tuff_object_class pipeline_layout_class = {
     .finish = finish_layout,
 };
 
-struct tuff_layout_signature tuff_layout_signature_make(const VkPipelineLayoutCreateInfo *info)
+uint64_t tuff_layout_hash(const VkPipelineLayoutCreateInfo *info)
 {
-    struct tuff_layout_signature signature = {.set_count = info->setLayoutCount};
+    uint64_t hash = 1;
     for (uint32_t i = 0; i < info->setLayoutCount; i++) {
         const struct tuff_set_layout *set = tuff_set_layout_from_handle(info->pSetLayouts[i]);
-        signature.set_hashes[i] = set ? set->hash : 0;
+        hash = tuff_mix(hash, set ? set->hash : 0);
     }
+    /* A sum, because the order of the ranges has no meaning. */
     for (uint32_t i = 0; i < info->pushConstantRangeCount; i++) {
         const VkPushConstantRange *range = &info->pPushConstantRanges[i];
-        signature.push_constant_hash +=
+        hash +=
             tuff_mix(tuff_mix(1, range->stageFlags), (uint64_t)range->offset << 32 | range->size);
     }
-    return signature;
-}
-
-bool tuff_layout_signatures_agree(const struct tuff_layout_signature *a,
-                                  const struct tuff_layout_signature *b)
-{
-    for (uint32_t i = 0; i < tuff_min(a->set_count, b->set_count); i++) {
-        if (a->set_hashes[i] != b->set_hashes[i])
-            return false;
-    }
-    return a->push_constant_hash == b->push_constant_hash;
+    return hash;
 }
 
 VkResult tuff_CreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreateInfo *pCreateInfo,
@@ -54,7 +45,8 @@ VkResult tuff_CreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreate
         tuff_object_create(owner, &pipeline_layout_class, sizeof *layout, pAllocator);
     if (!layout)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    layout->signature = tuff_layout_signature_make(pCreateInfo);
+    layout->hash = tuff_layout_hash(pCreateInfo);
+    layout->set_count = pCreateInfo->setLayoutCount;
     for (uint32_t i = 0; i < pCreateInfo->setLayoutCount; i++) {
         layout->sets[i] = pCreateInfo->pSetLayouts[i];
         tuff_set_layout_hold(tuff_set_layout_from_handle(layout->sets[i]));

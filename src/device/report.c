@@ -86,6 +86,7 @@ __attribute__((format(printf, 2, 0))) static void deliver(const struct tuff_mess
         snprintf(text, sizeof text, "tuff: %s: %s [%s]", message->call, cause, message->vuid);
     else
         snprintf(text, sizeof text, "tuff: %s: %s", message->call, cause);
+    tuff_flatten_text(text);
     tuff_log("%s", text + sizeof "tuff: " - 1);
     tell_messengers(message, text);
 }

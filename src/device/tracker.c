@@ -45,8 +45,13 @@ void tuff_tracker_detach(struct tuff_object *object, enum tuff_fate fate)
     struct tuff_tracker *tracker = atomic_load(&object->tracker);
     if (!tracker)
         return;
+    const bool is_remembered = atomic_load(&tracker->counts) != TUFF_TRACKER_HOLD;
+    if (!is_remembered && fate == TUFF_FATE_RESET) {
+        atomic_store_explicit(&tracker->fate, TUFF_FATE_ALIVE, memory_order_relaxed);
+        return;
+    }
     atomic_store_explicit(&object->tracker, NULL, memory_order_relaxed);
-    if (atomic_load(&tracker->counts) != TUFF_TRACKER_HOLD)
+    if (is_remembered)
         tuff_tracker_end(object->device, tracker, fate);
     tuff_tracker_release(object->device, tracker, TUFF_TRACKER_HOLD);
 }

@@ -49,7 +49,8 @@ void tuff_tracker_release(struct tuff_device *device, struct tuff_tracker *track
 void tuff_tracker_end(struct tuff_device *device, struct tuff_tracker *tracker,
                       enum tuff_fate fate);
 
-/* Ends the object's tracker, if it has one. Its next use gets a new one. */
+/* Ends the object's tracker, if it has one. After a reset, the next use gets a new one, or the same
+ * one again if nothing else remembers it. */
 void tuff_tracker_detach(struct tuff_object *object, enum tuff_fate fate);
 
 bool tuff_tracker_is_pending(struct tuff_device *device, const struct tuff_tracker *tracker);

@@ -3,6 +3,8 @@
 
 #include "src/pipeline/executable.h"
 
+#include <stdio.h>
+
 #define PIPELINE_VUID(rule) "VUID-vkUpdateIndirectExecutionSetPipelineEXT-" rule
 #define SHADER_VUID(rule) "VUID-vkUpdateIndirectExecutionSetShaderEXT-" rule
 
@@ -103,7 +105,7 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
     if (!set)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     set->type = rules->type;
-    set->layout = initial->layout;
+    set->layout_hash = initial->layout_hash;
     set->slot_count = slot_count;
     atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernel->id));
     *pIndirectExecutionSet = tuff_execution_set_to_handle(set);
@@ -158,7 +160,7 @@ static VkResult check_write(const struct tuff_execution_set *set, const struct r
     const VkResult result = check_bindable(object, rules->call, rules->bindable, write.executable);
     if (result != VK_SUCCESS)
         return result;
-    if (!tuff_layout_signatures_agree(&set->layout, &write.executable->layout))
+    if (set->layout_hash != write.executable->layout_hash)
         return tuff_refuse(object, rules->call, rules->compatible,
                            "the layout of %s is not compatible with that of %s.",
                            tuff_describe(&write.executable->object).text,
@@ -190,11 +192,37 @@ static VkResult check_update(const struct tuff_execution_set *set, const struct 
     return result;
 }
 
-static void update(VkIndirectExecutionSetEXT handle, const struct rules *rules, uint32_t count,
-                   const void *writes)
+static bool check_parameters(const struct tuff_device *device, const struct tuff_execution_set *set,
+                             const struct rules *rules, uint32_t count, const void *writes)
+{
+    const struct {
+        bool is_broken;
+        const char *rule;
+        const char *cause;
+    } checks[] = {
+        {!set, "indirectExecutionSet-parameter", "the execution set is VK_NULL_HANDLE"},
+        {set && set->object.device != device, "indirectExecutionSet-parent",
+         "the execution set belongs to another device"},
+        {count == 0, "executionSetWriteCount-arraylength", "there are no writes"},
+        {!writes, "pExecutionSetWrites-parameter", "the array of writes is NULL"},
+    };
+    for (size_t i = 0; i < TUFF_COUNT_OF(checks); i++) {
+        if (checks[i].is_broken) {
+            char vuid[128];
+            snprintf(vuid, sizeof vuid, "VUID-%s-%s", rules->call, checks[i].rule);
+            tuff_refuse(&device->object, rules->call, vuid, "%s.", checks[i].cause);
+            return false;
+        }
+    }
+    return true;
+}
+
+static void update(VkDevice device, VkIndirectExecutionSetEXT handle, const struct rules *rules,
+                   uint32_t count, const void *writes)
 {
     struct tuff_execution_set *set = tuff_execution_set_from_handle(handle);
-    if (check_update(set, rules, count, writes) != VK_SUCCESS)
+    if (!check_parameters(tuff_device_from_handle(device), set, rules, count, writes) ||
+        check_update(set, rules, count, writes) != VK_SUCCESS)
         return;
     const uint64_t now = atomic_fetch_add(&set->object.device->engine.clock, 1) + 1;
     for (uint32_t i = 0; i < count; i++) {
@@ -209,7 +237,8 @@ void tuff_UpdateIndirectExecutionSetPipelineEXT(
     uint32_t executionSetWriteCount,
     const VkWriteIndirectExecutionSetPipelineEXT *pExecutionSetWrites)
 {
-    update(indirectExecutionSet, &PIPELINE_RULES, executionSetWriteCount, pExecutionSetWrites);
+    update(device, indirectExecutionSet, &PIPELINE_RULES, executionSetWriteCount,
+           pExecutionSetWrites);
 }
 
 void tuff_UpdateIndirectExecutionSetShaderEXT(
@@ -217,5 +246,6 @@ void tuff_UpdateIndirectExecutionSetShaderEXT(
     uint32_t executionSetWriteCount,
     const VkWriteIndirectExecutionSetShaderEXT *pExecutionSetWrites)
 {
-    update(indirectExecutionSet, &SHADER_RULES, executionSetWriteCount, pExecutionSetWrites);
+    update(device, indirectExecutionSet, &SHADER_RULES, executionSetWriteCount,
+           pExecutionSetWrites);
 }

@@ -9,7 +9,7 @@ struct tuff_executable {
     struct tuff_object object;
     struct tuff_kernel *kernel; /* NULL in a shader object of a graphics stage */
     bool fits_execution_sets;
-    struct tuff_layout_signature layout;
+    uint64_t layout_hash;
 };
 
 /* Takes the program from a compilation that succeeded. */

@@ -48,7 +48,7 @@ static VkResult prepare(struct tuff_compilation *compilation,
         .specialization = info->stage.pSpecializationInfo,
         .chain = info->stage.pNext,
         .set_layouts = layout->sets,
-        .set_count = layout->signature.set_count,
+        .set_count = layout->set_count,
         .module = module ? &module->object : NULL,
     };
     compilation->may_compile =
@@ -87,7 +87,7 @@ static VkResult create(struct tuff_compilation *compilation,
     pipeline->flags = flags_of(info);
     pipeline->executable.fits_execution_sets =
         pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT;
-    pipeline->executable.layout = tuff_pipeline_layout_from_handle(info->layout)->signature;
+    pipeline->executable.layout_hash = tuff_pipeline_layout_from_handle(info->layout)->hash;
 
     result = tuff_pipeline_address_claim(
         compilation->device, TUFF_CHAIN_FIND(info, COMPUTE_PIPELINE_INDIRECT_BUFFER_INFO_NV),

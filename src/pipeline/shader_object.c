@@ -67,7 +67,7 @@ static VkResult fill_compute_shader(struct tuff_shader_object *shader,
         .pushConstantRangeCount = info->pushConstantRangeCount,
         .pPushConstantRanges = info->pPushConstantRanges,
     };
-    shader->executable.layout = tuff_layout_signature_make(&layout);
+    shader->executable.layout_hash = tuff_layout_hash(&layout);
     shader->executable.fits_execution_sets =
         info->flags & VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT;
     shader->blob_size = tuff_blob_size(compilation->blob);

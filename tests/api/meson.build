@@ -5,6 +5,7 @@ fixture_dep = declare_dependency(
 
 # Each name is a file test_NAME.c. CI also runs the "threads" suite under ThreadSanitizer.
 api_tests = {
+  'caches': [],
   'capture_replay': [],
   'commands': [],
   'descriptors': [],
@@ -17,6 +18,7 @@ api_tests = {
   'lifecycle': [],
   'lifecycle_model': ['threads'],
   'misuse': ['threads'],
+  'options': [],
   'pipelines': [],
   'queues': ['threads'],
 }
