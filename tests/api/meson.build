@@ -14,6 +14,7 @@ api_tests = {
   'generated_ext': ['threads'],
   'generated_faults': ['threads'],
   'generated_nv': [],
+  'guest': ['threads'],
   'host_memory': [],
   'lifecycle': [],
   'lifecycle_model': ['threads'],
@@ -26,6 +27,7 @@ foreach name, suites : api_tests
   program = executable(
     'test_' + name,
     'test_' + name + '.c',
+    c_args: '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
     dependencies: fixture_dep,
     override_options: ['optimization=0'],
   )

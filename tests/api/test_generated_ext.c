@@ -248,6 +248,28 @@ static void test_11038_a_slot_in_use_must_stay(void **state)
     assert_slots(20, 40, 20, 40);
 }
 
+static void test_the_implicit_rules_of_an_update(void **state)
+{
+    struct generated generated, foreign;
+    init_marking_sequences(&generated, state, (struct generated_options){0});
+    update(&generated, 0, NULL, VK_NULL_HANDLE);
+    assert_message(UPDATE_RULE("executionSetWriteCount-arraylength"));
+    EXTENSION(gpu, vkUpdateIndirectExecutionSetPipelineEXT)(
+        gpu->device, generated.ext.indirectExecutionSet, 1, NULL);
+    assert_message(UPDATE_RULE("pExecutionSetWrites-parameter"));
+    update(&(struct generated){0}, 1, (uint32_t[]){1}, generated.pipelines[0].handle);
+    assert_message(UPDATE_RULE("indirectExecutionSet-parameter"));
+
+    struct gpu *other = gpu_open(&(struct gpu_options){0});
+    generated_init(&foreign, other,
+                   (struct generated_options){GENERATED_EXT, gpu_module(other, marker_code()), 2,
+                                              .sequence_count = 1});
+    update(&foreign, 1, (uint32_t[]){1}, generated.pipelines[0].handle);
+    gpu_close(other);
+    assert_message(UPDATE_RULE("indirectExecutionSet-parent"));
+    assert_set_unchanged(&generated);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -261,6 +283,7 @@ int main(int argc, char **argv)
         TEST_EXT(test_11026_and_11027_a_write_needs_a_slot_and_a_bindable_pipeline),
         TEST_EXT(test_11039_layouts_must_be_compatible),
         TEST_EXT(test_11038_a_slot_in_use_must_stay),
+        TEST_EXT(test_the_implicit_rules_of_an_update),
     };
     return RUN_TESTS(tests, argc, argv);
 }

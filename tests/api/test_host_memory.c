@@ -199,17 +199,23 @@ static void use_ext(void)
     use_generated_commands(GENERATED_EXT);
 }
 
-/* Any other result than success or running out of memory fails the test. */
 static void attempt(void (*use)(void))
 {
-    jmp_buf out_of_memory;
-    if (setjmp(out_of_memory) == 0) {
-        gpu_out_of_memory = &out_of_memory;
+    jmp_buf failed;
+    gpu_error_exit = &failed;
+    switch (setjmp(failed)) {
+    case VK_SUCCESS:
         gpu_open_at(&(struct gpu_options){.allocator = &allocator}, &gpu);
         slots = gpu_buffer(gpu, SLOT_COUNT * sizeof *slots.words);
         use();
+        break;
+    case VK_ERROR_OUT_OF_HOST_MEMORY:
+        break;
+    default:
+        gpu_error_exit = NULL;
+        fail_msg("failing request %ld gave another error", heap.first_failure);
     }
-    gpu_out_of_memory = NULL;
+    gpu_error_exit = NULL;
     assert_string_equal(gpu->messages, "");
     gpu_close(gpu);
 }

@@ -46,15 +46,15 @@ union any_features {
     VkPhysicalDeviceFeatures2 core;
 };
 
-jmp_buf *gpu_out_of_memory;
+jmp_buf *gpu_error_exit;
 
 void gpu_check_result(VkResult result, VkResult expected, const char *call, const char *file,
                       int line)
 {
     if (result == expected)
         return;
-    if (result == VK_ERROR_OUT_OF_HOST_MEMORY && gpu_out_of_memory)
-        longjmp(*gpu_out_of_memory, 1);
+    if (result < 0 && gpu_error_exit)
+        longjmp(*gpu_error_exit, result);
     print_error("%s:%d: %s gave %d, not %d\n", file, line, call, result, expected);
     _fail(file, line);
 }
@@ -264,6 +264,7 @@ void gpu_close(struct gpu *gpu)
         vkDeviceWaitIdle(gpu->device); /* a test may have lost the device on purpose */
         gpu_destroy_since(gpu, 0);
         vkDestroyDevice(gpu->device, gpu->allocator);
+        gpu->device = VK_NULL_HANDLE;
     }
     if (gpu->instance) {
         EXTENSION(gpu, vkDestroyDebugUtilsMessengerEXT)(gpu->instance, gpu->messenger, NULL);

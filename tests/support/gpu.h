@@ -93,8 +93,8 @@ struct gpu_set {
     VkDescriptorSet handle;
 };
 
-/* While this is set, running out of host memory jumps there instead of failing the test. */
-extern jmp_buf *gpu_out_of_memory;
+/* While this is set, an unexpected error jumps there, as the value, instead of failing the test. */
+extern jmp_buf *gpu_error_exit;
 
 void gpu_check_result(VkResult result, VkResult expected, const char *call, const char *file,
                       int line);

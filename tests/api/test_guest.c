@@ -1,0 +1,247 @@
+/* The driver lives in someone else's process, and must leave it as it found it. */
+#include "tests/api/fixture.h"
+
+#include <dirent.h>
+#include <fenv.h>
+#include <malloc.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A sanitizer has its own threads, allocator and address space, and its own check for leaks. */
+static void skip_under_sanitizers(void)
+{
+    if (SANITIZED)
+        skip();
+}
+
+static int count_entries(const char *path)
+{
+    DIR *folder = opendir(path);
+    assert_non_null(folder);
+    int count = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        count += entry->d_name[0] != '.';
+    closedir(folder);
+    return count;
+}
+
+/* A joined thread stays listed for a moment. */
+static void assert_one_thread(void)
+{
+    for (int tries = 0; tries < 1000 && count_entries("/proc/self/task") > 1; tries++)
+        usleep(1000);
+    assert_int_equal(count_entries("/proc/self/task"), 1);
+}
+
+static size_t mapped_bytes(void)
+{
+    char text[64] = "";
+    FILE *file = fopen("/proc/self/statm", "r");
+    assert_non_null(fgets(text, sizeof text, file));
+    fclose(file);
+    return strtoul(text, NULL, 10) * getpagesize();
+}
+
+/* It uses nothing of the fixture, so that any thread may call it. Returns the sum of the marks. */
+static uint32_t open_dispatch_and_close(void)
+{
+    struct gpu *own = gpu_open(&(struct gpu_options){0});
+    const struct gpu_buffer sum = gpu_buffer(own, 4);
+    const struct mark mark = {0, 1, sum.address};
+    const VkComputePipelineCreateInfo info =
+        gpu_pipeline_info(gpu_module(own, marker_code()), own->push_layout);
+    VkCommandBuffer commands = gpu_begin(own);
+    gpu_bind(commands, gpu_pipeline(own, &info), NULL);
+    vkCmdPushConstants(commands, own->push_layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof mark,
+                       &mark);
+    vkCmdDispatch(commands, 200, 200, 1);
+    gpu_finish(own, commands);
+    const uint32_t result = sum.words[0];
+    gpu_close(own);
+    return result;
+}
+
+static void test_looking_at_the_device_starts_no_thread(void **state)
+{
+    skip_under_sanitizers();
+    VkInstance instance;
+    VkPhysicalDevice physical;
+    VkPhysicalDeviceProperties properties;
+    assert_success(vkCreateInstance(&(VkInstanceCreateInfo){VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO},
+                                    NULL, &instance));
+    assert_success(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &physical));
+    vkGetPhysicalDeviceProperties(physical, &properties);
+    assert_one_thread();
+    vkDestroyInstance(instance, NULL);
+}
+
+static void test_a_thousand_rounds_leak_nothing(void **state)
+{
+    enum {
+        WARM_UP = 20,
+        ROUNDS = 1000
+    };
+    for (int round = 0; round < WARM_UP; round++)
+        assert_int_equal(open_dispatch_and_close(), 40000);
+    if (SANITIZED)
+        return;
+
+    const int descriptors = count_entries("/proc/self/fd");
+    const size_t allocated = mallinfo2().uordblks, mapped = mapped_bytes();
+    for (int round = 0; round < ROUNDS; round++)
+        assert_int_equal(open_dispatch_and_close(), 40000);
+    assert_one_thread();
+    assert_int_equal(count_entries("/proc/self/fd"), descriptors);
+    /* The allocator's own caches come and go, and it may open an arena of 64 MiB for a thread. */
+    assert_in_range(mallinfo2().uordblks, 0, allocated + 32 * ROUNDS);
+    assert_in_range(mapped_bytes(), 0, mapped + (256 << 20));
+}
+
+static void *dispatch_in_thread(void *sum)
+{
+    for (int round = 0; round < 3; round++)
+        *(uint32_t *)sum += open_dispatch_and_close();
+    return NULL;
+}
+
+static void test_eight_threads_use_their_own_devices(void **state)
+{
+    pthread_t threads[8];
+    uint32_t sums[COUNT_OF(threads)] = {0};
+    marker_code();
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        assert_int_equal(pthread_create(&threads[i], NULL, dispatch_in_thread, &sums[i]), 0);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        pthread_join(threads[i], NULL);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        assert_int_equal(sums[i], 3 * 40000);
+}
+
+static void test_signal_handling_is_left_alone(void **state)
+{
+    struct sigaction before[NSIG] = {0}, after = {0};
+    sigset_t mask;
+    for (int number = 1; number < SIGRTMIN; number++)
+        sigaction(number, NULL, &before[number]);
+
+    fixture_open(state);
+    assert_success(gpu_run(gpu, marking_commands(PRIMARY, 0, 0, 1)));
+    pthread_sigmask(SIG_BLOCK, NULL, &mask);
+    for (int number = 1; number < SIGRTMIN; number++) {
+        if (sigaction(number, NULL, &after) == 0)
+            assert_true(after.sa_handler == before[number].sa_handler);
+        assert_int_not_equal(sigismember(&mask, number), 1);
+    }
+
+    /* A thread of the driver's that took this signal would end the process. */
+    sigaddset(&mask, SIGUSR1);
+    pthread_sigmask(SIG_BLOCK, &mask, NULL);
+    kill(getpid(), SIGUSR1);
+    assert_int_equal(sigtimedwait(&mask, NULL, &(struct timespec){.tv_sec = 60}), SIGUSR1);
+    pthread_sigmask(SIG_UNBLOCK, &mask, NULL);
+    fixture_close(state);
+}
+
+/* Threads inherit the rounding mode, and a compiler that folds constants would use it too. */
+static void test_the_rounding_mode_is_neither_used_nor_changed(void **state)
+{
+    fesetround(FE_UPWARD);
+    fixture_open(state);
+    VkPipeline pipeline =
+        glsl_pipeline("layout(buffer_reference) buffer Slots { float at[]; };\n"
+                      "layout(push_constant) uniform Mark { uint slot, value; Slots slots; };\n"
+                      "void main() {\n"
+                      "    float one = 1;\n"
+                      "    slots.at[0] = float(value) + 0.25;\n"
+                      "    slots.at[1] = one + 1e-10;\n"
+                      "}\n",
+                      gpu->push_layout);
+    VkCommandBuffer commands = gpu_begin(gpu);
+    gpu_bind(commands, pipeline, NULL);
+    push_mark(commands, 0, 1 << 24);
+    vkCmdDispatch(commands, 1, 1, 1);
+    gpu_finish(gpu, commands);
+    const int mode = fegetround();
+    fesetround(FE_TONEAREST);
+    assert_int_equal(mode, FE_UPWARD);
+    assert_slots(0x4b800000, 0x3f800000);
+    fixture_close(state);
+}
+
+static void assert_child_exits_cleanly(void (*body)(size_t argument), size_t argument)
+{
+    marker_code();
+    fflush(NULL);
+    const pid_t child = fork();
+    if (child == 0) {
+        setenv("CMOCKA_TEST_ABORT", "1", true);
+        signal(SIGSEGV, SIG_DFL);
+        alarm(120);
+        body(argument);
+        exit(EXIT_SUCCESS);
+    }
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    if (status != 0)
+        fail_msg("with %zu, the wait status is %#x", argument, status);
+}
+
+static void leave_work_running(size_t unused)
+{
+    void *variant = &(struct variant){0};
+    fixture_open(&variant);
+    VkCommandBuffer commands = gpu_begin(gpu);
+    bind_marker(commands);
+    push_mark(commands, 0, 1);
+    vkCmdDispatch(commands, 65535, 65535, 65535);
+    assert_success(vkEndCommandBuffer(commands));
+    assert_success(gpu_submit(gpu, (struct gpu_submission){.commands = commands}));
+    while (__atomic_load_n(slots.words, __ATOMIC_RELAXED) == 0)
+        sched_yield();
+}
+
+static void test_exit_with_work_running(void **state)
+{
+    skip_under_sanitizers();
+    for (int round = 0; round < 5; round++)
+        assert_child_exits_cleanly(leave_work_running, 0);
+}
+
+static void work_in_little_address_space(size_t spare_bytes)
+{
+    const rlim_t limit = mapped_bytes() + spare_bytes;
+    assert_int_equal(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}), 0);
+    jmp_buf refused;
+    gpu_error_exit = &refused;
+    if (setjmp(refused) == 0)
+        assert_int_equal(open_dispatch_and_close(), 40000);
+    else
+        assert_true(spare_bytes < 1 << 30);
+}
+
+static void test_little_address_space_gives_an_error_or_works(void **state)
+{
+    skip_under_sanitizers();
+    for (size_t spare = 8 << 20; spare <= (size_t)2 << 30; spare += spare / 2)
+        assert_child_exits_cleanly(work_in_little_address_space, spare);
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_looking_at_the_device_starts_no_thread),
+        cmocka_unit_test(test_exit_with_work_running),
+        cmocka_unit_test(test_little_address_space_gives_an_error_or_works),
+        cmocka_unit_test(test_a_thousand_rounds_leak_nothing),
+        cmocka_unit_test(test_eight_threads_use_their_own_devices),
+        cmocka_unit_test_prestate(test_signal_handling_is_left_alone, &(struct variant){0}),
+        cmocka_unit_test_prestate(test_the_rounding_mode_is_neither_used_nor_changed,
+                                  &(struct variant){0}),
+    };
+    return RUN_TESTS(tests, argc, argv);
+}
