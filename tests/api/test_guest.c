@@ -233,15 +233,15 @@ static void test_little_address_space_gives_an_error_or_works(void **state)
 
 int main(int argc, char **argv)
 {
+    struct variant plain = {0};
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_looking_at_the_device_starts_no_thread),
         cmocka_unit_test(test_exit_with_work_running),
         cmocka_unit_test(test_little_address_space_gives_an_error_or_works),
         cmocka_unit_test(test_a_thousand_rounds_leak_nothing),
         cmocka_unit_test(test_eight_threads_use_their_own_devices),
-        cmocka_unit_test_prestate(test_signal_handling_is_left_alone, &(struct variant){0}),
-        cmocka_unit_test_prestate(test_the_rounding_mode_is_neither_used_nor_changed,
-                                  &(struct variant){0}),
+        cmocka_unit_test_prestate(test_signal_handling_is_left_alone, &plain),
+        cmocka_unit_test_prestate(test_the_rounding_mode_is_neither_used_nor_changed, &plain),
     };
     return RUN_TESTS(tests, argc, argv);
 }
