@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 /* Far from where Linux puts programs, libraries and heaps, and from AddressSanitizer's shadow. */
 #define PREFERRED_BASE ((uint64_t)0x200000000000)
@@ -47,8 +48,11 @@ static bool reserve_holes(void)
 
 static void reserve_range(uint64_t budget)
 {
-    /* Four times the budget leaves room for fragmentation. A limit on address space gets less. */
-    for (uint64_t size = 4 * budget; size >= SMALLEST_RANGE; size /= 2) {
+    /* Four times the budget leaves room for fragmentation, but the application needs room too. */
+    struct rlimit address_space = {RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &address_space);
+    for (uint64_t size = tuff_min(4 * budget, address_space.rlim_cur / 2); size >= SMALLEST_RANGE;
+         size /= 2) {
         size = tuff_align_up(size, TUFF_HUGE_PAGE);
         void *start = mmap(tuff_address_to_pointer(PREFERRED_BASE), size, PROT_READ | PROT_WRITE,
                            MAP_FLAGS, -1, 0);
