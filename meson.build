@@ -56,15 +56,11 @@ spirv_tools_dep = declare_dependency(
 
 # The layers, from the bottom up.
 subdir('runtime')
-if import('fs').exists('shader_compiler/meson.build')
-  subdir('shader_compiler')
-else
-  shader_compiler_dep = disabler()
-endif
+subdir('shader_compiler')
 subdir('src')
 subdir('icd')
 
-# These two are defined here so that they land at the top of the build folder.
+# These are defined here so that they land at the top of the build folder.
 tuff_driver = shared_library(
   'vulkan_tuff',
   icd_sources,
@@ -79,6 +75,12 @@ tuff_manifest = custom_target(
   depend_files: vulkan_generator_modules,
   depends: tuff_driver,
   build_by_default: true,
+)
+
+tuff_compile = executable(
+  'tuff-compile',
+  'tools/compile/main.c',
+  dependencies: [shader_compiler_dep, spirv_headers_dep],
 )
 
 if get_option('demo')

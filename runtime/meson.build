@@ -18,6 +18,7 @@ runtime_sources = files(
   'query.c',
   'queue_thread.c',
   'replay.c',
+  'shader_helpers.c',
   'timeline.c',
   'transfer.c',
   'workers.c',

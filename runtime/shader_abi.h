@@ -50,6 +50,8 @@ struct tuff_shader_info {
     uint32_t workgroup_size[3];
     uint32_t subgroup_size;
     uint32_t set_mask;
+    /* For each set, the bindings below number 32 that the shader names. */
+    uint32_t binding_masks[TUFF_MAX_DESCRIPTOR_SETS];
     uint32_t push_constant_bytes;
     uint32_t shared_bytes;
     /* Mostly guard space that is never touched, so map it lazily. */

@@ -1,0 +1,25 @@
+/* The back end: optimised IR to an object file, and an object file to code that runs. */
+#pragma once
+
+#include "shader_compiler/ir/ir.h"
+#include "shader_compiler/llvm/target.h"
+
+#include <stdio.h>
+
+#define LLVM_ENTRY_NAME "tuff_shader"
+#define LLVM_PRINT_NAME "tuff_shader_print"
+
+/* Where to write what the back end sees. Each may be NULL. */
+struct llvm_listings {
+    FILE *accesses, *llvm_ir, *assembly;
+};
+
+/* The object lives in the shader's context. Sets the shader's scratch_bytes. */
+struct tuff_shader_binary llvm_compile(struct ir_shader *shader, const struct llvm_target *target,
+                                       const struct llvm_listings *listings);
+
+struct llvm_code;
+
+enum tuff_compile_status llvm_load(const void *object, size_t size, struct llvm_code **code,
+                                   tuff_shader_entry **entry, struct tuff_compile_message *message);
+void llvm_unload(struct llvm_code *code);

@@ -1,0 +1,121 @@
+/* Gathers, scatters, and the loop that stands in where the host has no instruction. */
+#include "shader_compiler/llvm/lanes.h"
+
+static LLVMValueRef to_pointers(struct emitter *e, LLVMValueRef base, LLVMValueRef offsets)
+{
+    return base ? emit_offset(e, base, offsets)
+                : LLVMBuildIntToPtr(e->b, offsets, emit_type_like(offsets, emit_pointer_type(e)),
+                                    "");
+}
+
+/* Narrow values come out of the aligned word that holds them, which cannot cross a page. */
+static LLVMValueRef gather_from_words(struct emitter *e, struct lane_addresses addresses,
+                                      unsigned bits)
+{
+    LLVMValueRef bytes = emit_resize(e, addresses.offsets, 32, false);
+    LLVMValueRef shift =
+        LLVMBuildShl(e->b, LLVMBuildAnd(e->b, bytes, emit_int_like(e, bytes, 3), ""),
+                     emit_int_like(e, bytes, 3), "");
+    addresses.offsets =
+        LLVMBuildAnd(e->b, addresses.offsets, emit_int_like(e, addresses.offsets, ~3ull), "");
+    return emit_resize(e, LLVMBuildLShr(e->b, emit_gather(e, &addresses, 32), shift, ""), bits,
+                       false);
+}
+
+static LLVMValueRef gather_in_loop(struct emitter *e, const struct lane_addresses *addresses,
+                                   unsigned bits)
+{
+    LLVMTypeRef type = emit_vector_type(e, bits);
+    struct lane_array offsets = emit_lane_array(e, 1, addresses->offsets);
+    struct lane_array results = emit_lane_array(e, 2, LLVMConstNull(type));
+    struct lane_loop loop = emit_begin_lane_loop(e, addresses->mask);
+    emit_store(e, emit_load(e, results.element, emit_lane_address(e, addresses, offsets, &loop)),
+               emit_lane_pointer(e, results, &loop));
+    emit_end_lane_loop(e, &loop);
+    return emit_load(e, type, results.pointer);
+}
+
+LLVMValueRef emit_gather(struct emitter *e, const struct lane_addresses *addresses, unsigned bits)
+{
+    if (!e->target->has_gather && addresses->mask != e->all_on)
+        return gather_in_loop(e, addresses, bits);
+    if (bits < 32)
+        return gather_from_words(e, *addresses, bits);
+    LLVMValueRef pointers = to_pointers(e, addresses->base, addresses->offsets);
+    LLVMTypeRef types[] = {emit_vector_type(e, bits), LLVMTypeOf(pointers)};
+    LLVMValueRef args[] = {pointers, emit_int(e, 32, 1), addresses->mask, LLVMConstNull(types[0])};
+    return emit_intrinsic(e, "llvm.masked.gather", 2, types, IR_LENGTH(args), args);
+}
+
+void emit_scatter(struct emitter *e, const struct lane_addresses *addresses, LLVMValueRef values)
+{
+    if (e->target->has_scatter && emit_bits(values) >= 32) {
+        LLVMValueRef pointers = to_pointers(e, addresses->base, addresses->offsets);
+        LLVMTypeRef types[] = {LLVMTypeOf(values), LLVMTypeOf(pointers)};
+        LLVMValueRef args[] = {values, pointers, emit_int(e, 32, 1), addresses->mask};
+        emit_intrinsic(e, "llvm.masked.scatter", 2, types, IR_LENGTH(args), args);
+        return;
+    }
+    struct lane_array offsets = emit_lane_array(e, 0, addresses->offsets),
+                      data = emit_lane_array(e, 1, values);
+    struct lane_loop loop = emit_begin_lane_loop(e, addresses->mask);
+    emit_store(e, emit_lane_element(e, data, &loop),
+               emit_lane_address(e, addresses, offsets, &loop));
+    emit_end_lane_loop(e, &loop);
+}
+
+LLVMValueRef emit_lowest_lane(struct emitter *e, LLVMValueRef mask_bits)
+{
+    return emit_resize(
+        e, emit_call(e, "llvm.cttz", 2, (LLVMValueRef[]){mask_bits, emit_int(e, 1, true)}), 64,
+        false);
+}
+
+struct lane_loop emit_begin_lane_loop(struct emitter *e, LLVMValueRef mask)
+{
+    struct lane_loop loop = {emit_new_block(e, "lane"), emit_new_block(e, "lanes_done")};
+    LLVMValueRef bits = emit_resize(e, emit_mask_bits(e, mask), ir_max(e->lanes, 32), false);
+    LLVMBasicBlockRef before = LLVMGetInsertBlock(e->b);
+    LLVMBuildCondBr(e->b, LLVMBuildIsNotNull(e->b, bits, ""), loop.top, loop.done);
+    emit_enter(e, loop.top);
+    loop.remaining = LLVMBuildPhi(e->b, LLVMTypeOf(bits), "");
+    LLVMAddIncoming(loop.remaining, &bits, &before, 1);
+    loop.lane = emit_lowest_lane(e, loop.remaining);
+    return loop;
+}
+
+void emit_end_lane_loop(struct emitter *e, const struct lane_loop *loop)
+{
+    LLVMValueRef less_one =
+        LLVMBuildSub(e->b, loop->remaining, emit_int_like(e, loop->remaining, 1), "");
+    LLVMValueRef rest = LLVMBuildAnd(e->b, loop->remaining, less_one, "");
+    emit_add_incoming(e, loop->remaining, rest);
+    LLVMBuildCondBr(e->b, LLVMBuildIsNotNull(e->b, rest, ""), loop->top, loop->done);
+    emit_enter(e, loop->done);
+}
+
+struct lane_array emit_lane_array(struct emitter *e, unsigned temporary, LLVMValueRef vector)
+{
+    struct lane_array array = {emit_temporary(e, temporary),
+                               LLVMGetElementType(LLVMTypeOf(vector))};
+    emit_store(e, vector, array.pointer);
+    return array;
+}
+
+LLVMValueRef emit_lane_pointer(struct emitter *e, struct lane_array array,
+                               const struct lane_loop *loop)
+{
+    return LLVMBuildGEP2(e->b, array.element, array.pointer, (LLVMValueRef[]){loop->lane}, 1, "");
+}
+
+LLVMValueRef emit_lane_element(struct emitter *e, struct lane_array array,
+                               const struct lane_loop *loop)
+{
+    return emit_load(e, array.element, emit_lane_pointer(e, array, loop));
+}
+
+LLVMValueRef emit_lane_address(struct emitter *e, const struct lane_addresses *addresses,
+                               struct lane_array offsets, const struct lane_loop *loop)
+{
+    return to_pointers(e, addresses->base, emit_lane_element(e, offsets, loop));
+}

@@ -1,0 +1,202 @@
+/* Links objects with ORC. One JIT serves the process for as long as any code is loaded. */
+#include "runtime/shader_helpers.h"
+#include "shader_compiler/ir/evaluate.h"
+#include "shader_compiler/llvm/backend.h"
+
+#include <llvm-c/Core.h>
+#include <llvm-c/LLJIT.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct llvm_code {
+    LLVMOrcResourceTrackerRef tracker;
+    LLVMOrcJITDylibRef library;
+};
+
+/* Every object names its entry point alike, so each has a library to itself. The C API cannot
+ * remove a library, so emptied ones wait for the next object. */
+static struct {
+    pthread_mutex_t lock;
+    LLVMOrcLLJITRef jit;
+    LLVMOrcJITDylibRef *spares;
+    size_t library_count, spare_count;
+    char error[256]; /* the first that ORC reported on the side */
+} linker = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+/* LLVM passes half floats in the low bits of a float register. */
+static float extend_half(float half)
+{
+    uint32_t word;
+    memcpy(&word, &half, sizeof word);
+    return (float)ir_decode_float(word & 0xffff, 16);
+}
+
+static float truncate_to_half(float value)
+{
+    uint32_t word = ir_encode_float(value, 16);
+    memcpy(&value, &word, sizeof value);
+    return value;
+}
+
+/* The loader opens the driver privately, so nothing can be looked up by name. Most of these are
+ * calls that LLVM invents when the host lacks an instruction. */
+static const struct {
+    const char *name;
+    void (*function)(void);
+} helpers[] = {
+    {LLVM_PRINT_NAME, (void (*)(void))tuff_shader_print},
+    {"memcpy", (void (*)(void))memcpy},
+    {"memmove", (void (*)(void))memmove},
+    {"memset", (void (*)(void))memset},
+    {"fma", (void (*)(void))fma},
+    {"fmaf", (void (*)(void))fmaf},
+    {"fmin", (void (*)(void))fmin},
+    {"fminf", (void (*)(void))fminf},
+    {"fmax", (void (*)(void))fmax},
+    {"fmaxf", (void (*)(void))fmaxf},
+    {"__extendhfsf2", (void (*)(void))extend_half},
+    {"__truncsfhf2", (void (*)(void))truncate_to_half},
+};
+
+static bool failed(LLVMErrorRef error, struct tuff_compile_message *message)
+{
+    if (!error)
+        return false;
+    char *text = LLVMGetErrorMessage(error);
+    snprintf(message->text, sizeof message->text, "LLVM could not link the code: %.400s",
+             *linker.error ? linker.error : text);
+    message->text[strcspn(message->text, "\n")] = 0;
+    LLVMDisposeErrorMessage(text);
+    return true;
+}
+
+/* ORC would print these. */
+static void note_error(void *data, LLVMErrorRef error)
+{
+    char *text = LLVMGetErrorMessage(error);
+    if (!*linker.error)
+        snprintf(linker.error, sizeof linker.error, "%s", text);
+    LLVMDisposeErrorMessage(text);
+}
+
+static LLVMErrorRef start_jit(void)
+{
+    llvm_target(TUFF_ISA_NATIVE);
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(&linker.jit, NULL);
+    if (!error)
+        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(linker.jit),
+                                                note_error, NULL);
+    return error;
+}
+
+static void stop_jit(void)
+{
+    LLVMConsumeError(LLVMOrcDisposeLLJIT(linker.jit));
+    free((void *)linker.spares);
+    linker.jit = NULL;
+    linker.spares = NULL;
+    linker.library_count = linker.spare_count = 0;
+}
+
+static LLVMErrorRef add_library(void)
+{
+    char name[32];
+    snprintf(name, sizeof name, "shader%zu", linker.library_count++);
+    LLVMOrcJITDylibRef library = linker.spares[linker.spare_count++] =
+        LLVMOrcExecutionSessionCreateBareJITDylib(LLVMOrcLLJITGetExecutionSession(linker.jit),
+                                                  name);
+    LLVMOrcCSymbolMapPair symbols[IR_LENGTH(helpers)];
+    for (size_t i = 0; i < IR_LENGTH(helpers); i++)
+        symbols[i] = (LLVMOrcCSymbolMapPair){
+            LLVMOrcLLJITMangleAndIntern(linker.jit, helpers[i].name),
+            {(uintptr_t)helpers[i].function,
+             {LLVMJITSymbolGenericFlagsExported | LLVMJITSymbolGenericFlagsCallable}}};
+    return LLVMOrcJITDylibDefine(library, LLVMOrcAbsoluteSymbols(symbols, IR_LENGTH(symbols)));
+}
+
+struct lookup {
+    LLVMErrorRef error;
+    uintptr_t address;
+};
+
+static void finish_lookup(LLVMErrorRef error, LLVMOrcCSymbolMapPairs symbols, size_t count,
+                          void *data)
+{
+    *(struct lookup *)data = (struct lookup){error, error ? 0 : symbols[0].Sym.Address};
+}
+
+/* The JIT has no threads, so a lookup links the object and finishes before it returns. */
+static struct lookup link_object(struct llvm_code *code, const void *object, size_t size)
+{
+    LLVMMemoryBufferRef buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(object, size, "shader");
+    struct lookup lookup = {LLVMOrcLLJITAddObjectFileWithRT(linker.jit, code->tracker, buffer)};
+    if (lookup.error)
+        return lookup;
+    LLVMOrcCJITDylibSearchOrderElement where = {code->library,
+                                                LLVMOrcJITDylibLookupFlagsMatchAllSymbols};
+    LLVMOrcCLookupSetElement what = {LLVMOrcLLJITMangleAndIntern(linker.jit, LLVM_ENTRY_NAME),
+                                     LLVMOrcSymbolLookupFlagsRequiredSymbol};
+    LLVMOrcExecutionSessionLookup(LLVMOrcLLJITGetExecutionSession(linker.jit),
+                                  LLVMOrcLookupKindStatic, &where, 1, &what, 1, finish_lookup,
+                                  &lookup);
+    LLVMOrcReleaseSymbolStringPoolEntry(what.Name);
+    return lookup;
+}
+
+static void release(struct llvm_code *code)
+{
+    if (code->tracker) {
+        LLVMConsumeError(LLVMOrcResourceTrackerRemove(code->tracker));
+        LLVMOrcReleaseResourceTracker(code->tracker);
+        linker.spares[linker.spare_count++] = code->library;
+    }
+    if (linker.jit && linker.spare_count == linker.library_count)
+        stop_jit();
+    free(code);
+}
+
+static enum tuff_compile_status load(struct llvm_code *code, const void *object, size_t size,
+                                     tuff_shader_entry **entry,
+                                     struct tuff_compile_message *message)
+{
+    *linker.error = 0;
+    if (!linker.jit && failed(start_jit(), message))
+        return TUFF_COMPILE_UNSUPPORTED;
+    if (!linker.spare_count) {
+        void *spares =
+            reallocarray((void *)linker.spares, linker.library_count + 1, sizeof *linker.spares);
+        if (!spares)
+            return TUFF_COMPILE_OUT_OF_MEMORY;
+        linker.spares = (LLVMOrcJITDylibRef *)spares;
+        if (failed(add_library(), message))
+            return TUFF_COMPILE_UNSUPPORTED;
+    }
+    code->library = linker.spares[--linker.spare_count];
+    code->tracker = LLVMOrcJITDylibCreateResourceTracker(code->library);
+    struct lookup lookup = link_object(code, object, size);
+    *entry = (tuff_shader_entry *)lookup.address;
+    return failed(lookup.error, message) ? TUFF_COMPILE_INVALID : TUFF_COMPILE_OK;
+}
+
+enum tuff_compile_status llvm_load(const void *object, size_t size, struct llvm_code **code,
+                                   tuff_shader_entry **entry, struct tuff_compile_message *message)
+{
+    *code = calloc(1, sizeof **code);
+    if (!*code)
+        return TUFF_COMPILE_OUT_OF_MEMORY;
+    pthread_mutex_lock(&linker.lock);
+    enum tuff_compile_status status = load(*code, object, size, entry, message);
+    if (status != TUFF_COMPILE_OK)
+        release(*code);
+    pthread_mutex_unlock(&linker.lock);
+    return status;
+}
+
+void llvm_unload(struct llvm_code *code)
+{
+    pthread_mutex_lock(&linker.lock);
+    release(code);
+    pthread_mutex_unlock(&linker.lock);
+}

@@ -1,0 +1,62 @@
+/* The product of cooperative matrices. A block of C's rows stays in registers while each row of B
+ * is scaled by one element of A for each of them. */
+#include "shader_compiler/llvm/addresses.h"
+#include "shader_compiler/llvm/memory.h"
+
+enum {
+    SIZE = IR_MATRIX_SIZE,
+    ROW_BYTES = SIZE * 4,
+    MATRIX_BYTES = SIZE * ROW_BYTES
+};
+
+static void multiply_rows(struct emitter *e, LLVMValueRef tiles, bool is_float, uint32_t first,
+                          uint32_t count)
+{
+    LLVMTypeRef element = is_float ? emit_float_type(e, 32) : emit_int_type(e, 32),
+                row = LLVMVectorType(element, SIZE);
+    LLVMValueRef sums[SIZE], phis[SIZE], zero = emit_int(e, 64, 0);
+    for (uint32_t i = 0; i < count; i++)
+        sums[i] = emit_load(e, row,
+                            emit_offset_int(e, tiles, 2 * MATRIX_BYTES + (first + i) * ROW_BYTES));
+
+    LLVMBasicBlockRef before = LLVMGetInsertBlock(e->b), loop = emit_new_block(e, "product"),
+                      done = emit_new_block(e, "multiplied");
+    LLVMBuildBr(e->b, loop);
+    emit_enter(e, loop);
+    LLVMValueRef k = LLVMBuildPhi(e->b, LLVMTypeOf(zero), "");
+    LLVMAddIncoming(k, &zero, &before, 1);
+    for (uint32_t i = 0; i < count; i++)
+        LLVMAddIncoming(phis[i] = LLVMBuildPhi(e->b, row, ""), &sums[i], &before, 1);
+
+    LLVMValueRef column = LLVMBuildGEP2(e->b, element, tiles, &k, 1, "");
+    LLVMValueRef b = emit_load(
+        e, row, LLVMBuildGEP2(e->b, row, emit_offset_int(e, tiles, MATRIX_BYTES), &k, 1, ""));
+    for (uint32_t i = 0; i < count; i++) {
+        LLVMValueRef a = emit_splat(
+            e, emit_load(e, element, emit_offset_int(e, column, (first + i) * ROW_BYTES)), SIZE);
+        sums[i] = is_float ? emit_call(e, "llvm.fmuladd", 3, (LLVMValueRef[]){a, b, phis[i]})
+                           : LLVMBuildAdd(e->b, LLVMBuildMul(e->b, a, b, ""), phis[i], "");
+        emit_add_incoming(e, phis[i], sums[i]);
+    }
+    LLVMValueRef next = emit_add_int(e, k, 1);
+    emit_add_incoming(e, k, next);
+    LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntNE, next, emit_int(e, 64, SIZE), ""), loop,
+                    done);
+
+    emit_enter(e, done);
+    for (uint32_t i = 0; i < count; i++)
+        emit_store(e, sums[i],
+                   emit_offset_int(e, tiles, 2 * MATRIX_BYTES + (first + i) * ROW_BYTES));
+}
+
+void emit_matrix_product(struct emitter *e, const struct ir_instr *instr)
+{
+    if ((uint64_t)instr->variable->size * e->lanes != 3 * MATRIX_BYTES)
+        ir_fail(e->shader->context, TUFF_COMPILE_INVALID,
+                "cooperative matrices need a workgroup of whole subgroups");
+    /* Half of the host's registers: 16 of 32 that each hold a row, or 8 of 16. */
+    uint32_t native = e->target->native_lanes, count = native >= SIZE ? SIZE : native / 2;
+    LLVMValueRef tiles = emit_variable(e, instr->variable);
+    for (uint32_t first = 0; first < SIZE; first += count)
+        multiply_rows(e, tiles, instr->combine == IR_FADD, first, count);
+}

@@ -1,0 +1,15 @@
+/* The host CPU, as far as code generation cares. All that is specific to x86 is behind this. */
+#pragma once
+
+#include "shader_compiler/compiler.h"
+
+struct llvm_target {
+    char triple[64], cpu[64], features[4096];
+    uint32_t native_lanes;    /* of 32 bits, in one register */
+    uint32_t masked_min_bits; /* the narrowest element that has masked stores; 128 if none has */
+    bool has_gather, has_scatter;
+    const char *dot_intrinsic; /* unsigned by signed bytes on one register, or NULL */
+};
+
+/* Starts LLVM on the first call. */
+const struct llvm_target *llvm_target(enum tuff_isa isa);

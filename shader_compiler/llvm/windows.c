@@ -1,0 +1,192 @@
+/* A window is the stretch of memory that one run of lanes touches, for the members of a group that
+ * are fields of the same element. For a plain array it is exactly the vector. */
+#include "shader_compiler/llvm/windows.h"
+
+#include "shader_compiler/llvm/addresses.h"
+#include "shader_compiler/llvm/values.h"
+
+enum {
+    MAX_RUNS = TUFF_MAX_SUBGROUP_SIZE / TUFF_MIN_SUBGROUP_SIZE
+};
+
+/* Members `first` to `end` - 1, for the run that starts at `lane`. */
+struct window {
+    const struct ir_access_group *group;
+    uint32_t first, end, lane;
+    int64_t low, bytes; /* the run's lowest step; the size of one element */
+    uint32_t length;    /* in elements */
+};
+
+static int64_t member_offset(const struct ir_access_group *group, uint32_t member)
+{
+    return ir_access_offset(group->members.items[member]) -
+           ir_access_offset(group->members.items[0]);
+}
+
+static struct window window_at(const struct ir_access_group *group, uint32_t first, uint32_t lane)
+{
+    struct ir_span span = ir_run_span(group, lane);
+    struct window w = {group, first, first + 1, lane, span.low, ir_access_bits(group->leader) / 8};
+    while (w.end < group->members.count &&
+           member_offset(group, w.end) - member_offset(group, first) < group->gap)
+        w.end++;
+    w.length =
+        (span.high - span.low + member_offset(group, w.end - 1) - member_offset(group, first)) /
+            w.bytes +
+        1;
+    return w;
+}
+
+/* LLVM cuts an odd length into many small loads. Only a device address has no room for more. */
+static uint32_t loaded_length(const struct window *w)
+{
+    uint32_t line = TUFF_SCRATCH_ALIGNMENT / w->bytes;
+    if (w->group->leader->op != IR_LOAD || w->group->leader->space == IR_SPACE_GLOBAL)
+        return w->length;
+    return w->length <= line ? ir_next_power_of_two(w->length) : ir_align(w->length, line);
+}
+
+static int element_index(const struct window *w, uint32_t member, uint32_t lane_in_run)
+{
+    const struct ir_access_group *group = w->group;
+    int64_t step = ir_shape_step(group->shape, group->leader->args[0]->bits, group->run,
+                                 w->lane + lane_in_run);
+    return (int)((step - w->low + member_offset(group, member) - member_offset(group, w->first)) /
+                 w->bytes);
+}
+
+static LLVMValueRef window_pointer(struct emitter *e, const struct windows *windows,
+                                   const struct window *w)
+{
+    return emit_offset_int(e, windows->starts[w->lane / w->group->run],
+                           member_offset(w->group, w->first));
+}
+
+static bool has_holes(const struct window *w)
+{
+    return w->length != (w->end - w->first) * w->group->run;
+}
+
+static void require(struct emitter *e, struct windows *windows, LLVMValueRef condition)
+{
+    if (condition)
+        windows->are_usable = windows->are_usable
+                                  ? LLVMBuildAnd(e->b, windows->are_usable, condition, "")
+                                  : condition;
+}
+
+static LLVMValueRef guess_holds(struct emitter *e, const struct ir_access_group *group)
+{
+    ir_value address = group->leader->args[0];
+    uint64_t steps[TUFF_MAX_SUBGROUP_SIZE];
+    int starts[TUFF_MAX_SUBGROUP_SIZE];
+    for (uint32_t lane = 0; lane < e->lanes; lane++) {
+        steps[lane] = ir_shape_step(group->shape, address->bits, group->run, lane);
+        starts[lane] = (int)(lane & -group->run);
+    }
+    LLVMValueRef actual = emit_vector(e, address);
+    LLVMValueRef guessed = LLVMBuildAdd(e->b, emit_shuffle(e, actual, NULL, e->lanes, starts),
+                                        emit_int_vector(e, address->bits, e->lanes, steps), "");
+    return LLVMBuildNot(
+        e->b, emit_any(e, emit_where_on(e, LLVMBuildICmp(e->b, LLVMIntNE, actual, guessed, ""))),
+        "");
+}
+
+bool emit_find_windows(struct emitter *e, const struct ir_access_group *group,
+                       struct windows *windows)
+{
+    const struct ir_instr *access = group->members.items[0];
+    bool is_store = access->op == IR_STORE,
+         can_mask = ir_access_bits(access) >= e->target->masked_min_bits;
+    *windows = (struct windows){.needs_mask = is_store && can_mask};
+    for (uint32_t lane = 0; lane < e->lanes; lane += group->run) {
+        uint64_t extent = 0;
+        struct window w = {0};
+        while (w.end < group->members.count) {
+            w = window_at(group, w.end, lane);
+            extent = ir_max(extent, member_offset(group, w.first) + loaded_length(&w) * w.bytes);
+            if (is_store && !can_mask && has_holes(&w))
+                return false;
+        }
+        struct checked_pointer start =
+            emit_pointer(e, access, emit_lane(e, access->args[0], lane),
+                         (int64_t)((uint64_t)ir_access_offset(access) + w.low), extent);
+        windows->starts[lane / group->run] = start.pointer;
+        require(e, windows, start.is_inside);
+    }
+    if (group->is_guess)
+        require(e, windows, guess_holds(e, group));
+    /* Reading for lanes that are off does no harm, except through a device address. */
+    if (e->mask != e->all_on && (is_store ? !can_mask : access->space == IR_SPACE_GLOBAL))
+        require(e, windows, LLVMBuildNot(e->b, emit_any(e, LLVMBuildNot(e->b, e->mask, "")), ""));
+    return true;
+}
+
+void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
+                       const struct windows *windows, LLVMValueRef *results)
+{
+    uint32_t run_count = e->lanes / group->run;
+    for (uint32_t first = 0, end = 0; first < group->members.count; first = end) {
+        LLVMValueRef parts[IR_MAX_GROUP_MEMBERS][MAX_RUNS];
+        for (uint32_t run = 0; run < run_count; run++) {
+            struct window w = window_at(group, first, run * group->run);
+            LLVMTypeRef type = LLVMVectorType(emit_int_type(e, w.bytes * 8), loaded_length(&w));
+            LLVMValueRef memory = emit_load(e, type, window_pointer(e, windows, &w));
+            for (uint32_t member = first; member < w.end; member++) {
+                int indices[TUFF_MAX_SUBGROUP_SIZE];
+                for (uint32_t lane = 0; lane < group->run; lane++)
+                    indices[lane] = element_index(&w, member, lane);
+                parts[member - first][run] = emit_shuffle(e, memory, NULL, group->run, indices);
+            }
+            end = w.end;
+        }
+        for (uint32_t member = first; member < end; member++)
+            results[member] = emit_concatenate(e, parts[member - first], run_count);
+    }
+}
+
+/* `fields` is the members' vectors, one after another. */
+static void store_window(struct emitter *e, const struct windows *windows, const struct window *w,
+                         LLVMValueRef fields)
+{
+    bool is_masked = windows->needs_mask && (e->mask != e->all_on || has_holes(w));
+    uint32_t length = is_masked ? ir_next_power_of_two(w->length) : w->length;
+    int *sources = ir_new(e->shader->context, int, 2 * length), *lanes = sources + length;
+    for (uint32_t i = 0; i < length; i++) {
+        sources[i] = -1;
+        lanes[i] = (int)e->lanes;
+    }
+    for (uint32_t member = w->first; member < w->end; member++) {
+        for (uint32_t lane = 0; lane < w->group->run; lane++) {
+            int index = element_index(w, member, lane);
+            lanes[index] = (int)(w->lane + lane);
+            sources[index] = (int)((member - w->first) * e->lanes) + lanes[index];
+        }
+    }
+    LLVMValueRef data = emit_shuffle(e, fields, NULL, length, sources),
+                 pointer = window_pointer(e, windows, w);
+    if (!is_masked) {
+        emit_store(e, data, pointer);
+        return;
+    }
+    LLVMValueRef mask = emit_shuffle(e, e->mask, LLVMConstNull(LLVMTypeOf(e->mask)), length, lanes);
+    LLVMTypeRef types[] = {LLVMTypeOf(data), LLVMTypeOf(pointer)};
+    emit_intrinsic(e, "llvm.masked.store", 2, types, 4,
+                   (LLVMValueRef[]){data, pointer, emit_int(e, 32, 1), mask});
+}
+
+void emit_store_windows(struct emitter *e, const struct ir_access_group *group,
+                        const struct windows *windows)
+{
+    for (uint32_t first = 0, end; first < group->members.count; first = end) {
+        LLVMValueRef parts[IR_MAX_GROUP_MEMBERS];
+        end = window_at(group, first, 0).end;
+        for (uint32_t member = first; member < end; member++)
+            parts[member - first] = emit_vector(e, ir_stored_value(group->members.items[member]));
+        LLVMValueRef fields = emit_concatenate(e, parts, end - first);
+        for (uint32_t lane = 0; lane < e->lanes; lane += group->run) {
+            struct window w = window_at(group, first, lane);
+            store_window(e, windows, &w, fields);
+        }
+    }
+}

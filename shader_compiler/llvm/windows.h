@@ -1,0 +1,20 @@
+/* The fast way for a group of accesses: whole vectors of memory, and shuffles. */
+#pragma once
+
+#include "shader_compiler/llvm/emitter.h"
+
+struct windows {
+    /* For each run, where the group's first member lies for the lane with the lowest address. */
+    LLVMValueRef starts[TUFF_MAX_SUBGROUP_SIZE / TUFF_MIN_SUBGROUP_SIZE];
+    LLVMValueRef are_usable; /* NULL if they always are */
+    bool needs_mask;
+};
+
+/* Returns false if the host cannot do this group by windows at all. */
+bool emit_find_windows(struct emitter *e, const struct ir_access_group *group,
+                       struct windows *windows);
+
+void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
+                       const struct windows *windows, LLVMValueRef *results);
+void emit_store_windows(struct emitter *e, const struct ir_access_group *group,
+                        const struct windows *windows);

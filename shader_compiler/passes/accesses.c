@@ -1,0 +1,234 @@
+/* Groups accesses within straight-line code, and picks each group's method. */
+#include "shader_compiler/passes/accesses.h"
+
+#include "shader_compiler/ir/text.h"
+#include "shader_compiler/passes/shape_rules.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_OPEN_GROUPS = 32,
+
+    MAX_SPREAD = 256,   /* of the imms in a group */
+    MAX_STEP = 1 << 16, /* between the lanes of a run */
+    MAX_WINDOW_BYTES_PER_LANE = 32,
+};
+
+struct planner {
+    struct ir_shader *shader;
+    const struct ir_shapes *shapes;
+    struct ir_access_group **groups;
+    struct ir_access_group *open[MAX_OPEN_GROUPS];
+    uint32_t open_count;
+};
+
+static bool share_base(const struct ir_instr *a, const struct ir_instr *b)
+{
+    for (unsigned i = 0; a->space == b->space && i < ir_address_arg_count(a->space); i++)
+        if (a->args[i] != b->args[i])
+            return false;
+    return a->space == b->space && a->variable == b->variable;
+}
+
+static uint64_t distance(const struct ir_instr *a, const struct ir_instr *b)
+{
+    uint64_t difference = (a->imm - b->imm) & ir_mask(a->args[0]->bits);
+    return ir_min(difference, -difference & ir_mask(a->args[0]->bits));
+}
+
+static bool is_device_memory(const struct ir_instr *access)
+{
+    return access->space == IR_SPACE_BUFFER || access->space == IR_SPACE_GLOBAL;
+}
+
+/* Only one invocation's own accesses count: between lanes, an overlap with no fence is a race. */
+static bool may_overlap(const struct ir_instr *a, const struct ir_instr *b)
+{
+    if (a->op == IR_LOAD && b->op == IR_LOAD)
+        return false;
+    if (share_base(a, b))
+        return distance(a, b) * 8 < ir_max(ir_access_bits(a), ir_access_bits(b));
+    if ((a->flags | b->flags) & (IR_INVARIANT | IR_UNALIASED))
+        return false;
+    return a->space == b->space || (is_device_memory(a) && is_device_memory(b));
+}
+
+/* A load may join a group if it can move up to the leader, past everything in between. A store may
+ * if the whole group can move down to it. */
+static bool can_join(const struct ir_access_group *group, const struct ir_instr *access)
+{
+    const struct ir_instr *leader = group->leader;
+    if (leader->op != access->op || !share_base(leader, access) ||
+        group->members.count == IR_MAX_GROUP_MEMBERS ||
+        ir_access_bits(leader) != ir_access_bits(access) || leader->flags != access->flags)
+        return false;
+    for (uint32_t i = 0; i < group->members.count; i++) {
+        const struct ir_instr *member = group->members.items[i];
+        if (!distance(member, access) || distance(member, access) > MAX_SPREAD ||
+            distance(member, access) * 8 % ir_access_bits(access) ||
+            (uint64_t)ir_access_offset(member) - (uint64_t)ir_access_offset(access) + MAX_SPREAD >
+                2 * MAX_SPREAD)
+            return false;
+    }
+    for (const struct ir_instr *between = leader->next; between != access;
+         between = between->next) {
+        if (!ir_has(between, IR_ADDRESSED) || between->space == IR_SPACE_PRIVATE)
+            continue;
+        if (access->op == IR_LOAD && may_overlap(between, access))
+            return false;
+        for (uint32_t i = 0; access->op == IR_STORE && i < group->members.count; i++)
+            if (may_overlap(group->members.items[i], between))
+                return false;
+    }
+    return true;
+}
+
+static void add_member(struct planner *p, struct ir_access_group *group, struct ir_instr *access)
+{
+    ir_push(p->shader->context, &group->members, access);
+    struct ir_instr **members = group->members.items;
+    for (uint32_t i = group->members.count - 1;
+         i && ir_access_offset(members[i - 1]) > ir_access_offset(access); i--) {
+        members[i] = members[i - 1];
+        members[i - 1] = access;
+    }
+    if (!group->leader || access->op == IR_STORE)
+        group->leader = access;
+    p->groups[access->id] = group;
+}
+
+static void group_access(struct planner *p, struct ir_instr *access)
+{
+    for (uint32_t i = ir_min(p->open_count, MAX_OPEN_GROUPS); i--;) {
+        if (can_join(p->open[i], access)) {
+            add_member(p, p->open[i], access);
+            return;
+        }
+    }
+    struct ir_access_group *group = ir_new(p->shader->context, struct ir_access_group, 1);
+    p->open[p->open_count++ % MAX_OPEN_GROUPS] = group;
+    add_member(p, group, access);
+}
+
+static int64_t step(const struct ir_access_group *group, uint32_t lane)
+{
+    return ir_shape_step(group->shape, group->leader->args[0]->bits, group->run, lane);
+}
+
+struct ir_span ir_run_span(const struct ir_access_group *group, uint32_t first_lane)
+{
+    struct ir_span span = {0, 0};
+    for (uint32_t lane = first_lane; lane < first_lane + group->run; lane++) {
+        span.low = step(group, lane) < span.low ? step(group, lane) : span.low;
+        span.high = step(group, lane) > span.high ? step(group, lane) : span.high;
+    }
+    return span;
+}
+
+/* Sets the gap. Returns why runs of group->run lanes will not do, or NULL. */
+static const char *try_windows(struct ir_access_group *group, uint32_t lanes)
+{
+    int64_t bytes = ir_access_bits(group->leader) / 8;
+    group->gap = MAX_WINDOW_BYTES_PER_LANE;
+    for (uint32_t first = 0; first < lanes; first += group->run) {
+        struct ir_span span = ir_run_span(group, first);
+        if (span.low < -MAX_STEP || span.high > MAX_STEP ||
+            span.high - span.low >= (int64_t)group->run * MAX_WINDOW_BYTES_PER_LANE)
+            return "the lanes are too far apart";
+        for (uint32_t lane = first; lane < first + group->run; lane++) {
+            if (step(group, lane) % bytes)
+                return "the lanes are not a whole number of elements apart";
+            for (uint32_t other = first; other < lane; other++) {
+                uint64_t apart = llabs(step(group, lane) - step(group, other));
+                if (!apart && group->leader->op == IR_STORE)
+                    return "several lanes write to one place";
+                group->gap = apart ? ir_min(group->gap, apart) : group->gap;
+            }
+        }
+    }
+    return NULL;
+}
+
+static const char *why_it_varies(const struct planner *p, ir_value value)
+{
+    for (uint32_t i = 0; ir_has(value, IR_ALU) && i < value->arg_count; i++)
+        if (p->shapes->likely[value->args[i]->id].run == 1)
+            return why_it_varies(p, value->args[i]);
+    if (value->op == IR_PHI)
+        return "the address depends on the way that each lane took through a branch or a loop";
+    if (ir_has(value, IR_READS))
+        return "the address depends on data that each lane read from memory";
+    if (value->op == IR_IMUL || value->op == IR_SHL)
+        return "the distance between lanes is not known until run time";
+    return "the address is not a base plus a constant for each lane";
+}
+
+static void choose_method(struct planner *p, struct ir_access_group *group)
+{
+    const struct ir_instr *access = group->leader;
+    ir_value address = access->args[0];
+    group->method = IR_ACCESS_LANES;
+    if (access->space == IR_SPACE_BUFFER &&
+        !(ir_is_uniform(p->shapes, access->args[1]) && ir_is_uniform(p->shapes, access->args[2]))) {
+        group->reason = "the lanes may use different buffers";
+        return;
+    }
+    if (ir_is_uniform(p->shapes, address)) {
+        group->method = IR_ACCESS_SCALAR;
+        return;
+    }
+    const struct ir_shape *shapes[] = {&p->shapes->proven[address->id],
+                                       &p->shapes->likely[address->id]};
+    for (unsigned i = 0; i < IR_LENGTH(shapes); i++) {
+        group->shape = shapes[i];
+        group->is_guess = i;
+        for (group->run = group->shape->run; group->run >= ir_shortest_run(p->shader);
+             group->run /= 2) {
+            if (!(group->reason = try_windows(group, p->shader->schedule.lanes))) {
+                group->method = IR_ACCESS_WINDOWS;
+                return;
+            }
+        }
+    }
+    if (!group->reason)
+        group->reason = why_it_varies(p, address);
+}
+
+struct ir_access_group **ir_plan_accesses(struct ir_shader *shader, const struct ir_shapes *shapes)
+{
+    struct planner p = {shader, shapes,
+                        ir_new(shader->context, struct ir_access_group *, shader->id_count)};
+    ir_for_each_within(instr, shader->root) {
+        bool is_plain = instr->op == IR_LOAD || instr->op == IR_STORE;
+        if (is_plain && instr->space != IR_SPACE_PRIVATE)
+            group_access(&p, instr);
+        else if (!is_plain && (ir_has(instr, IR_WRITES | IR_SCOPE) || instr->op == IR_JUMP))
+            p.open_count = 0;
+    }
+    ir_for_each_within(instr, shader->root)
+        if (p.groups[instr->id] && p.groups[instr->id]->leader == instr)
+            choose_method(&p, p.groups[instr->id]);
+    return p.groups;
+}
+
+void ir_print_accesses(struct ir_shader *shader, struct ir_access_group **groups, FILE *out)
+{
+    ir_for_each_within(instr, shader->root) {
+        const struct ir_access_group *group = groups[instr->id];
+        if (!group || group->leader != instr ||
+            (instr->flags & IR_INVARIANT && group->method == IR_ACCESS_SCALAR))
+            continue;
+        if (instr->line)
+            fprintf(out, "line %u: ", instr->line);
+        fprintf(out, "%s %s of %u x %u bits: ", ir_space_names[instr->space],
+                ir_ops[instr->op].name, group->members.count, ir_access_bits(instr));
+        if (group->method == IR_ACCESS_SCALAR)
+            fputs("scalar\n", out);
+        else if (group->method == IR_ACCESS_LANES)
+            fprintf(out, "%s, because %s\n", instr->op == IR_LOAD ? "gather" : "scatter",
+                    group->reason);
+        else
+            fprintf(out, "vector, in runs of %u lanes%s\n", group->run,
+                    group->is_guess ? ", after a run-time test" : "");
+    }
+}

@@ -1,0 +1,78 @@
+/* Hands each instruction to its family. */
+#include "shader_compiler/spirv/instructions.h"
+
+#include <spirv/unified1/NonSemanticDebugPrintf.h>
+#include <spirv/unified1/NonSemanticShaderDebugInfo100.h>
+#include <string.h>
+
+static bool (*const families[])(struct spirv_translator *t) = {
+    spirv_translate_memory,   spirv_translate_composite,       spirv_translate_integer,
+    spirv_translate_float,    spirv_translate_conversion,      spirv_translate_constant,
+    spirv_translate_subgroup, spirv_translate_synchronization, spirv_translate_cooperative_matrix,
+};
+
+static void translate_extended(struct spirv_translator *t)
+{
+    const struct spirv_instr *whole = t->instr, *set = spirv_id(t, spirv_word(t, 0))->definition;
+    spirv_require(t, set && set->op == SpvOpExtInstImport, "it names no instruction set");
+    const char *name = spirv_string_of(t, set, 0);
+    uint32_t number = spirv_word(t, 1);
+    struct spirv_instr operands = *whole;
+    operands.words += 2;
+    operands.count -= 2;
+
+    t->instr = &operands;
+    if (!strcmp(name, "GLSL.std.450"))
+        spirv_translate_glsl(t, number);
+    else if (!strcmp(name, "NonSemantic.DebugPrintf") &&
+             number == NonSemanticDebugPrintfDebugPrintf)
+        spirv_translate_printf(t);
+    else if (!strcmp(name, "NonSemantic.Shader.DebugInfo.100") &&
+             number == NonSemanticShaderDebugInfo100DebugLine)
+        t->b.line = spirv_constant(t, spirv_word(t, 1));
+    else if (strncmp(name, "NonSemantic.", strlen("NonSemantic.")) != 0)
+        spirv_unsupported(t, "the instruction set \"%s\"", name);
+    t->instr = whole;
+}
+
+static void translate_specialized_op(struct spirv_translator *t)
+{
+    const struct spirv_instr *whole = t->instr;
+    struct spirv_instr inner = *whole;
+    inner.op = spirv_word(t, 0);
+    inner.words++;
+    inner.count--;
+    spirv_require(t, inner.op != SpvOpSpecConstantOp, "it contains itself");
+    t->instr = &inner;
+    spirv_translate_instr(t);
+    t->instr = whole;
+}
+
+void spirv_translate_instr(struct spirv_translator *t)
+{
+    switch (t->instr->op) {
+    case SpvOpLine:
+        t->b.line = spirv_word(t, 1);
+        return;
+    case SpvOpNoLine:
+        t->b.line = 0;
+        return;
+    case SpvOpNop:
+    case SpvOpAssumeTrueKHR:
+    case SpvOpUntypedPrefetchKHR:
+        return;
+    case SpvOpSpecConstantOp:
+        translate_specialized_op(t);
+        return;
+    default:
+        break;
+    }
+    if (t->instr->op == SpvOpExtInst || t->instr->op == SpvOpExtInstWithForwardRefsKHR) {
+        translate_extended(t);
+        return;
+    }
+    for (size_t i = 0; i < IR_LENGTH(families); i++)
+        if (families[i](t))
+            return;
+    spirv_unsupported(t, "this instruction");
+}

@@ -1,0 +1,12 @@
+/* The front end: SPIR-V to IR. */
+#pragma once
+
+#include "shader_compiler/ir/ir.h"
+
+/* Asks SPIRV-Tools. Returns false, with its first objection, when it dislikes the module. */
+bool spirv_lint(const uint32_t *words, size_t word_count, struct tuff_compile_message *objection);
+
+/* Specialises the entry point, inlines its calls and splits its values into scalars. Any words are
+ * safe to pass, whatever SPIRV-Tools made of them. */
+struct ir_shader *spirv_translate(struct ir_context *context,
+                                  const struct tuff_compile_request *request);

@@ -1,0 +1,100 @@
+/* Atomics and barriers. Every atomic is as strong as any memory semantics can ask for. */
+#include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/variables.h"
+
+static const struct {
+    SpvOp op;
+    enum ir_op combine;
+} updates[] = {
+    {SpvOpAtomicIAdd, IR_IADD},    {SpvOpAtomicSMin, IR_SMIN},    {SpvOpAtomicUMin, IR_UMIN},
+    {SpvOpAtomicSMax, IR_SMAX},    {SpvOpAtomicUMax, IR_UMAX},    {SpvOpAtomicAnd, IR_AND},
+    {SpvOpAtomicOr, IR_OR},        {SpvOpAtomicXor, IR_XOR},      {SpvOpAtomicFAddEXT, IR_FADD},
+    {SpvOpAtomicFMinEXT, IR_FMIN}, {SpvOpAtomicFMaxEXT, IR_FMAX},
+};
+
+static void fence(struct spirv_translator *t)
+{
+    ir_build(&t->b, IR_FENCE, 0, 0, NULL);
+}
+
+static void update(struct spirv_translator *t, enum ir_op op, enum ir_op combine,
+                   const ir_value *data)
+{
+    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    ir_value old = ir_access(&t->b, op, data[0]->bits, &address, 0, data);
+    old->combine = combine;
+    spirv_define_scalar(t, old);
+}
+
+static void add(struct spirv_translator *t, ir_value amount, bool negate)
+{
+    if (negate)
+        amount = ir_binary(&t->b, IR_ISUB, ir_int(&t->b, amount, 0), amount);
+    update(t, IR_ATOMIC, IR_IADD, &amount);
+}
+
+/* Aligned loads and stores are atomic as they are; the fences keep them in their place. */
+static void load_or_store(struct spirv_translator *t)
+{
+    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    address.load_flags = 0;
+    fence(t);
+    if (t->instr->op == SpvOpAtomicLoad)
+        spirv_define(t,
+                     spirv_load_value(t, spirv_result_type(t), &address, (struct spirv_layout){0}));
+    else
+        ir_store(&t->b, &address, 0, spirv_operand_leaf(t, 3, 0));
+    fence(t);
+}
+
+static void control_barrier(struct spirv_translator *t)
+{
+    /* The lanes of a subgroup run in step anyway. */
+    if (spirv_constant(t, spirv_word(t, 0)) == SpvScopeSubgroup)
+        t->shader->has_subgroup_barrier = true;
+    else
+        ir_build(&t->b, IR_BARRIER, 0, 0, NULL);
+    fence(t);
+}
+
+bool spirv_translate_synchronization(struct spirv_translator *t)
+{
+    SpvOp op = t->instr->op;
+    for (size_t i = 0; i < IR_LENGTH(updates); i++) {
+        if (updates[i].op == op) {
+            update(t, IR_ATOMIC, updates[i].combine, (ir_value[]){spirv_operand_leaf(t, 3, 0)});
+            return true;
+        }
+    }
+    switch (op) {
+    case SpvOpAtomicISub:
+        add(t, spirv_operand_leaf(t, 3, 0), true);
+        break;
+    case SpvOpAtomicIIncrement:
+    case SpvOpAtomicIDecrement:
+        add(t, ir_constant(t->shader, ir_max(spirv_result_type(t)->bits, 8), 1),
+            op == SpvOpAtomicIDecrement);
+        break;
+    case SpvOpAtomicExchange:
+        update(t, IR_EXCHANGE, 0, (ir_value[]){spirv_operand_leaf(t, 3, 0)});
+        break;
+    case SpvOpAtomicCompareExchange:
+    case SpvOpAtomicCompareExchangeWeak:
+        update(t, IR_COMPARE_EXCHANGE, 0,
+               (ir_value[]){spirv_operand_leaf(t, 5, 0), spirv_operand_leaf(t, 4, 0)});
+        break;
+    case SpvOpAtomicLoad:
+    case SpvOpAtomicStore:
+        load_or_store(t);
+        break;
+    case SpvOpControlBarrier:
+        control_barrier(t);
+        break;
+    case SpvOpMemoryBarrier:
+        fence(t);
+        break;
+    default:
+        return false;
+    }
+    return true;
+}

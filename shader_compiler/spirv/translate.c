@@ -1,0 +1,238 @@
+/* Goes through a module's declarations, then inlines its entry point. */
+#include "shader_compiler/spirv/spirv.h"
+
+#include "shader_compiler/spirv/control_flow.h"
+#include "shader_compiler/spirv/float_formats.h"
+#include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/variables.h"
+
+#include <string.h>
+
+/* Capabilities that only another stage can use are here too: a module may hold such stages. */
+static const SpvCapability capabilities[] = {
+    SpvCapabilityMatrix,
+    SpvCapabilityShader,
+    SpvCapabilityGeometry,
+    SpvCapabilityTessellation,
+    SpvCapabilityClipDistance,
+    SpvCapabilityCullDistance,
+    SpvCapabilityDerivativeControl,
+    SpvCapabilityDrawParameters,
+    SpvCapabilityMultiView,
+    SpvCapabilityDemoteToHelperInvocation,
+    SpvCapabilityInputAttachment,
+    SpvCapabilityDeviceGroup,
+    SpvCapabilityFloat16,
+    SpvCapabilityFloat64,
+    SpvCapabilityInt8,
+    SpvCapabilityInt16,
+    SpvCapabilityInt64,
+    SpvCapabilityInt64Atomics,
+    SpvCapabilityStorageBuffer16BitAccess,
+    SpvCapabilityUniformAndStorageBuffer16BitAccess,
+    SpvCapabilityStoragePushConstant16,
+    SpvCapabilityStorageBuffer8BitAccess,
+    SpvCapabilityUniformAndStorageBuffer8BitAccess,
+    SpvCapabilityStoragePushConstant8,
+    SpvCapabilityUniformBufferArrayDynamicIndexing,
+    SpvCapabilityStorageBufferArrayDynamicIndexing,
+    SpvCapabilityShaderNonUniform,
+    SpvCapabilityRuntimeDescriptorArray,
+    SpvCapabilityUniformBufferArrayNonUniformIndexing,
+    SpvCapabilityStorageBufferArrayNonUniformIndexing,
+    SpvCapabilityGroupNonUniform,
+    SpvCapabilityGroupNonUniformVote,
+    SpvCapabilityGroupNonUniformArithmetic,
+    SpvCapabilityGroupNonUniformBallot,
+    SpvCapabilityGroupNonUniformShuffle,
+    SpvCapabilityGroupNonUniformShuffleRelative,
+    SpvCapabilityGroupNonUniformClustered,
+    SpvCapabilityGroupNonUniformQuad,
+    SpvCapabilityGroupNonUniformRotateKHR,
+    SpvCapabilitySubgroupBallotKHR,
+    SpvCapabilitySubgroupVoteKHR,
+    SpvCapabilityVariablePointers,
+    SpvCapabilityVariablePointersStorageBuffer,
+    SpvCapabilityPhysicalStorageBufferAddresses,
+    SpvCapabilityUntypedPointersKHR,
+    SpvCapabilityWorkgroupMemoryExplicitLayoutKHR,
+    SpvCapabilityWorkgroupMemoryExplicitLayout8BitAccessKHR,
+    SpvCapabilityWorkgroupMemoryExplicitLayout16BitAccessKHR,
+    SpvCapabilityVulkanMemoryModel,
+    SpvCapabilityVulkanMemoryModelDeviceScope,
+    SpvCapabilityDenormPreserve,
+    SpvCapabilityDenormFlushToZero,
+    SpvCapabilitySignedZeroInfNanPreserve,
+    SpvCapabilityRoundingModeRTE,
+    SpvCapabilityFloatControls2,
+    SpvCapabilityFMAKHR,
+    SpvCapabilityAtomicFloat16AddEXT,
+    SpvCapabilityAtomicFloat32AddEXT,
+    SpvCapabilityAtomicFloat64AddEXT,
+    SpvCapabilityAtomicFloat16MinMaxEXT,
+    SpvCapabilityAtomicFloat32MinMaxEXT,
+    SpvCapabilityAtomicFloat64MinMaxEXT,
+    SpvCapabilityDotProduct,
+    SpvCapabilityDotProductInputAll,
+    SpvCapabilityDotProductInput4x8Bit,
+    SpvCapabilityDotProductInput4x8BitPacked,
+    SpvCapabilityCooperativeMatrixKHR,
+    SpvCapabilityBFloat16TypeKHR,
+    SpvCapabilityBFloat16DotProductKHR,
+    SpvCapabilityBFloat16CooperativeMatrixKHR,
+    SpvCapabilityExpectAssumeKHR,
+    SpvCapabilityReplicatedCompositesEXT,
+};
+
+static void check_capability(struct spirv_translator *t)
+{
+    for (size_t i = 0; i < IR_LENGTH(capabilities); i++)
+        if (capabilities[i] == spirv_word(t, 0))
+            return;
+    spirv_unsupported(t, "capability %s (%u)", SpvCapabilityToString(spirv_word(t, 0)),
+                      spirv_word(t, 0));
+}
+
+static uint64_t cooperative_matrix_length(struct spirv_translator *t)
+{
+    if (spirv_constant(t, spirv_word(t, 1)) != SpvScopeSubgroup ||
+        spirv_constant(t, spirv_word(t, 2)) != IR_MATRIX_SIZE ||
+        spirv_constant(t, spirv_word(t, 3)) != IR_MATRIX_SIZE)
+        spirv_unsupported(t, "a cooperative matrix other than %dx%d at subgroup scope",
+                          IR_MATRIX_SIZE, IR_MATRIX_SIZE);
+    return IR_MATRIX_SIZE * IR_MATRIX_SIZE / t->shader->info.subgroup_size;
+}
+
+static void translate_declaration(struct spirv_translator *t)
+{
+    SpvOp op = t->instr->op;
+    switch (op) {
+    case SpvOpCapability:
+        check_capability(t);
+        break;
+    case SpvOpTypeArray:
+        spirv_declare_type(t, spirv_constant(t, spirv_word(t, 1)));
+        break;
+    case SpvOpTypeCooperativeMatrixKHR:
+        spirv_declare_type(t, cooperative_matrix_length(t));
+        break;
+    case SpvOpVariable:
+    case SpvOpUntypedVariableKHR:
+        spirv_id(t, t->instr->result_id)->declare = spirv_declare_variable;
+        break;
+    case SpvOpUndef:
+    case SpvOpConstantCompositeReplicateEXT:
+    case SpvOpSpecConstantCompositeReplicateEXT:
+        spirv_translate_instr(t);
+        break;
+    default:
+        if ((op >= SpvOpTypeVoid && op <= SpvOpTypeForwardPointer) ||
+            op == SpvOpTypeUntypedPointerKHR)
+            spirv_declare_type(t, 0);
+        else if (op >= SpvOpConstantTrue && op <= SpvOpSpecConstantOp)
+            spirv_translate_instr(t);
+    }
+}
+
+static uint32_t find_entry_point(struct spirv_translator *t)
+{
+    for (uint32_t i = 0; i < t->instrs.count; i++) {
+        t->instr = &t->instrs.items[i];
+        if (t->instr->op == SpvOpEntryPoint && spirv_word(t, 0) == SpvExecutionModelGLCompute &&
+            !strcmp(spirv_string_of(t, t->instr, 2), t->request->entry_point))
+            return spirv_word(t, 1);
+    }
+    t->instr = NULL;
+    spirv_invalid(t, "the module has no compute entry point named \"%s\"", t->request->entry_point);
+}
+
+static void apply_execution_mode(struct spirv_translator *t)
+{
+    SpvExecutionMode mode = spirv_word(t, 1);
+    switch (mode) {
+    case SpvExecutionModeLocalSize:
+    case SpvExecutionModeLocalSizeId:
+        for (unsigned axis = 0; axis < 3; axis++) {
+            uint32_t word = spirv_word(t, 2 + axis);
+            t->shader->info.workgroup_size[axis] =
+                mode == SpvExecutionModeLocalSize ? word : spirv_constant(t, word);
+        }
+        break;
+    case SpvExecutionModeDenormFlushToZero:
+        spirv_float_mode(t, spirv_word(t, 2))->flush_denormals = true;
+        break;
+    case SpvExecutionModeFPFastMathDefault:
+        spirv_float_mode(t, spirv_type(t, spirv_word(t, 2))->bits)->never_fuse =
+            !(spirv_constant(t, spirv_word(t, 3)) & SpvFPFastMathModeAllowContractMask);
+        break;
+    /* These ask for what every shader gets. */
+    case SpvExecutionModeDenormPreserve:
+    case SpvExecutionModeSignedZeroInfNanPreserve:
+    case SpvExecutionModeRoundingModeRTE:
+    case SpvExecutionModeSubgroupUniformControlFlowKHR:
+    case SpvExecutionModeMaximallyReconvergesKHR:
+        break;
+    default:
+        spirv_unsupported(t, "execution mode %s", SpvExecutionModeToString(mode));
+    }
+}
+
+/* A constant decorated as the workgroup size overrides the execution mode, which precedes it. */
+static void apply_workgroup_size_constant(struct spirv_translator *t)
+{
+    const struct spirv_decoration *builtin =
+        spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
+    for (unsigned axis = 0; builtin && builtin->value == SpvBuiltInWorkgroupSize && axis < 3;
+         axis++)
+        t->shader->info.workgroup_size[axis] = spirv_constant(t, spirv_word(t, axis));
+}
+
+static void configure_entry_point(struct spirv_translator *t, uint32_t function)
+{
+    for (t->instr = t->instrs.items; t->instr->op != SpvOpFunctionEnd; t->instr++) {
+        SpvOp op = t->instr->op;
+        if ((op == SpvOpExecutionMode || op == SpvOpExecutionModeId) &&
+            spirv_word(t, 0) == function)
+            apply_execution_mode(t);
+        if (op == SpvOpConstantComposite || op == SpvOpSpecConstantComposite)
+            apply_workgroup_size_constant(t);
+    }
+    t->instr = NULL;
+    const uint32_t *size = t->shader->info.workgroup_size;
+    spirv_require(t, size[0] && size[1] && size[2], "the entry point has no workgroup size");
+    if ((double)size[0] * size[1] * size[2] > TUFF_MAX_WORKGROUP_INVOCATIONS)
+        spirv_unsupported(t, "a workgroup of %u x %u x %u, over %d invocations,", size[0], size[1],
+                          size[2], TUFF_MAX_WORKGROUP_INVOCATIONS);
+}
+
+/* The root holds the set-up of global variables, and then the entry point's block. */
+static void begin_shader(struct spirv_translator *t)
+{
+    t->shader = ir_shader_create(t->context);
+    t->shader->info.subgroup_size = t->request->subgroup_size;
+    struct ir_builder b = {.shader = t->shader, .body = &t->shader->root->scope->bodies[0]};
+    t->entry = ir_begin_scope(&b, IR_BLOCK, NULL);
+    ir_jump(&b, t->entry);
+    ir_end_scope(&b, t->entry);
+    ir_jump(&b, t->shader->root);
+    t->b = ir_builder_before(t->shader, t->entry);
+    t->b.flags = IR_EXACT;
+}
+
+struct ir_shader *spirv_translate(struct ir_context *context,
+                                  const struct tuff_compile_request *request)
+{
+    struct spirv_translator translator = {.context = context, .request = request}, *t = &translator;
+    spirv_parse(t);
+    begin_shader(t);
+    for (t->instr = t->instrs.items;
+         t->instr->op != SpvOpFunction && t->instr->op != SpvOpFunctionEnd; t->instr++)
+        translate_declaration(t);
+
+    uint32_t function = find_entry_point(t);
+    configure_entry_point(t, function);
+    spirv_inline_entry_point(t, function);
+    if (t->zeroes_shared_memory)
+        spirv_zero_shared_memory(t);
+    return t->shader;
+}

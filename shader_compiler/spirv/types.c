@@ -1,0 +1,243 @@
+/* Declares types and lays them out. Without decorations, a type is packed like a C one. */
+#include "shader_compiler/spirv/types.h"
+
+enum {
+    MAX_TYPE_DEPTH = 256
+};
+
+const struct spirv_type *spirv_type(struct spirv_translator *t, uint32_t id)
+{
+    const struct spirv_type *type = spirv_id(t, id)->type;
+    spirv_require(t, type, "%%%u is not a type", id);
+    return type;
+}
+
+const struct spirv_type *spirv_result_type(struct spirv_translator *t)
+{
+    return spirv_type(t, t->instr->type_id);
+}
+
+static struct spirv_part member_part(struct spirv_translator *t, const struct spirv_type *type,
+                                     struct spirv_layout outer, uint32_t index)
+{
+    spirv_require(t, index < type->length, "the structure has no member %u", index);
+    const struct spirv_member *member = &type->members[index];
+    struct spirv_layout layout = member->layout;
+    layout.is_volatile |= outer.is_volatile;
+    layout.read_only |= outer.read_only;
+    return (struct spirv_part){member->type, layout, member->offset, member->first_leaf};
+}
+
+struct spirv_part spirv_type_part(struct spirv_translator *t, const struct spirv_type *type,
+                                  struct spirv_layout layout, uint32_t index)
+{
+    if (type->kind == SPIRV_STRUCT)
+        return member_part(t, type, layout, index);
+    spirv_require(t, type->kind >= SPIRV_VECTOR && type->kind <= SPIRV_ARRAY,
+                  "%%%u is not a composite type", type->id);
+    uint32_t stride = type->stride;
+    if (type->kind == SPIRV_VECTOR && layout.component_stride)
+        stride = layout.component_stride;
+    if (type->kind == SPIRV_MATRIX && layout.matrix_stride) {
+        stride = layout.row_major ? type->bits / 8 : layout.matrix_stride;
+        layout.component_stride = layout.row_major ? layout.matrix_stride : 0;
+    }
+    return (struct spirv_part){type->element, layout, index * stride,
+                               index * type->element->leaf_count};
+}
+
+static void list_leaves(struct spirv_translator *t, struct spirv_part whole,
+                        struct spirv_leaf *leaves)
+{
+    const struct spirv_type *type = whole.type;
+    if (type->kind == SPIRV_POINTER && type->leaf_count == SPIRV_POINTER_LEAVES) {
+        leaves[0] = (struct spirv_leaf){whole.offset, 32};
+        leaves[1] = (struct spirv_leaf){whole.offset + 8, 64};
+        leaves[2] = (struct spirv_leaf){whole.offset + 4, 32};
+    } else if (type->leaf_count && !type->length) {
+        leaves[0] = (struct spirv_leaf){whole.offset, type->bits};
+    }
+    for (uint32_t i = 0; type->leaf_count && i < type->length; i++) {
+        struct spirv_part part = spirv_type_part(t, type, whole.layout, i);
+        part.offset += whole.offset;
+        list_leaves(t, part, leaves + part.first_leaf);
+    }
+}
+
+const struct spirv_leaf *spirv_type_leaves(struct spirv_translator *t,
+                                           const struct spirv_type *type,
+                                           struct spirv_layout layout)
+{
+    if (type->leaf_count > SPIRV_MAX_LEAVES)
+        spirv_unsupported(t, "a value of over %d scalars", SPIRV_MAX_LEAVES);
+    struct spirv_leaf *leaves = ir_new(t->context, struct spirv_leaf, type->leaf_count);
+    list_leaves(t, (struct spirv_part){type, layout, 0, 0}, leaves);
+    return leaves;
+}
+
+static struct spirv_type scalar_type(struct spirv_translator *t, enum spirv_type_kind kind,
+                                     uint32_t bits)
+{
+    uint32_t smallest = kind == SPIRV_FLOAT ? 16 : kind == SPIRV_INT ? 8 : 1;
+    if (!ir_is_power_of_two(bits) || bits < smallest || bits > 64)
+        spirv_unsupported(t, "a width of %u bits", bits);
+    uint32_t size = bits == 1 ? 4 : bits / 8;
+    return (struct spirv_type){.kind = kind,
+                               .bits = bits,
+                               .size = size,
+                               .alignment = size,
+                               .leaf_count = 1,
+                               .is_signed = kind == SPIRV_INT && spirv_word(t, 1),
+                               .is_float = kind == SPIRV_FLOAT};
+}
+
+static struct spirv_type float_type(struct spirv_translator *t)
+{
+    struct spirv_type type = scalar_type(t, SPIRV_FLOAT, spirv_word(t, 0));
+    type.is_bfloat = t->instr->count > 1;
+    if (type.is_bfloat && (spirv_word(t, 1) != SpvFPEncodingBFloat16KHR || type.bits != 16))
+        spirv_unsupported(t, "float encoding %u", spirv_word(t, 1));
+    return type;
+}
+
+static uint32_t array_stride(struct spirv_translator *t, uint32_t otherwise)
+{
+    const struct spirv_decoration *stride =
+        spirv_decoration(t, t->instr->result_id, SpvDecorationArrayStride);
+    return stride ? stride->value : otherwise;
+}
+
+static struct spirv_type repeated_type(struct spirv_translator *t, enum spirv_type_kind kind,
+                                       uint64_t length)
+{
+    const struct spirv_type *element = spirv_type(t, spirv_word(t, 0));
+    bool fits = kind == SPIRV_ARRAY ? element->kind != SPIRV_VOID
+                : kind == SPIRV_MATRIX
+                    ? element->kind == SPIRV_VECTOR && element->is_float
+                    : element->kind >= SPIRV_BOOL && element->kind <= SPIRV_FLOAT;
+    spirv_require(t, fits, "it cannot be made of %%%u", element->id);
+    spirv_require(t, (kind != SPIRV_VECTOR && kind != SPIRV_MATRIX) || (length >= 2 && length <= 4),
+                  "it must have two to four parts");
+    struct spirv_type type = kind == SPIRV_ARRAY ? (struct spirv_type){0} : *element;
+    type.kind = kind;
+    type.element = element;
+    type.length = ir_min(length, UINT32_MAX);
+    type.stride = array_stride(t, element->size);
+    type.size = ir_min((uint64_t)type.length * type.stride, UINT32_MAX);
+    type.alignment = element->alignment;
+    type.leaf_count = ir_min((uint64_t)type.length * element->leaf_count, SPIRV_MAX_LEAVES + 1);
+    type.depth = element->depth + 1;
+    return type;
+}
+
+static struct spirv_layout member_layout(struct spirv_translator *t, uint32_t index)
+{
+    uint32_t id = t->instr->result_id;
+    const struct spirv_decoration *stride =
+        spirv_member_decoration(t, id, index, SpvDecorationMatrixStride);
+    return (struct spirv_layout){
+        .matrix_stride = stride ? stride->value : 0,
+        .row_major = spirv_member_decoration(t, id, index, SpvDecorationRowMajor),
+        .is_volatile = spirv_member_decoration(t, id, index, SpvDecorationVolatile),
+        .read_only = spirv_member_decoration(t, id, index, SpvDecorationNonWritable),
+    };
+}
+
+static uint64_t member_size(const struct spirv_member *member)
+{
+    const struct spirv_type *type = member->type;
+    if (type->kind != SPIRV_MATRIX || !member->layout.matrix_stride)
+        return type->size;
+    return (uint64_t)member->layout.matrix_stride *
+           (member->layout.row_major ? type->element->length : type->length);
+}
+
+static struct spirv_type struct_type(struct spirv_translator *t)
+{
+    struct spirv_member *members = ir_new(t->context, struct spirv_member, t->instr->count);
+    struct spirv_type type = {
+        .kind = SPIRV_STRUCT, .members = members, .length = t->instr->count, .alignment = 1};
+    uint64_t end = 0;
+    for (uint32_t i = 0; i < type.length; i++) {
+        const struct spirv_type *member = spirv_type(t, spirv_word(t, i));
+        spirv_require(t, member->kind != SPIRV_VOID, "member %u has no storage", i);
+        const struct spirv_decoration *offset =
+            spirv_member_decoration(t, t->instr->result_id, i, SpvDecorationOffset);
+        members[i] =
+            (struct spirv_member){member, offset ? offset->value : ir_align(end, member->alignment),
+                                  type.leaf_count, member_layout(t, i)};
+        end = ir_max(end, members[i].offset + member_size(&members[i]));
+        type.alignment = ir_max(type.alignment, member->alignment);
+        type.leaf_count = ir_min(type.leaf_count + member->leaf_count, SPIRV_MAX_LEAVES + 1);
+        type.depth = ir_max(type.depth, member->depth + 1);
+    }
+    type.size = ir_min(ir_align(end, type.alignment), UINT32_MAX);
+    return type;
+}
+
+static struct spirv_type pointer_type(SpvStorageClass storage)
+{
+    bool is_address = storage == SpvStorageClassPhysicalStorageBuffer;
+    return (struct spirv_type){.kind = SPIRV_POINTER,
+                               .storage = storage,
+                               .bits = is_address ? 64 : 0,
+                               .size = is_address ? 8 : 16,
+                               .alignment = 8,
+                               .leaf_count = is_address ? 1 : SPIRV_POINTER_LEAVES};
+}
+
+static struct spirv_type describe_type(struct spirv_translator *t, uint64_t length)
+{
+    switch (t->instr->op) {
+    case SpvOpTypeVoid:
+    case SpvOpTypeFunction:
+        return (struct spirv_type){.kind = SPIRV_VOID, .alignment = 1};
+    case SpvOpTypeBool:
+        return scalar_type(t, SPIRV_BOOL, 1);
+    case SpvOpTypeInt:
+        return scalar_type(t, SPIRV_INT, spirv_word(t, 0));
+    case SpvOpTypeFloat:
+        return float_type(t);
+    case SpvOpTypeVector:
+        return repeated_type(t, SPIRV_VECTOR, spirv_word(t, 1));
+    case SpvOpTypeMatrix:
+        return repeated_type(t, SPIRV_MATRIX, spirv_word(t, 1));
+    case SpvOpTypeArray:
+    case SpvOpTypeRuntimeArray:
+        return repeated_type(t, SPIRV_ARRAY, length);
+    case SpvOpTypeCooperativeMatrixKHR:
+        return repeated_type(t, SPIRV_COOPERATIVE_MATRIX, length);
+    case SpvOpTypeStruct:
+        return struct_type(t);
+    case SpvOpTypeForwardPointer:
+        return pointer_type(spirv_word(t, 1));
+    case SpvOpTypePointer:
+    case SpvOpTypeUntypedPointerKHR:
+        return pointer_type(spirv_word(t, 0));
+    default:
+        spirv_unsupported(t, "this type");
+    }
+}
+
+void spirv_declare_type(struct spirv_translator *t, uint64_t length)
+{
+    uint32_t id = t->instr->op == SpvOpTypeForwardPointer ? spirv_word(t, 0) : t->instr->result_id;
+    struct spirv_type type = describe_type(t, length), **slot = &spirv_id(t, id)->type;
+    if (type.depth > MAX_TYPE_DEPTH)
+        spirv_unsupported(t, "a type nested over %d deep", MAX_TYPE_DEPTH);
+    type.id = id;
+    if (t->instr->op == SpvOpTypePointer)
+        type.element = spirv_type(t, spirv_word(t, 1));
+    if (type.kind == SPIRV_POINTER && t->instr->result_id)
+        type.stride = array_stride(t, 0);
+
+    /* Structures already hold a pointer that was declared ahead, so it is filled in place. */
+    if (*slot)
+        spirv_require(t,
+                      type.kind == SPIRV_POINTER && (*slot)->kind == SPIRV_POINTER &&
+                          (*slot)->storage == type.storage,
+                      "it does not match its forward declaration");
+    else
+        *slot = ir_new(t->context, struct spirv_type, 1);
+    **slot = type;
+}

@@ -1,0 +1,51 @@
+/* SPIR-V values as lists of IR scalars. */
+#pragma once
+
+#include "shader_compiler/spirv/types.h"
+
+/* What is known about a pointer at compile time. One that went through memory or a phi has none of
+ * it, and SPIR-V allows that only where none is needed. */
+struct spirv_provenance {
+    struct ir_variable *variable;
+    struct spirv_layout layout;
+    bool is_invariant;
+    /* Until an array of descriptors has been indexed, the first leaf is the index so far. */
+    const struct tuff_binding_layout *binding;
+    const struct spirv_type *descriptor_array;
+};
+
+struct spirv_value {
+    const struct spirv_type *type;
+    ir_value *leaves;
+    struct spirv_provenance pointer;
+};
+
+struct spirv_value *spirv_new_value(struct spirv_translator *t, const struct spirv_type *type);
+struct spirv_value *spirv_new_result(struct spirv_translator *t);
+
+/* Gives the current instruction's id this value, after checking the width of each leaf. */
+void spirv_define(struct spirv_translator *t, const struct spirv_value *value);
+void spirv_define_leaves(struct spirv_translator *t, uint32_t count, const ir_value *leaves);
+void spirv_define_scalar(struct spirv_translator *t, ir_value leaf);
+
+const struct spirv_value *spirv_value(struct spirv_translator *t, uint32_t id);
+uint64_t spirv_constant(struct spirv_translator *t, uint32_t id);
+
+/* Operands of the current instruction. A scalar stands in for a vector of any length. */
+const struct spirv_value *spirv_operand(struct spirv_translator *t, uint32_t index);
+ir_value spirv_leaf(struct spirv_translator *t, const struct spirv_value *value, uint32_t leaf);
+ir_value spirv_operand_leaf(struct spirv_translator *t, uint32_t index, uint32_t leaf);
+ir_value spirv_operand_u32(struct spirv_translator *t, uint32_t index);
+
+/* Moves a value through memory laid out for its type. */
+struct spirv_value *spirv_load_value(struct spirv_translator *t, const struct spirv_type *type,
+                                     const struct ir_address *address, struct spirv_layout layout);
+void spirv_store_value(struct spirv_translator *t, const struct spirv_value *value,
+                       const struct ir_address *address, struct spirv_layout layout);
+
+/* Private storage for values of one type: variables, phis and return values. */
+struct ir_variable *spirv_new_variable(struct spirv_translator *t, const struct spirv_type *type);
+struct spirv_value *spirv_read_variable(struct spirv_translator *t, struct ir_variable *variable,
+                                        const struct spirv_type *type);
+void spirv_write_variable(struct spirv_translator *t, struct ir_variable *variable,
+                          const struct spirv_value *value);
