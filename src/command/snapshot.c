@@ -37,7 +37,7 @@ bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const cha
          mask &= mask - 1) {
         const int set = __builtin_ctz(mask);
         tuff_references_probe(&buffer->references, bindings->set_sources[set].tracker)
-            ->binding_mask |= UINT32_MAX;
+            ->binding_mask |= shader->binding_masks[set];
     }
     bindings->noted_kernel = bindings->kernel;
     return snapshot_sets(buffer, shader->set_mask);
