@@ -16,6 +16,7 @@ const struct tuff_features tuff_supported_features = {
     .maintenance4 = true,
     .maintenance5 = true,
     .maintenance6 = true,
+    .maintenance7 = true,
 
     /* Generated commands */
     .deviceGeneratedCommands = true,
