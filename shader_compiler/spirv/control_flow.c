@@ -275,7 +275,7 @@ static void inline_function(struct spirv_translator *t, uint32_t id, struct ir_i
     const struct spirv_instr *site = t->instr, *function = spirv_id(t, id)->definition;
     spirv_require(t, function && function->op == SpvOpFunction, "%%%u is not a function", id);
     for (const struct spirv_call *call = t->call; call; call = call->caller)
-        spirv_require(t, call->function != function, "%%%u calls itself", id);
+        spirv_require(t, call->function != function, "calls form a cycle through %%%u", id);
     struct spirv_block *first = bind_parameters(t, function);
     const struct spirv_type *type = spirv_type(t, function->type_id);
 
