@@ -1,4 +1,5 @@
 /* Conversions between number types, and bit casts. */
+#include "shader_compiler/ir/math.h"
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 
@@ -16,8 +17,12 @@ static ir_value convert_component(struct spirv_translator *t, const struct spirv
         return spirv_narrow_rounded(t, type, spirv_float_operand(t, 0, leaf), mode);
     case SpvOpConvertFToS:
     case SpvOpConvertFToU:
+        x = spirv_float_operand(t, 0, leaf);
+        /* As on GPUs, a negative number becomes zero and does not wrap. */
+        if (op == SpvOpConvertFToU)
+            x = ir_greater(b, ir_float(b, x, 0), x);
         x = ir_convert(b, op == SpvOpConvertFToU && type->bits >= 32 ? IR_F2U : IR_F2S,
-                       ir_max(type->bits, 32), spirv_float_operand(t, 0, leaf));
+                       ir_max(type->bits, 32), x);
         return ir_resize(b, x, type->bits, false);
     case SpvOpConvertSToF:
     case SpvOpConvertUToF: {

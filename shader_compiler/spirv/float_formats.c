@@ -109,11 +109,24 @@ void spirv_define_floats(struct spirv_translator *t, uint32_t count, ir_value *l
     spirv_define_leaves(t, count, leaves);
 }
 
-uint8_t spirv_fusion_flags(struct spirv_translator *t)
+void spirv_apply_fast_math(struct spirv_float_mode *mode, uint32_t allowed)
+{
+    mode->never_fuse = !(allowed & SpvFPFastMathModeAllowContractMask);
+    mode->keeps_signed_zeros = !(allowed & SpvFPFastMathModeNSZMask);
+}
+
+struct spirv_float_mode spirv_result_float_mode(struct spirv_translator *t)
 {
     uint32_t id = t->instr->result_id;
-    const struct spirv_decoration *mode = spirv_decoration(t, id, SpvDecorationFPFastMathMode);
-    bool is_exact = mode ? !(mode->value & SpvFPFastMathModeAllowContractMask)
-                         : spirv_float_mode(t, spirv_result_type(t)->bits)->never_fuse;
-    return is_exact || spirv_decoration(t, id, SpvDecorationNoContraction) ? IR_EXACT : 0;
+    struct spirv_float_mode mode = *spirv_float_mode(t, spirv_result_type(t)->bits);
+    const struct spirv_decoration *fast_math = spirv_decoration(t, id, SpvDecorationFPFastMathMode);
+    if (fast_math)
+        spirv_apply_fast_math(&mode, fast_math->value);
+    mode.never_fuse |= spirv_decoration(t, id, SpvDecorationNoContraction) != NULL;
+    return mode;
+}
+
+uint8_t spirv_fusion_flags(struct spirv_translator *t)
+{
+    return spirv_result_float_mode(t).never_fuse ? IR_EXACT : 0;
 }

@@ -15,6 +15,10 @@ ir_value spirv_float_operand(struct spirv_translator *t, uint32_t index, uint32_
 /* Narrows the leaves, and defines the result as them. */
 void spirv_define_floats(struct spirv_translator *t, uint32_t count, ir_value *leaves);
 
+void spirv_apply_fast_math(struct spirv_float_mode *mode, uint32_t allowed);
+/* The module's mode for the result's width, with the instruction's decorations applied. */
+struct spirv_float_mode spirv_result_float_mode(struct spirv_translator *t);
+
 /* The builder's flags for an instruction that may be fused, unless the module forbids it. */
 uint8_t spirv_fusion_flags(struct spirv_translator *t);
 

@@ -12,7 +12,7 @@
 static ir_value float_sign(struct ir_builder *b, ir_value x)
 {
     ir_value is_nonzero = ir_binary(b, IR_FLT, ir_float(b, x, 0), ir_unary(b, IR_FABS, x));
-    return ir_select(b, is_nonzero, ir_copy_sign(b, ir_float(b, x, 1), x), x);
+    return ir_copy_sign(b, ir_select(b, is_nonzero, ir_float(b, x, 1), ir_float(b, x, 0)), x);
 }
 
 static ir_value fraction(struct ir_builder *b, ir_value x)
@@ -40,11 +40,6 @@ static ir_value step(struct ir_builder *b, ir_value edge, ir_value x)
     return ir_select(b, ir_binary(b, IR_FLT, x, edge), ir_float(b, x, 0), ir_float(b, x, 1));
 }
 
-static ir_value float_clamp(struct ir_builder *b, ir_value x, ir_value low, ir_value high)
-{
-    return ir_lesser(b, high, ir_greater(b, low, x));
-}
-
 static ir_value mix(struct ir_builder *b, ir_value x, ir_value y, ir_value weight)
 {
     ir_value kept = ir_binary(b, IR_FMUL, x, ir_binary(b, IR_FSUB, ir_float(b, x, 1), weight));
@@ -54,7 +49,7 @@ static ir_value mix(struct ir_builder *b, ir_value x, ir_value y, ir_value weigh
 static ir_value smooth_step(struct ir_builder *b, ir_value from, ir_value to, ir_value x)
 {
     x = ir_binary(b, IR_FDIV, ir_binary(b, IR_FSUB, x, from), ir_binary(b, IR_FSUB, to, from));
-    x = float_clamp(b, x, ir_float(b, x, 0), ir_float(b, x, 1));
+    x = ir_lesser(b, ir_float(b, x, 1), ir_greater(b, ir_float(b, x, 0), x));
     ir_value slope = ir_binary(b, IR_FSUB, ir_float(b, x, 3), ir_binary(b, IR_FADD, x, x));
     return ir_binary(b, IR_FMUL, ir_binary(b, IR_FMUL, x, x), slope);
 }
@@ -90,9 +85,6 @@ static const struct function {
     [GLSLstd450Ceil] = {IR_FCEIL},
     [GLSLstd450Sqrt] = {IR_FSQRT},
     [GLSLstd450Fma] = {IR_FMA, .may_fuse = true},
-    [GLSLstd450NMin] = {IR_FMIN},
-    [GLSLstd450NMax] = {IR_FMAX},
-    [GLSLstd450NClamp] = {IR_FMAX, IR_FMIN},
     [GLSLstd450FSign] = {.unary = float_sign},
     [GLSLstd450Fract] = {.unary = fraction},
     [GLSLstd450Radians] = {.unary = radians},
@@ -116,10 +108,7 @@ static const struct function {
     [GLSLstd450Log2] = {.unary = ir_log2},
     [GLSLstd450Atan2] = {.binary = ir_atan2},
     [GLSLstd450Pow] = {.binary = ir_pow},
-    [GLSLstd450FMin] = {.binary = ir_lesser},
-    [GLSLstd450FMax] = {.binary = ir_greater},
     [GLSLstd450Step] = {.binary = step},
-    [GLSLstd450FClamp] = {.ternary = float_clamp},
     [GLSLstd450FMix] = {.ternary = mix, .may_fuse = true},
     [GLSLstd450SmoothStep] = {.ternary = smooth_step},
     [GLSLstd450UMin] = {IR_UMIN, .is_integer = true},
@@ -170,6 +159,38 @@ static void map(struct spirv_translator *t, const struct function *function)
     }
     t->b.flags = IR_EXACT;
     spirv_define(t, result);
+}
+
+/* Only the N forms must prefer a number to a NaN, which costs more than one instruction. */
+static ir_value extreme(struct spirv_translator *t, enum ir_op op, bool skips_nan, ir_value x,
+                        ir_value y)
+{
+    struct ir_builder *b = &t->b;
+    ir_value result =
+        skips_nan ? ir_binary(b, op, x, y) : (op == IR_FMIN ? ir_lesser : ir_greater)(b, y, x);
+    if (!spirv_result_float_mode(t).keeps_signed_zeros)
+        return result;
+    ir_value of_zeros = ir_binary(b, op == IR_FMIN ? IR_OR : IR_AND, x, y);
+    return ir_select(b, ir_binary(b, IR_FEQ, x, y), of_zeros, result);
+}
+
+static bool translate_limit(struct spirv_translator *t, enum GLSLstd450 number)
+{
+    bool skips_nan = number >= GLSLstd450NMin && number <= GLSLstd450NClamp;
+    bool is_min = number == GLSLstd450FMin || number == GLSLstd450NMin;
+    bool is_clamp = number == GLSLstd450FClamp || number == GLSLstd450NClamp;
+    if (!skips_nan && !is_min && !is_clamp && number != GLSLstd450FMax)
+        return false;
+    struct spirv_value *result = spirv_new_result(t);
+    for (uint32_t i = 0; i < result->type->leaf_count; i++) {
+        ir_value x = spirv_float_operand(t, 0, i);
+        x = extreme(t, is_min ? IR_FMIN : IR_FMAX, skips_nan, x, spirv_float_operand(t, 1, i));
+        if (is_clamp)
+            x = extreme(t, IR_FMIN, skips_nan, x, spirv_float_operand(t, 2, i));
+        result->leaves[i] = spirv_narrow(t, result->type, x);
+    }
+    spirv_define(t, result);
+    return true;
 }
 
 static void scale_by_exponent(struct spirv_translator *t)
@@ -226,6 +247,7 @@ void spirv_translate_glsl(struct spirv_translator *t, uint32_t number)
         split(t, true, number == GLSLstd450ModfStruct);
     else if (number == GLSLstd450Frexp || number == GLSLstd450FrexpStruct)
         split(t, false, number == GLSLstd450FrexpStruct);
-    else if (!spirv_translate_glsl_geometry(t, number) && !spirv_translate_glsl_packing(t, number))
+    else if (!translate_limit(t, number) && !spirv_translate_glsl_geometry(t, number) &&
+             !spirv_translate_glsl_packing(t, number))
         spirv_unsupported(t, "GLSL.std.450 instruction %u", number);
 }

@@ -43,6 +43,7 @@ struct spirv_id {
 struct spirv_float_mode {
     bool flush_denormals;
     bool never_fuse;
+    bool keeps_signed_zeros;
 };
 
 struct spirv_translator {

@@ -1,4 +1,5 @@
 /* Atomics and barriers. Every atomic is as strong as any memory semantics can ask for. */
+#include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/variables.h"
 
@@ -24,6 +25,34 @@ static void update(struct spirv_translator *t, enum ir_op op, enum ir_op combine
     ir_value old = ir_access(&t->b, op, data[0]->bits, &address, 0, data);
     old->combine = combine;
     spirv_define_scalar(t, old);
+}
+
+/* The IR's own float atomics keep denormals. */
+static void update_flushing_denormals(struct spirv_translator *t, enum ir_op combine)
+{
+    struct ir_builder *b = &t->b;
+    const struct spirv_type *type = spirv_result_type(t);
+    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    ir_value operand = spirv_float_operand(t, 3, 0);
+    struct ir_instr *done = ir_begin_scope(b, IR_BLOCK, NULL),
+                    *loop = ir_begin_scope(b, IR_LOOP, NULL);
+    ir_value old = ir_load(b, spirv_operand(t, 3)->type->bits, &address, 0);
+    ir_value updated =
+        spirv_narrow(t, type, ir_binary(b, combine, spirv_widen(t, type, old), operand));
+    ir_value found =
+        ir_access(b, IR_COMPARE_EXCHANGE, old->bits, &address, 0, (ir_value[]){old, updated});
+    ir_jump_if(b, ir_binary(b, IR_IEQ, found, old), done);
+    ir_jump(b, loop);
+    ir_end_scope(b, done);
+    spirv_define_scalar(t, old);
+}
+
+static void combine_into_memory(struct spirv_translator *t, enum ir_op combine)
+{
+    if (spirv_result_type(t)->is_float && spirv_result_float_mode(t).flush_denormals)
+        update_flushing_denormals(t, combine);
+    else
+        update(t, IR_ATOMIC, combine, (ir_value[]){spirv_operand_leaf(t, 3, 0)});
 }
 
 static void add(struct spirv_translator *t, ir_value amount, bool negate)
@@ -62,7 +91,7 @@ bool spirv_translate_synchronization(struct spirv_translator *t)
     SpvOp op = t->instr->op;
     for (size_t i = 0; i < IR_LENGTH(updates); i++) {
         if (updates[i].op == op) {
-            update(t, IR_ATOMIC, updates[i].combine, (ir_value[]){spirv_operand_leaf(t, 3, 0)});
+            combine_into_memory(t, updates[i].combine);
             return true;
         }
     }

@@ -161,13 +161,15 @@ static void apply_execution_mode(struct spirv_translator *t)
     case SpvExecutionModeDenormFlushToZero:
         spirv_float_mode(t, spirv_word(t, 2))->flush_denormals = true;
         break;
+    case SpvExecutionModeSignedZeroInfNanPreserve:
+        spirv_float_mode(t, spirv_word(t, 2))->keeps_signed_zeros = true;
+        break;
     case SpvExecutionModeFPFastMathDefault:
-        spirv_float_mode(t, spirv_type(t, spirv_word(t, 2))->bits)->never_fuse =
-            !(spirv_constant(t, spirv_word(t, 3)) & SpvFPFastMathModeAllowContractMask);
+        spirv_apply_fast_math(spirv_float_mode(t, spirv_type(t, spirv_word(t, 2))->bits),
+                              spirv_constant(t, spirv_word(t, 3)));
         break;
     /* These ask for what every shader gets. */
     case SpvExecutionModeDenormPreserve:
-    case SpvExecutionModeSignedZeroInfNanPreserve:
     case SpvExecutionModeRoundingModeRTE:
     case SpvExecutionModeSubgroupUniformControlFlowKHR:
     case SpvExecutionModeMaximallyReconvergesKHR:

@@ -139,8 +139,9 @@ static void declare_shared(struct spirv_translator *t, struct spirv_value *point
                            const struct spirv_type *type)
 {
     uint32_t *used = &t->shader->info.shared_bytes;
-    /* Blocks have an explicit layout, in which they all start at zero. */
-    bool is_block = spirv_decoration(t, type->id, SpvDecorationBlock);
+    /* Blocks that alias each other all start at zero. */
+    bool is_block = spirv_decoration(t, type->id, SpvDecorationBlock) &&
+                    spirv_decoration(t, t->instr->result_id, SpvDecorationAliased);
     uint64_t offset = is_block ? 0 : ir_align(*used, type->alignment);
     uint64_t line_start = ir_align(offset, TUFF_SCRATCH_ALIGNMENT);
     if (type->size >= TUFF_SCRATCH_ALIGNMENT &&
