@@ -24,15 +24,40 @@ runtime_sources = files(
   'workers.c',
 )
 
+image_sources = files(
+  'image/bptc.c',
+  'image/compressed.c',
+  'image/filter.c',
+  'image/format.c',
+  'image/request.c',
+  'image/sample.c',
+  'image/texels.c',
+  'image/transfer.c',
+  'image/view.c',
+  'image/ycbcr.c',
+)
+
 runtime_dependencies = [vulkan_headers_dep, threads_dep, math_dep]
+runtime_library = static_library(
+  'runtime',
+  runtime_sources,
+  include_directories: root_include,
+  dependencies: runtime_dependencies,
+  pic: true,
+)
+
+image_library = static_library(
+  'image',
+  image_sources,
+  # Vectors cross calls only where they are inlined, and are read as floats and as integers.
+  c_args: ['-Wno-psabi', '-fno-strict-aliasing', '-fno-math-errno', '-ffp-contract=off'],
+  include_directories: root_include,
+  dependencies: runtime_dependencies,
+  pic: true,
+)
+
 runtime_dep = declare_dependency(
-  link_with: static_library(
-    'runtime',
-    runtime_sources,
-    include_directories: root_include,
-    dependencies: runtime_dependencies,
-    pic: true,
-  ),
+  link_with: [image_library, runtime_library],
   include_directories: root_include,
   dependencies: runtime_dependencies,
 )

@@ -22,8 +22,18 @@ enum {
 struct tuff_buffer_descriptor {
     uint64_t address;
     uint32_t size;
-    uint32_t reserved;
+    uint32_t seal; /* if it does not match the other two, the descriptor reads as null */
 };
+
+#define TUFF_SEAL_SIZE_FACTOR UINT64_C(0x10001)
+#define TUFF_SEAL_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+/* The seal keeps stray bytes in a descriptor buffer or a heap from being followed as an address. */
+static inline struct tuff_buffer_descriptor tuff_buffer_descriptor(uint64_t address, uint32_t size)
+{
+    const uint64_t mixed = (address + (uint64_t)size * TUFF_SEAL_SIZE_FACTOR) * TUFF_SEAL_FACTOR;
+    return (struct tuff_buffer_descriptor){address, size, (uint32_t)(mixed >> 32)};
+}
 
 /* A descriptor that would lie past `size` reads as null, so an unbound set is all zeros. */
 struct tuff_bound_set {

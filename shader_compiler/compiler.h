@@ -3,13 +3,14 @@
 #pragma once
 
 #include "runtime/shader_abi.h"
+#include "shader_compiler/heap_mapping.h"
 
 #include <stddef.h>
 
 enum tuff_binding_kind {
-    TUFF_BINDING_ABSENT,
-    TUFF_BINDING_BUFFER,         /* struct tuff_buffer_descriptor */
-    TUFF_BINDING_DYNAMIC_BUFFER, /* the same, moved by one of the set's dynamic offsets */
+    TUFF_BINDING_PLAIN,          /* one descriptor, of the kind that the shader takes it for */
+    TUFF_BINDING_COMBINED,       /* struct tuff_combined_descriptor */
+    TUFF_BINDING_DYNAMIC_BUFFER, /* a buffer, moved by one of the set's dynamic offsets */
     TUFF_BINDING_INLINE_BLOCK,   /* `count` bytes of data, in place */
 };
 
@@ -46,6 +47,8 @@ struct tuff_compile_request {
     uint32_t specialization_count;
     const struct tuff_binding_layout *bindings;
     uint32_t binding_count;
+    const struct tuff_heap_mapping *mappings; /* in place of bindings, with descriptor heaps */
+    uint32_t mapping_count;
     uint32_t subgroup_size;
     enum tuff_isa isa;
     bool strict;                /* refuse a module that SPIRV-Tools dislikes */

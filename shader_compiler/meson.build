@@ -1,5 +1,9 @@
 shader_compiler_sources = files(
   'compile.c',
+  'image/access.c',
+  'image/descriptor.c',
+  'image/plain_sampling.c',
+  'image/texels.c',
   'interpreter/interpreter.c',
   'interpreter/memory.c',
   'ir/bounds.c',
@@ -52,11 +56,14 @@ shader_compiler_sources = files(
   'spirv/control_flow.c',
   'spirv/conversions.c',
   'spirv/cooperative_matrices.c',
+  'spirv/descriptors.c',
   'spirv/float_formats.c',
   'spirv/floats.c',
   'spirv/glsl.c',
   'spirv/glsl_geometry.c',
   'spirv/glsl_packing.c',
+  'spirv/handles.c',
+  'spirv/images.c',
   'spirv/instructions.c',
   'spirv/integers.c',
   'spirv/lint.c',
@@ -75,7 +82,7 @@ shader_compiler_library = static_library(
   'shader_compiler',
   shader_compiler_sources,
   include_directories: root_include,
-  dependencies: [llvm_dep, math_dep, spirv_headers_dep, spirv_tools_dep, threads_dep],
+  dependencies: [llvm_dep, math_dep, spirv_headers_dep, spirv_tools_dep, threads_dep, vulkan_headers_dep],
   # The oracle and the constant folder must round each operation, as the IR says.
   c_args: '-ffp-contract=off',
 )

@@ -9,6 +9,7 @@ static bool (*const families[])(struct spirv_translator *t) = {
     spirv_translate_memory,   spirv_translate_composite,       spirv_translate_integer,
     spirv_translate_float,    spirv_translate_conversion,      spirv_translate_constant,
     spirv_translate_subgroup, spirv_translate_synchronization, spirv_translate_cooperative_matrix,
+    spirv_translate_image,
 };
 
 static void translate_extended(struct spirv_translator *t)

@@ -16,6 +16,7 @@ bool spirv_translate_float(struct spirv_translator *t);
 bool spirv_translate_conversion(struct spirv_translator *t);
 bool spirv_translate_subgroup(struct spirv_translator *t);
 bool spirv_translate_cooperative_matrix(struct spirv_translator *t);
+bool spirv_translate_image(struct spirv_translator *t);
 
 /* Extended instructions. Their operands have been moved up to start at 0. */
 void spirv_translate_glsl(struct spirv_translator *t, uint32_t number);

@@ -1,4 +1,5 @@
 /* Access chains, loads, stores and what else pointers do. */
+#include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/variables.h"
 
@@ -65,6 +66,9 @@ static struct ir_address begin_access(struct spirv_translator *t, const struct s
 static struct spirv_value *load(struct spirv_translator *t, const struct spirv_type *type,
                                 const struct spirv_value *pointer, uint32_t access_operand)
 {
+    if (pointer->type->storage == SpvStorageClassUniformConstant &&
+        (type->kind == SPIRV_HANDLE || pointer->pointer.binding))
+        return spirv_load_handle(t, type, pointer);
     struct ir_address address = begin_access(t, pointer, access_operand);
     return spirv_load_value(t, type, &address, pointer->pointer.layout);
 }
@@ -168,6 +172,9 @@ bool spirv_translate_memory(struct spirv_translator *t)
     case SpvOpUntypedPtrAccessChainKHR:
     case SpvOpUntypedInBoundsPtrAccessChainKHR:
         access_chain(t, true, true);
+        break;
+    case SpvOpBufferPointerEXT:
+        spirv_define(t, spirv_buffer_pointer(t));
         break;
     case SpvOpLoad:
         spirv_define(t, load(t, spirv_result_type(t), spirv_operand(t, 0), 1));

@@ -125,9 +125,9 @@ static void index_instr(struct spirv_translator *t)
         spirv_require(t, !id->definition, "the id is defined twice");
         id->definition = instr;
     }
-    if (instr->op == SpvOpDecorate)
+    if (instr->op == SpvOpDecorate || instr->op == SpvOpDecorateId)
         decorate(t, spirv_word(t, 0), SPIRV_NO_MEMBER, spirv_word(t, 1), spirv_optional_word(t, 2));
-    if (instr->op == SpvOpMemberDecorate)
+    if (instr->op == SpvOpMemberDecorate || instr->op == SpvOpMemberDecorateIdEXT)
         decorate(t, spirv_word(t, 0), spirv_word(t, 1), spirv_word(t, 2),
                  spirv_optional_word(t, 3));
     for (uint32_t i = 1; instr->op == SpvOpGroupDecorate && i < instr->count; i++)

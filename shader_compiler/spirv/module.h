@@ -2,7 +2,7 @@
  * what it reads and fails the compilation, so its caller need not. */
 #pragma once
 
-#include "shader_compiler/ir/builder.h"
+#include "shader_compiler/image/access.h"
 
 #define SPV_ENABLE_UTILITY_CODE
 #include <spirv/unified1/spirv.h>
@@ -56,6 +56,7 @@ struct spirv_translator {
     const struct spirv_instr *instr; /* the one being translated */
     struct ir_shader *shader;
     struct ir_builder b;
+    struct ir_image_builder images;
     struct ir_instr *entry; /* the entry point's block; global variables are set up before it */
     struct spirv_call *call;
     uint32_t steps, depth;

@@ -40,6 +40,30 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityRuntimeDescriptorArray,
     SpvCapabilityUniformBufferArrayNonUniformIndexing,
     SpvCapabilityStorageBufferArrayNonUniformIndexing,
+    SpvCapabilitySampleRateShading,
+    SpvCapabilityInterpolationFunction,
+    SpvCapabilitySampled1D,
+    SpvCapabilityImage1D,
+    SpvCapabilitySampledBuffer,
+    SpvCapabilityImageBuffer,
+    SpvCapabilitySampledCubeArray,
+    SpvCapabilityImageCubeArray,
+    SpvCapabilityImageQuery,
+    SpvCapabilityImageGatherExtended,
+    SpvCapabilityStorageImageExtendedFormats,
+    SpvCapabilityStorageImageMultisample,
+    SpvCapabilityImageMSArray,
+    SpvCapabilityStorageImageReadWithoutFormat,
+    SpvCapabilityStorageImageWriteWithoutFormat,
+    SpvCapabilityInt64ImageEXT,
+    SpvCapabilitySampledImageArrayDynamicIndexing,
+    SpvCapabilityStorageImageArrayDynamicIndexing,
+    SpvCapabilityUniformTexelBufferArrayDynamicIndexing,
+    SpvCapabilityStorageTexelBufferArrayDynamicIndexing,
+    SpvCapabilitySampledImageArrayNonUniformIndexing,
+    SpvCapabilityStorageImageArrayNonUniformIndexing,
+    SpvCapabilityUniformTexelBufferArrayNonUniformIndexing,
+    SpvCapabilityStorageTexelBufferArrayNonUniformIndexing,
     SpvCapabilityGroupNonUniform,
     SpvCapabilityGroupNonUniformVote,
     SpvCapabilityGroupNonUniformArithmetic,
@@ -55,6 +79,7 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityVariablePointersStorageBuffer,
     SpvCapabilityPhysicalStorageBufferAddresses,
     SpvCapabilityUntypedPointersKHR,
+    SpvCapabilityDescriptorHeapEXT,
     SpvCapabilityWorkgroupMemoryExplicitLayoutKHR,
     SpvCapabilityWorkgroupMemoryExplicitLayout8BitAccessKHR,
     SpvCapabilityWorkgroupMemoryExplicitLayout16BitAccessKHR,
@@ -119,6 +144,13 @@ static void translate_declaration(struct spirv_translator *t)
     case SpvOpVariable:
     case SpvOpUntypedVariableKHR:
         spirv_id(t, t->instr->result_id)->declare = spirv_declare_variable;
+        break;
+    case SpvOpTypeBufferEXT:
+        spirv_declare_type(t, 0);
+        break;
+    case SpvOpConstantSizeOfEXT:
+        spirv_define_scalar(t, ir_constant(t->shader, ir_max(spirv_result_type(t)->bits, 8),
+                                           spirv_type(t, spirv_word(t, 0))->size));
         break;
     case SpvOpUndef:
     case SpvOpConstantCompositeReplicateEXT:
@@ -219,6 +251,7 @@ static void begin_shader(struct spirv_translator *t)
     ir_jump(&b, t->shader->root);
     t->b = ir_builder_before(t->shader, t->entry);
     t->b.flags = IR_EXACT;
+    t->images.b = &t->b;
 }
 
 struct ir_shader *spirv_translate(struct ir_context *context,

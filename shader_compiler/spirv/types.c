@@ -1,6 +1,8 @@
 /* Declares types and lays them out. Without decorations, a type is packed like a C one. */
 #include "shader_compiler/spirv/types.h"
 
+#include "shader_compiler/spirv/values.h"
+
 enum {
     MAX_TYPE_DEPTH = 256
 };
@@ -54,8 +56,9 @@ static void list_leaves(struct spirv_translator *t, struct spirv_part whole,
         leaves[0] = (struct spirv_leaf){whole.offset, 32};
         leaves[1] = (struct spirv_leaf){whole.offset + 8, 64};
         leaves[2] = (struct spirv_leaf){whole.offset + 4, 32};
-    } else if (type->leaf_count && !type->length) {
-        leaves[0] = (struct spirv_leaf){whole.offset, type->bits};
+    } else if (!type->length) {
+        for (uint32_t i = 0; i < type->leaf_count; i++)
+            leaves[i] = (struct spirv_leaf){whole.offset + i * type->bits / 8, type->bits};
     }
     for (uint32_t i = 0; type->leaf_count && i < type->length; i++) {
         struct spirv_part part = spirv_type_part(t, type, whole.layout, i);
@@ -100,11 +103,22 @@ static struct spirv_type float_type(struct spirv_translator *t)
     return type;
 }
 
+/* The layout of a descriptor heap is given by constants rather than by literals. */
+static uint64_t layout_number(struct spirv_translator *t, int64_t member, SpvDecoration literal,
+                              SpvDecoration by_id, uint64_t otherwise)
+{
+    uint32_t id = t->instr->result_id;
+    const struct spirv_decoration *decoration = spirv_member_decoration(t, id, member, by_id);
+    if (decoration)
+        return spirv_constant(t, decoration->value);
+    decoration = spirv_member_decoration(t, id, member, literal);
+    return decoration ? decoration->value : otherwise;
+}
+
 static uint32_t array_stride(struct spirv_translator *t, uint32_t otherwise)
 {
-    const struct spirv_decoration *stride =
-        spirv_decoration(t, t->instr->result_id, SpvDecorationArrayStride);
-    return stride ? stride->value : otherwise;
+    return layout_number(t, SPIRV_NO_MEMBER, SpvDecorationArrayStride,
+                         SpvDecorationArrayStrideIdEXT, otherwise);
 }
 
 static struct spirv_type repeated_type(struct spirv_translator *t, enum spirv_type_kind kind,
@@ -161,11 +175,9 @@ static struct spirv_type struct_type(struct spirv_translator *t)
     for (uint32_t i = 0; i < type.length; i++) {
         const struct spirv_type *member = spirv_type(t, spirv_word(t, i));
         spirv_require(t, member->kind != SPIRV_VOID, "member %u has no storage", i);
-        const struct spirv_decoration *offset =
-            spirv_member_decoration(t, t->instr->result_id, i, SpvDecorationOffset);
-        members[i] =
-            (struct spirv_member){member, offset ? offset->value : ir_align(end, member->alignment),
-                                  type.leaf_count, member_layout(t, i)};
+        uint32_t offset = layout_number(t, i, SpvDecorationOffset, SpvDecorationOffsetIdEXT,
+                                        ir_align(end, member->alignment));
+        members[i] = (struct spirv_member){member, offset, type.leaf_count, member_layout(t, i)};
         end = ir_max(end, members[i].offset + member_size(&members[i]));
         type.alignment = ir_max(type.alignment, member->alignment);
         type.leaf_count = ir_min(type.leaf_count + member->leaf_count, SPIRV_MAX_LEAVES + 1);
@@ -184,6 +196,17 @@ static struct spirv_type pointer_type(SpvStorageClass storage)
                                .size = is_address ? 8 : 16,
                                .alignment = 8,
                                .leaf_count = is_address ? 1 : SPIRV_POINTER_LEAVES};
+}
+
+static struct spirv_type handle_type(uint32_t leaf_count, uint32_t size,
+                                     const struct spirv_type *image)
+{
+    return (struct spirv_type){.kind = SPIRV_HANDLE,
+                               .element = image,
+                               .bits = 32,
+                               .leaf_count = leaf_count,
+                               .size = size,
+                               .alignment = 4};
 }
 
 static struct spirv_type describe_type(struct spirv_translator *t, uint64_t length)
@@ -209,6 +232,17 @@ static struct spirv_type describe_type(struct spirv_translator *t, uint64_t leng
         return repeated_type(t, SPIRV_COOPERATIVE_MATRIX, length);
     case SpvOpTypeStruct:
         return struct_type(t);
+    case SpvOpTypeImage:
+        return handle_type(SPIRV_IMAGE_LEAVES, TUFF_IMAGE_DESCRIPTOR_BYTES, NULL);
+    case SpvOpTypeSampler:
+        return handle_type(TUFF_SAMPLER_WORDS, TUFF_SAMPLER_DESCRIPTOR_BYTES, NULL);
+    case SpvOpTypeSampledImage:
+        return handle_type(SPIRV_IMAGE_LEAVES + TUFF_SAMPLER_WORDS, TUFF_COMBINED_DESCRIPTOR_BYTES,
+                           spirv_type(t, spirv_word(t, 0)));
+    case SpvOpTypeBufferEXT:
+        return (struct spirv_type){.kind = SPIRV_STRUCT,
+                                   .size = TUFF_BUFFER_DESCRIPTOR_BYTES,
+                                   .alignment = TUFF_BUFFER_DESCRIPTOR_BYTES};
     case SpvOpTypeForwardPointer:
         return pointer_type(spirv_word(t, 1));
     case SpvOpTypePointer:

@@ -14,11 +14,13 @@ enum spirv_type_kind {
     SPIRV_ARRAY,
     SPIRV_STRUCT,
     SPIRV_POINTER,
+    SPIRV_HANDLE, /* an image, a sampler or both; its size is that of the descriptor */
 };
 
 /* A device address is one leaf. Other pointers are three: offset, base address and size. */
 enum {
     SPIRV_POINTER_LEAVES = 3,
+    SPIRV_IMAGE_LEAVES = 2,
     SPIRV_MAX_LEAVES = 1 << 18
 };
 

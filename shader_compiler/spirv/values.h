@@ -9,8 +9,9 @@ struct spirv_provenance {
     struct ir_variable *variable;
     struct spirv_layout layout;
     bool is_invariant;
-    /* Until an array of descriptors has been indexed, the first leaf is the index so far. */
-    const struct tuff_binding_layout *binding;
+    /* Until an array of buffers has been indexed, the first leaf is the index so far. For images
+     * and samplers it stays the index. */
+    const struct spirv_binding *binding;
     const struct spirv_type *descriptor_array;
 };
 

@@ -1,15 +1,15 @@
 /* Gives each variable its storage: private, shared, push constants or a descriptor. */
 #include "shader_compiler/spirv/variables.h"
 
+#include "shader_compiler/image/descriptor.h"
 #include "shader_compiler/spirv/builtins.h"
+#include "shader_compiler/spirv/descriptors.h"
+#include "shader_compiler/spirv/handles.h"
 
 /* The limit on shared memory counts no padding that we add for speed. */
 enum {
     SHARED_PADDING_BYTES = TUFF_MAX_SHARED_BYTES / 2
 };
-
-/* Past the end of any descriptor set, where a descriptor reads as null. */
-static const uint32_t NOWHERE = 0xffffff00;
 
 static void point(struct spirv_translator *t, struct spirv_value *pointer, uint32_t offset,
                   ir_value base, ir_value size)
@@ -20,71 +20,25 @@ static void point(struct spirv_translator *t, struct spirv_value *pointer, uint3
     pointer->leaves[2] = size ? size : ir_u32(&t->b, 0);
 }
 
-static struct ir_address set_member(struct spirv_translator *t, uint32_t set, size_t base,
-                                    size_t size, ir_value offset)
+static void point_at(struct spirv_value *pointer, struct ir_address address)
 {
-    ir_value sets = ir_argument(&t->b, 64, offsetof(struct tuff_shader_args, sets));
-    size_t entry = set * sizeof(struct tuff_bound_set);
-    t->shader->info.set_mask |= 1u << set;
-    return (struct ir_address){.space = IR_SPACE_BUFFER,
-                               .offset = offset,
-                               .base = ir_load_argument(&t->b, 64, sets, entry + base),
-                               .size = ir_load_argument(&t->b, 32, sets, entry + size),
-                               .load_flags = IR_INVARIANT};
-}
-
-static struct ir_address descriptor_address(struct spirv_translator *t,
-                                            const struct tuff_binding_layout *binding,
-                                            ir_value index)
-{
-    struct ir_builder *b = &t->b;
-    ir_value offset = ir_binary_int(b, IR_IADD, ir_binary_int(b, IR_IMUL, index, binding->stride),
-                                    binding->offset);
-    offset =
-        ir_select(b, ir_binary_int(b, IR_ULT, index, binding->count), offset, ir_u32(b, NOWHERE));
-    return set_member(t, binding->set, offsetof(struct tuff_bound_set, descriptors),
-                      offsetof(struct tuff_bound_set, size), offset);
-}
-
-static ir_value dynamic_offset(struct spirv_translator *t,
-                               const struct tuff_binding_layout *binding, ir_value index)
-{
-    struct ir_builder *b = &t->b;
-    struct ir_address offsets = set_member(
-        t, binding->set, offsetof(struct tuff_bound_set, dynamic_offsets),
-        offsetof(struct tuff_bound_set, dynamic_offset_count), ir_binary_int(b, IR_IMUL, index, 4));
-    offsets.size = ir_binary_int(b, IR_IMUL, offsets.size, 4);
-    return ir_resize(b, ir_load(b, 32, &offsets, binding->first_dynamic_offset * 4ull), 64, false);
-}
-
-static void fetch_descriptor(struct spirv_translator *t, struct spirv_value *pointer)
-{
-    struct ir_builder *b = &t->b;
-    const struct tuff_binding_layout *binding = pointer->pointer.binding;
-    ir_value index = pointer->leaves[0];
-    struct ir_address descriptor = descriptor_address(t, binding, index);
-    if (binding->kind == TUFF_BINDING_INLINE_BLOCK) {
-        ir_value end = ir_binary_int(b, IR_UMIN, descriptor.size, binding->offset + binding->count);
-        point(t, pointer, binding->offset, descriptor.base, end);
-        return;
-    }
-    ir_value base = ir_load(b, 64, &descriptor, offsetof(struct tuff_buffer_descriptor, address));
-    ir_value size = ir_load(b, 32, &descriptor, offsetof(struct tuff_buffer_descriptor, size));
-    if (binding->kind == TUFF_BINDING_DYNAMIC_BUFFER)
-        base = ir_binary(b, IR_IADD, base, dynamic_offset(t, binding, index));
-    point(t, pointer, 0, base, size);
+    pointer->leaves[0] = address.offset;
+    pointer->leaves[1] = address.base;
+    pointer->leaves[2] = address.size;
 }
 
 static void enter_descriptors(struct spirv_translator *t, struct spirv_value *pointer,
                               const struct spirv_type *type)
 {
     pointer->pointer.descriptor_array = type && type->kind == SPIRV_ARRAY ? type : NULL;
-    if (pointer->pointer.descriptor_array)
+    if (pointer->pointer.descriptor_array ||
+        pointer->type->storage == SpvStorageClassUniformConstant)
         return;
     pointer->pointer.is_invariant =
         pointer->type->storage == SpvStorageClassUniform &&
         !(type && spirv_decoration(t, type->id, SpvDecorationBufferBlock));
-    fetch_descriptor(t, pointer);
+    point_at(pointer, spirv_buffer_address(t, pointer->pointer.binding, pointer->leaves[0],
+                                           type && type->size ? type->size : UINT32_MAX));
 }
 
 void spirv_index_descriptors(struct spirv_translator *t, struct spirv_value *pointer,
@@ -96,28 +50,29 @@ void spirv_index_descriptors(struct spirv_translator *t, struct spirv_value *poi
     enter_descriptors(t, pointer, array->element);
 }
 
-static const struct tuff_binding_layout *find_binding(struct spirv_translator *t)
+static enum tuff_resource_kind buffer_kind(struct spirv_translator *t, SpvStorageClass storage,
+                                           const struct spirv_type *type)
 {
-    uint32_t id = t->instr->result_id;
-    const struct spirv_decoration *set = spirv_decoration(t, id, SpvDecorationDescriptorSet);
-    const struct spirv_decoration *number = spirv_decoration(t, id, SpvDecorationBinding);
-    spirv_require(t, set && number, "the variable has no descriptor set and binding");
-    for (uint32_t i = 0; i < t->request->binding_count; i++) {
-        const struct tuff_binding_layout *binding = &t->request->bindings[i];
-        if (binding->set == set->value && binding->binding == number->value &&
-            binding->set < TUFF_MAX_DESCRIPTOR_SETS && binding->kind != TUFF_BINDING_ABSENT)
-            return binding;
-    }
-    spirv_invalid(t, "the layout has no buffer at set %u, binding %u", set->value, number->value);
+    while (type && type->kind == SPIRV_ARRAY)
+        type = type->element;
+    if (storage == SpvStorageClassUniform &&
+        !(type && spirv_decoration(t, type->id, SpvDecorationBufferBlock)))
+        return TUFF_RESOURCE_UNIFORM_BUFFER;
+
+    bool members_are_read_only = type && type->kind == SPIRV_STRUCT && type->length;
+    for (uint32_t i = 0; members_are_read_only && i < type->length; i++)
+        members_are_read_only = type->members[i].layout.read_only;
+    return members_are_read_only ||
+                   spirv_decoration(t, t->instr->result_id, SpvDecorationNonWritable)
+               ? TUFF_RESOURCE_READ_ONLY_BUFFER
+               : TUFF_RESOURCE_READ_WRITE_BUFFER;
 }
 
-static void declare_buffer(struct spirv_translator *t, struct spirv_value *pointer,
-                           const struct spirv_type *type)
+static void declare_bound(struct spirv_translator *t, struct spirv_value *pointer,
+                          const struct spirv_type *type, enum tuff_resource_kind kind)
 {
     uint32_t id = t->instr->result_id;
-    const struct tuff_binding_layout *binding = pointer->pointer.binding = find_binding(t);
-    if (binding->binding < 32)
-        t->shader->info.binding_masks[binding->set] |= 1u << binding->binding;
+    pointer->pointer.binding = spirv_find_binding(t, kind);
     pointer->pointer.layout.is_volatile = spirv_decoration(t, id, SpvDecorationVolatile);
     pointer->pointer.layout.read_only = spirv_decoration(t, id, SpvDecorationNonWritable);
     point(t, pointer, 0, NULL, NULL);
@@ -127,12 +82,35 @@ static void declare_buffer(struct spirv_translator *t, struct spirv_value *point
 static void declare_push_constants(struct spirv_translator *t, struct spirv_value *pointer,
                                    const struct spirv_type *type)
 {
-    uint32_t size =
-        ir_min(type ? ir_align(type->size, 4) : UINT32_MAX, TUFF_MAX_PUSH_CONSTANT_BYTES);
-    t->shader->info.push_constant_bytes = ir_max(t->shader->info.push_constant_bytes, size);
     pointer->pointer.is_invariant = true;
-    point(t, pointer, 0, ir_argument(&t->b, 64, offsetof(struct tuff_shader_args, push_constants)),
-          ir_u32(&t->b, size));
+    point_at(pointer, spirv_push_address(t, type ? type->size : UINT32_MAX));
+}
+
+/* A heap is read like a uniform buffer that holds descriptors. */
+static void declare_heap(struct spirv_translator *t, struct spirv_value *pointer, SpvBuiltIn heap)
+{
+    spirv_require(t, heap == SpvBuiltInResourceHeapEXT || heap == SpvBuiltInSamplerHeapEXT,
+                  "the built-in is not a descriptor heap");
+    point_at(pointer,
+             spirv_heap_address(t, heap == SpvBuiltInSamplerHeapEXT ? TUFF_SAMPLER_HEAP_SET
+                                                                    : TUFF_RESOURCE_HEAP_SET));
+}
+
+const struct spirv_value *spirv_buffer_pointer(struct spirv_translator *t)
+{
+    struct spirv_value *pointer = spirv_new_result(t);
+    struct ir_address descriptor = spirv_address(t, spirv_operand(t, 0));
+    spirv_require(t,
+                  pointer->type->kind == SPIRV_POINTER &&
+                      pointer->type->leaf_count == SPIRV_POINTER_LEAVES,
+                  "its type is not a pointer to a buffer");
+    const struct spirv_type *block = pointer->type->element;
+    uint32_t id = t->instr->result_id;
+    pointer->pointer.is_invariant =
+        buffer_kind(t, pointer->type->storage, block) == TUFF_RESOURCE_UNIFORM_BUFFER;
+    pointer->pointer.layout.is_volatile = spirv_decoration(t, id, SpvDecorationVolatile);
+    point_at(pointer, ir_follow_descriptor(&t->b, &descriptor));
+    return pointer;
 }
 
 static void declare_shared(struct spirv_translator *t, struct spirv_value *pointer,
@@ -172,13 +150,19 @@ static const struct spirv_value *declare(struct spirv_translator *t)
                                     : t->instr->count > 1 ? spirv_type(t, spirv_word(t, 1))
                                                           : NULL;
     bool has_initializer = t->instr->count > 1u + is_untyped;
+    const struct spirv_decoration *builtin =
+        spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
 
-    if (storage == SpvStorageClassUniform || storage == SpvStorageClassStorageBuffer) {
-        declare_buffer(t, pointer, type);
+    if (storage == SpvStorageClassUniformConstant && builtin) {
+        declare_heap(t, pointer, builtin->value);
+    } else if (storage == SpvStorageClassUniform || storage == SpvStorageClassStorageBuffer) {
+        declare_bound(t, pointer, type, buffer_kind(t, storage, type));
     } else if (storage == SpvStorageClassPushConstant) {
         declare_push_constants(t, pointer, type);
     } else if (!type) {
         spirv_invalid(t, "the variable has no data type");
+    } else if (storage == SpvStorageClassUniformConstant) {
+        declare_bound(t, pointer, type, spirv_handle_kind(t, type));
     } else if (storage == SpvStorageClassWorkgroup) {
         declare_shared(t, pointer, type);
         t->zeroes_shared_memory |= has_initializer;
@@ -244,9 +228,14 @@ struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_v
     case SpvStorageClassWorkgroup:
         address.space = IR_SPACE_SHARED;
         break;
+    case SpvStorageClassUniformConstant:
+        spirv_require(t, !known->binding, "an image or a sampler is used as data");
+        address.load_flags |= IR_INVARIANT;
+        __attribute__((fallthrough));
     case SpvStorageClassUniform:
     case SpvStorageClassStorageBuffer:
     case SpvStorageClassPushConstant:
+    case SpvStorageClassImage:
         address.space = IR_SPACE_BUFFER;
         address.base = pointer->leaves[1];
         address.size = pointer->leaves[2];

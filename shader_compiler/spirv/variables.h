@@ -12,6 +12,9 @@ const struct spirv_value *spirv_declare_variable(struct spirv_translator *t,
 void spirv_index_descriptors(struct spirv_translator *t, struct spirv_value *pointer,
                              ir_value index);
 
+/* The result of OpBufferPointerEXT. */
+const struct spirv_value *spirv_buffer_pointer(struct spirv_translator *t);
+
 void spirv_zero_shared_memory(struct spirv_translator *t);
 
 /* Checks that the value is a pointer that can be followed. */

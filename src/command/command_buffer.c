@@ -134,6 +134,20 @@ static VkResult start_recording(struct tuff_command_buffer *buffer, VkCommandBuf
 }
 
 /* Inheritance needs no record: a secondary runs in its primary's queries and conditions. */
+/* The primary binds the same heaps, and so answers for their memory. */
+static void inherit_heaps(struct tuff_bindings *bindings,
+                          const VkCommandBufferInheritanceInfo *inheritance)
+{
+    const VkCommandBufferInheritanceDescriptorHeapInfoEXT *heaps =
+        TUFF_CHAIN_FIND(inheritance, COMMAND_BUFFER_INHERITANCE_DESCRIPTOR_HEAP_INFO_EXT);
+    if (heaps && heaps->pResourceHeapBindInfo)
+        tuff_bindings_put_range(bindings, TUFF_RESOURCE_HEAP_SET,
+                                heaps->pResourceHeapBindInfo->heapRange);
+    if (heaps && heaps->pSamplerHeapBindInfo)
+        tuff_bindings_put_range(bindings, TUFF_SAMPLER_HEAP_SET,
+                                heaps->pSamplerHeapBindInfo->heapRange);
+}
+
 VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
                                  const VkCommandBufferBeginInfo *pBeginInfo)
 {
@@ -153,7 +167,10 @@ VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
         if (result != VK_SUCCESS)
             return result;
     }
-    return start_recording(buffer, pBeginInfo->flags);
+    const VkResult result = start_recording(buffer, pBeginInfo->flags);
+    if (buffer->level == VK_COMMAND_BUFFER_LEVEL_SECONDARY && pBeginInfo->pInheritanceInfo)
+        inherit_heaps(&buffer->bindings, pBeginInfo->pInheritanceInfo);
+    return result;
 }
 
 static void check_nothing_is_open(struct tuff_command_buffer *buffer)

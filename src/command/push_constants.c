@@ -1,4 +1,5 @@
-/* Push constants. They are the same bytes in every layout, so the layout is not read. */
+/* Push constants and push data. They are the same bytes in every layout, so the layout is not read.
+ */
 #include "runtime/base/words.h"
 #include "src/command/command_buffer.h"
 
@@ -38,4 +39,11 @@ void tuff_CmdPushConstants(VkCommandBuffer commandBuffer, VkPipelineLayout layou
                            const void *pValues)
 {
     push_constants(commandBuffer, "vkCmdPushConstants", stageFlags, offset, size, pValues);
+}
+
+void tuff_CmdPushDataEXT(VkCommandBuffer commandBuffer, const VkPushDataInfoEXT *pPushDataInfo)
+{
+    const VkHostAddressRangeConstEXT *data = &pPushDataInfo->data;
+    push_constants(commandBuffer, "vkCmdPushDataEXT", VK_SHADER_STAGE_ALL, pPushDataInfo->offset,
+                   (uint32_t)tuff_min(data->size, UINT32_MAX), data->address);
 }

@@ -33,7 +33,7 @@ bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const cha
         return false;
     }
 
-    for (uint32_t mask = shader->set_mask & ~unbound & ~bindings->pushed_set_mask; mask;
+    for (uint32_t mask = shader->set_mask & ~unbound & ~bindings->untracked_set_mask; mask;
          mask &= mask - 1) {
         const int set = __builtin_ctz(mask);
         tuff_references_probe(&buffer->references, bindings->set_sources[set].tracker)

@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-static VkShaderStageFlags stages_of(VkPipelineBindPoint bind_point)
-{
-    return bind_point == VK_PIPELINE_BIND_POINT_COMPUTE ? VK_SHADER_STAGE_COMPUTE_BIT : 0;
-}
-
 static const uint32_t *record_dynamic_offsets(struct tuff_command_buffer *recorder,
                                               const VkBindDescriptorSetsInfo *info)
 {
@@ -65,7 +60,7 @@ void tuff_CmdBindDescriptorSets(VkCommandBuffer commandBuffer,
                                 const uint32_t *pDynamicOffsets)
 {
     const VkBindDescriptorSetsInfo info = {
-        .stageFlags = stages_of(pipelineBindPoint),
+        .stageFlags = tuff_stages_of(pipelineBindPoint),
         .layout = layout,
         .firstSet = firstSet,
         .descriptorSetCount = descriptorSetCount,
@@ -91,18 +86,19 @@ static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayou
     }
 
     const struct tuff_set_layout *layout = tuff_set_layout_from_handle(pipeline->sets[index]);
-    const size_t alignment = alignof(struct tuff_descriptor);
+    const size_t alignment = TUFF_DESCRIPTOR_GRAIN;
     uint8_t *memory = tuff_record_data(recorder, layout->size + alignment);
     if (!memory)
         return false;
     memory += -(uintptr_t)memory % alignment;
 
     struct tuff_bindings *bindings = &recorder->bindings;
-    if ((bindings->pushed_set_mask & (1U << index)) &&
+    if ((bindings->untracked_set_mask & (1U << index)) &&
         bindings->set_sources[index].pushed_layout_hash == layout->hash)
         memcpy(memory, bindings->sets[index].descriptors, layout->size);
     else
         memset(memory, 0, layout->size);
+    tuff_set_layout_fill(layout, memory, layout->size);
     tuff_bindings_put_set(bindings, index,
                           (struct tuff_bound_set){.descriptors = memory, .size = layout->size},
                           true);
@@ -129,7 +125,7 @@ void tuff_CmdPushDescriptorSet(VkCommandBuffer commandBuffer, VkPipelineBindPoin
                                const VkWriteDescriptorSet *pDescriptorWrites)
 {
     const VkPushDescriptorSetInfo info = {
-        .stageFlags = stages_of(pipelineBindPoint),
+        .stageFlags = tuff_stages_of(pipelineBindPoint),
         .layout = layout,
         .set = set,
         .descriptorWriteCount = descriptorWriteCount,

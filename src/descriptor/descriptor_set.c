@@ -10,23 +10,24 @@ struct tuff_descriptor_pool {
 };
 TUFF_DEFINE_HANDLE(tuff_descriptor_pool, VkDescriptorPool)
 
-static const struct tuff_descriptor *watched_descriptors(const struct tuff_descriptor_set *set,
-                                                         uint32_t index, uint32_t *count)
+static struct tuff_tracker **trackers_of(const struct tuff_descriptor_set *set, uint32_t index,
+                                         uint32_t *count)
 {
     const struct tuff_set_binding *binding = &set->layout->bindings[index];
-    *count = tuff_binding_is_watched(binding) ? tuff_binding_count_within(binding, set->size) : 0;
-    return (const struct tuff_descriptor *)(set->memory + binding->place.offset);
+    const uint32_t elements =
+        tuff_binding_is_watched(binding) ? tuff_binding_count_within(binding, set->size) : 0;
+    *count = elements * (binding->place.stride / TUFF_DESCRIPTOR_GRAIN);
+    return set->trackers + binding->place.offset / TUFF_DESCRIPTOR_GRAIN;
 }
 
 static void finish_set(struct tuff_object *object)
 {
     const struct tuff_descriptor_set *set = (struct tuff_descriptor_set *)object;
     for (uint32_t i = 0, count; i < set->layout->binding_count; i++) {
-        const struct tuff_descriptor *descriptors = watched_descriptors(set, i, &count);
-        for (uint32_t element = 0; element < count; element++) {
-            if (descriptors[element].tracker)
-                tuff_tracker_release(object->device, descriptors[element].tracker,
-                                     TUFF_TRACKER_HOLD);
+        struct tuff_tracker **trackers = trackers_of(set, i, &count);
+        for (uint32_t grain = 0; grain < count; grain++) {
+            if (trackers[grain])
+                tuff_tracker_release(object->device, trackers[grain], TUFF_TRACKER_HOLD);
         }
     }
     tuff_set_layout_release(set->layout);
@@ -40,9 +41,9 @@ static const struct tuff_tracker *find_ended_member(const struct tuff_object *ob
         const uint32_t number = set->layout->bindings[i].place.binding;
         if (number >= 32 || !(binding_mask & (1U << number)))
             continue;
-        const struct tuff_descriptor *descriptors = watched_descriptors(set, i, &count);
-        for (uint32_t element = 0; element < count; element++) {
-            const struct tuff_tracker *tracker = descriptors[element].tracker;
+        struct tuff_tracker **trackers = trackers_of(set, i, &count);
+        for (uint32_t grain = 0; grain < count; grain++) {
+            const struct tuff_tracker *tracker = trackers[grain];
             if (tracker && atomic_load(&tracker->fate) != TUFF_FATE_ALIVE &&
                 atomic_load(&tracker->ended_at) > since)
                 return tracker;
@@ -78,11 +79,15 @@ static VkResult allocate_set(struct tuff_descriptor_pool *pool, struct tuff_set_
         return VK_ERROR_OUT_OF_POOL_MEMORY;
 
     struct tuff_descriptor_set *set = tuff_object_create(
-        pool->object.device, &set_class, sizeof *set + size, &pool->object.allocator);
+        pool->object.device, &set_class,
+        sizeof *set + size + size / TUFF_DESCRIPTOR_GRAIN * sizeof *set->trackers,
+        &pool->object.allocator);
     if (!set)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     set->layout = tuff_set_layout_hold(layout);
     set->size = size;
+    set->trackers = (struct tuff_tracker **)(set->memory + size);
+    tuff_set_layout_fill(layout, set->memory, size);
     set->pool_units = units;
     tuff_list_push_front(&pool->sets, &set->link);
     pool->sets_left--;

@@ -1,10 +1,13 @@
 /* Descriptor set layouts. */
 #include "src/descriptor/set_layout.h"
 
+#include "src/image/sampler.h"
+
 #include <stdlib.h>
+#include <string.h>
 
 /* Room for every kind of descriptor at its limit. */
-#define MAX_SET_BYTES ((uint64_t)8 * TUFF_MAX_DESCRIPTORS * TUFF_DESCRIPTOR_BYTES)
+#define MAX_SET_BYTES ((uint64_t)8 * TUFF_MAX_DESCRIPTORS * TUFF_IMAGE_DESCRIPTOR_BYTES)
 
 static const struct tuff_object_class set_layout_class = {
     .type = VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT,
@@ -14,27 +17,48 @@ static const struct tuff_object_class set_layout_class = {
 static enum tuff_binding_kind kind_of(VkDescriptorType type)
 {
     switch (type) {
-    case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER:
-    case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER:
-        return TUFF_BINDING_BUFFER;
+    case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
+        return TUFF_BINDING_COMBINED;
     case VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC:
     case VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC:
         return TUFF_BINDING_DYNAMIC_BUFFER;
     case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
         return TUFF_BINDING_INLINE_BLOCK;
     default:
-        return TUFF_BINDING_ABSENT;
+        return TUFF_BINDING_PLAIN;
     }
 }
 
-static uint32_t stride_of(VkDescriptorType type)
+/* 0 for a mutable binding with a type that cannot share its place with others. */
+static uint32_t stride_of(const VkDescriptorSetLayoutCreateInfo *info, uint32_t index)
 {
-    return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : TUFF_DESCRIPTOR_BYTES;
+    const VkDescriptorType type = info->pBindings[index].descriptorType;
+    const VkMutableDescriptorTypeCreateInfoEXT *lists =
+        TUFF_CHAIN_FIND(info, MUTABLE_DESCRIPTOR_TYPE_CREATE_INFO_EXT);
+    if (type != VK_DESCRIPTOR_TYPE_MUTABLE_EXT || !lists ||
+        index >= lists->mutableDescriptorTypeListCount)
+        return tuff_descriptor_stride(type);
+
+    const VkMutableDescriptorTypeListEXT *list = &lists->pMutableDescriptorTypeLists[index];
+    uint32_t stride = TUFF_DESCRIPTOR_GRAIN;
+    for (uint32_t i = 0; i < list->descriptorTypeCount; i++) {
+        if (kind_of(list->pDescriptorTypes[i]) != TUFF_BINDING_PLAIN)
+            return 0;
+        stride = (uint32_t)tuff_max(stride, tuff_descriptor_stride(list->pDescriptorTypes[i]));
+    }
+    return stride;
 }
 
-uint64_t tuff_descriptor_bytes(VkDescriptorType type, uint32_t count)
+static uint64_t bytes_of(uint32_t stride, uint32_t count)
 {
-    return tuff_align_up((uint64_t)count * stride_of(type), TUFF_DESCRIPTOR_BYTES);
+    return tuff_align_up((uint64_t)count * stride, TUFF_DESCRIPTOR_GRAIN);
+}
+
+static uint32_t immutable_sampler_count(const VkDescriptorSetLayoutBinding *binding)
+{
+    const bool has_samplers = binding->descriptorType == VK_DESCRIPTOR_TYPE_SAMPLER ||
+                              binding->descriptorType == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+    return has_samplers && binding->pImmutableSamplers ? binding->descriptorCount : 0;
 }
 
 static VkDescriptorBindingFlags flags_of(const VkDescriptorSetLayoutCreateInfo *info,
@@ -51,30 +75,30 @@ void tuff_GetDescriptorSetLayoutSupport(VkDevice device,
 {
     uint64_t fixed_bytes = 0;
     uint64_t variable_bytes = 0;
-    const VkDescriptorSetLayoutBinding *variable = NULL;
+    uint32_t variable_stride = 0;
+    bool has_strides = true;
     for (uint32_t i = 0; i < pCreateInfo->bindingCount; i++) {
-        const VkDescriptorSetLayoutBinding *binding = &pCreateInfo->pBindings[i];
-        const uint64_t bytes =
-            tuff_descriptor_bytes(binding->descriptorType, binding->descriptorCount);
+        const uint32_t stride = stride_of(pCreateInfo, i);
+        const uint64_t bytes = bytes_of(stride, pCreateInfo->pBindings[i].descriptorCount);
+        has_strides &= stride != 0;
         if (flags_of(pCreateInfo, i) & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) {
-            variable = binding;
+            variable_stride = stride;
             variable_bytes += bytes;
         } else {
             fixed_bytes += bytes;
         }
     }
-    pSupport->supported = fixed_bytes + variable_bytes <= MAX_SET_BYTES;
+    pSupport->supported = has_strides && fixed_bytes + variable_bytes <= MAX_SET_BYTES;
 
     VkDescriptorSetVariableDescriptorCountLayoutSupport *limit =
         TUFF_CHAIN_FIND(pSupport, DESCRIPTOR_SET_VARIABLE_DESCRIPTOR_COUNT_LAYOUT_SUPPORT);
     if (!limit)
         return;
     limit->maxVariableDescriptorCount = 0;
-    if (variable && pSupport->supported) {
-        const uint32_t stride = stride_of(variable->descriptorType);
-        limit->maxVariableDescriptorCount =
-            (uint32_t)tuff_min((MAX_SET_BYTES - fixed_bytes) / stride,
-                               stride == 1 ? TUFF_MAX_INLINE_BLOCK_BYTES : TUFF_MAX_DESCRIPTORS);
+    if (variable_stride && pSupport->supported) {
+        limit->maxVariableDescriptorCount = (uint32_t)tuff_min(
+            (MAX_SET_BYTES - fixed_bytes) / variable_stride,
+            variable_stride == 1 ? TUFF_MAX_INLINE_BLOCK_BYTES : TUFF_MAX_DESCRIPTORS);
     }
 }
 
@@ -91,13 +115,14 @@ static void place_bindings(struct tuff_set_layout *layout)
     for (uint32_t i = 0; i < layout->binding_count; i++) {
         struct tuff_set_binding *binding = &layout->bindings[i];
         binding->place.offset = layout->size;
-        layout->size += (uint32_t)tuff_descriptor_bytes(binding->type, binding->place.count);
+        layout->size += (uint32_t)bytes_of(binding->place.stride, binding->place.count);
         if (binding->place.kind == TUFF_BINDING_DYNAMIC_BUFFER) {
             binding->place.first_dynamic_offset = layout->dynamic_offset_count;
             layout->dynamic_offset_count += binding->place.count;
         }
-        layout->hash = tuff_mix(tuff_mix(layout->hash, binding->place.binding),
-                                (uint64_t)binding->type << 32 | binding->place.count);
+        layout->hash = tuff_mix(
+            tuff_mix(layout->hash, (uint64_t)binding->place.stride << 32 | binding->place.binding),
+            (uint64_t)binding->type << 32 | binding->place.count);
     }
 }
 
@@ -112,13 +137,20 @@ VkResult tuff_CreateDescriptorSetLayout(VkDevice device,
     if (!support.supported)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 
-    struct tuff_set_layout *layout = tuff_object_create(
-        tuff_device_from_handle(device), &set_layout_class,
-        sizeof *layout + pCreateInfo->bindingCount * sizeof *layout->bindings, NULL);
+    size_t sampler_count = 0;
+    for (uint32_t i = 0; i < pCreateInfo->bindingCount; i++)
+        sampler_count += immutable_sampler_count(&pCreateInfo->pBindings[i]);
+    struct tuff_set_layout *layout =
+        tuff_object_create(tuff_device_from_handle(device), &set_layout_class,
+                           sizeof *layout + pCreateInfo->bindingCount * sizeof *layout->bindings +
+                               sampler_count * sizeof(struct tuff_sampler_descriptor),
+                           NULL);
     if (!layout)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     atomic_init(&layout->holders, 1);
     layout->hash = tuff_mix(1, pCreateInfo->flags);
+    struct tuff_sampler_descriptor *samplers =
+        (void *)(layout->bindings + pCreateInfo->bindingCount);
 
     for (uint32_t i = 0; i < pCreateInfo->bindingCount; i++) {
         const VkDescriptorSetLayoutBinding *source = &pCreateInfo->pBindings[i];
@@ -128,10 +160,13 @@ VkResult tuff_CreateDescriptorSetLayout(VkDevice device,
             .place.binding = source->binding,
             .place.kind = kind_of(source->descriptorType),
             .place.count = source->descriptorCount,
-            .place.stride = stride_of(source->descriptorType),
+            .place.stride = stride_of(pCreateInfo, i),
             .type = source->descriptorType,
             .flags = flags_of(pCreateInfo, i),
+            .immutable_samplers = immutable_sampler_count(source) ? samplers : NULL,
         };
+        for (uint32_t k = 0; k < immutable_sampler_count(source); k++)
+            *samplers++ = tuff_sampler_from_handle(source->pImmutableSamplers[k])->descriptor;
     }
     place_bindings(layout);
     *pSetLayout = tuff_set_layout_to_handle(layout);
@@ -181,6 +216,18 @@ uint32_t tuff_set_layout_size(const struct tuff_set_layout *layout, uint32_t var
     const struct tuff_set_binding *last = &layout->bindings[layout->binding_count - 1];
     if (!(last->flags & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT))
         return layout->size;
-    return (uint32_t)tuff_min(
-        last->place.offset + tuff_descriptor_bytes(last->type, variable_count), layout->size);
+    return (uint32_t)tuff_min(last->place.offset + bytes_of(last->place.stride, variable_count),
+                              layout->size);
+}
+
+void tuff_set_layout_fill(const struct tuff_set_layout *layout, uint8_t *memory, uint32_t size)
+{
+    for (uint32_t i = 0; i < layout->binding_count; i++) {
+        const struct tuff_set_binding *binding = &layout->bindings[i];
+        uint8_t *place = memory + binding->place.offset + tuff_binding_sampler_offset(binding);
+        for (size_t k = 0;
+             binding->immutable_samplers && k < tuff_binding_count_within(binding, size); k++)
+            memcpy(place + k * binding->place.stride, &binding->immutable_samplers[k],
+                   sizeof *binding->immutable_samplers);
+    }
 }

@@ -3,17 +3,13 @@
 #pragma once
 
 #include "shader_compiler/compiler.h"
-#include "src/device/device.h"
-
-enum {
-    /* The same for every kind, so a set of the wrong layout still holds whole descriptors. */
-    TUFF_DESCRIPTOR_BYTES = 32,
-};
+#include "src/descriptor/contents.h"
 
 struct tuff_set_binding {
     struct tuff_binding_layout place; /* its `set` is 0 */
     VkDescriptorType type;
     VkDescriptorBindingFlags flags;
+    const struct tuff_sampler_descriptor *immutable_samplers; /* may be NULL */
 };
 
 struct tuff_set_layout {
@@ -38,5 +34,20 @@ const struct tuff_set_binding *tuff_set_layout_seek(const struct tuff_set_layout
 /* The size of a set whose variable binding, if there is one, has `variable_count` elements. */
 uint32_t tuff_set_layout_size(const struct tuff_set_layout *layout, uint32_t variable_count);
 
-/* The bytes that `count` descriptors of that type take up. */
-uint64_t tuff_descriptor_bytes(VkDescriptorType type, uint32_t count);
+/* Puts the immutable samplers into the first `size` bytes of a set. */
+void tuff_set_layout_fill(const struct tuff_set_layout *layout, uint8_t *memory, uint32_t size);
+
+/* The binding's elements that lie within `size` bytes of a set. */
+static inline uint32_t tuff_binding_count_within(const struct tuff_set_binding *binding,
+                                                 uint32_t size)
+{
+    const uint32_t bytes = size - binding->place.offset;
+    return bytes >= binding->place.count * binding->place.stride ? binding->place.count
+                                                                 : bytes / binding->place.stride;
+}
+
+/* Where in a descriptor of the binding its sampler lies. */
+static inline uint32_t tuff_binding_sampler_offset(const struct tuff_set_binding *binding)
+{
+    return binding->place.kind == TUFF_BINDING_COMBINED ? TUFF_IMAGE_DESCRIPTOR_BYTES : 0;
+}

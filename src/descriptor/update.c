@@ -1,8 +1,6 @@
 /* Descriptor writes, copies and update templates. A write is a template entry with its own data. */
 #include "src/descriptor/update.h"
 
-#include "src/memory/buffer.h"
-
 #include <string.h>
 
 /* Walks consecutive elements, on into the next binding when one ends. */
@@ -63,9 +61,11 @@ static bool prepare_write(const struct cursor *cursor, VkDescriptorType type)
     const struct tuff_descriptor_target *target = cursor->target;
     const struct tuff_object *owner = owner_of(target);
     const uint32_t number = cursor->binding->place.binding;
-    if (type != cursor->binding->type) {
-        const bool is_inline = type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ||
-                               cursor->binding->place.kind == TUFF_BINDING_INLINE_BLOCK;
+    const bool is_mutable = type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT ||
+                            cursor->binding->type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
+    const bool is_inline = type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ||
+                           cursor->binding->place.kind == TUFF_BINDING_INLINE_BLOCK;
+    if (type != cursor->binding->type && (is_inline || !is_mutable)) {
         static const char vuid[] = "VUID-VkWriteDescriptorSet-descriptorType-00319";
         static const char format[] = "binding %u of %s has another descriptor type.";
         if (is_inline) {
@@ -91,54 +91,82 @@ static bool prepare_write(const struct cursor *cursor, VkDescriptorType type)
     return true;
 }
 
-static bool is_watched(const struct cursor *cursor)
+/* NULL unless the binding is watched. */
+static struct tuff_tracker **trackers_of(const struct cursor *cursor)
 {
-    return cursor->target->set && tuff_binding_is_watched(cursor->binding);
+    const struct tuff_descriptor_set *set = cursor->target->set;
+    if (!set || !tuff_binding_is_watched(cursor->binding))
+        return NULL;
+    return set->trackers + ((uint8_t *)place_of(cursor) - set->memory) / TUFF_DESCRIPTOR_GRAIN;
 }
 
-static void store(const struct cursor *cursor, struct tuff_descriptor descriptor)
+static void replace_tracker(struct tuff_device *device, struct tuff_tracker **place,
+                            struct tuff_tracker *tracker)
 {
-    struct tuff_descriptor *place = place_of(cursor);
-    if (!is_watched(cursor))
-        descriptor.tracker = NULL;
-    if (descriptor.tracker != place->tracker) {
-        if (descriptor.tracker)
-            tuff_tracker_acquire(descriptor.tracker, TUFF_TRACKER_HOLD);
-        if (place->tracker)
-            tuff_tracker_release(owner_of(cursor->target)->device, place->tracker,
-                                 TUFF_TRACKER_HOLD);
+    if (tracker == *place)
+        return;
+    if (tracker)
+        tuff_tracker_acquire(tracker, TUFF_TRACKER_HOLD);
+    if (*place)
+        tuff_tracker_release(device, *place, TUFF_TRACKER_HOLD);
+    *place = tracker;
+}
+
+/* An immutable sampler stays as it is. */
+static void store(const struct cursor *cursor, const struct tuff_contents *contents,
+                  struct tuff_tracker *const *trackers)
+{
+    const struct tuff_set_binding *binding = cursor->binding;
+    struct tuff_command_buffer *recorder = cursor->target->recorder;
+    const uint32_t size =
+        binding->immutable_samplers ? tuff_binding_sampler_offset(binding) : binding->place.stride;
+    struct tuff_tracker **held = trackers_of(cursor);
+    uint8_t *place = place_of(cursor);
+    for (size_t grain = 0; grain < size / TUFF_DESCRIPTOR_GRAIN; grain++) {
+        memcpy(place + grain * TUFF_DESCRIPTOR_GRAIN,
+               contents->bytes + grain * TUFF_DESCRIPTOR_GRAIN, TUFF_DESCRIPTOR_GRAIN);
+        if (held)
+            replace_tracker(owner_of(cursor->target)->device, &held[grain], trackers[grain]);
+        else if (recorder && trackers[grain] &&
+                 !tuff_references_find(&recorder->references, trackers[grain]))
+            tuff_record_new_reference(recorder, trackers[grain]);
     }
-    *place = descriptor;
 }
 
-/* Without memory for a tracker the descriptor still works; only its misuse goes unnoticed. */
-static struct tuff_tracker *watch(const struct cursor *cursor, struct tuff_object *object)
+/* A template's data need not be aligned. */
+static void write_element(const struct cursor *cursor, VkDescriptorType type, const void *source)
 {
-    if (cursor->target->recorder)
-        tuff_record_reference(cursor->target->recorder, object);
-    return is_watched(cursor) ? tuff_tracker_of(object) : NULL;
+    struct tuff_contents contents = {0};
+    struct tuff_tracker *trackers[TUFF_MAX_DESCRIPTOR_GRAINS] = {0};
+    struct tuff_tracker **wanted =
+        cursor->target->recorder || trackers_of(cursor) ? trackers : NULL;
+    if (tuff_descriptor_takes_image_info(type)) {
+        VkDescriptorImageInfo info;
+        memcpy(&info, source, offsetof(VkDescriptorImageInfo, imageLayout));
+        tuff_contents_set_image(&contents, type, &info, !cursor->binding->immutable_samplers,
+                                wanted);
+    } else if (tuff_descriptor_takes_buffer_view(type)) {
+        VkBufferView view;
+        memcpy(&view, source, sizeof view);
+        tuff_contents_set_view(&contents, view, wanted);
+    } else {
+        VkDescriptorBufferInfo info;
+        memcpy(&info, source, sizeof info);
+        tuff_contents_set_buffer(&contents, &info, wanted);
+    }
+    store(cursor, &contents, trackers);
 }
 
-/* The range is cut to the buffer, so that a shader's bounds checks keep it inside. */
-static struct tuff_descriptor describe_buffer(const struct cursor *cursor, const void *source)
+static void copy_element(const struct cursor *from, const struct cursor *to)
 {
-    VkDescriptorBufferInfo info;
-    memcpy(&info, source, sizeof info);
-    struct tuff_resource *resource = (struct tuff_resource *)info.buffer;
-    if (!resource || !resource->address)
-        return (struct tuff_descriptor){0};
-    const uint64_t size = tuff_min(info.range, tuff_buffer_rest(info.buffer, info.offset));
-    return (struct tuff_descriptor){
-        .buffer.address = resource->address + tuff_min(info.offset, resource->size),
-        .buffer.size = (uint32_t)tuff_min(size, UINT32_MAX),
-        .tracker = watch(cursor, &resource->object),
-    };
-}
-
-static bool takes_buffers(VkDescriptorType type)
-{
-    return type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER &&
-           type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+    const uint32_t size = from->binding->place.stride;
+    struct tuff_contents contents = {0};
+    struct tuff_tracker *trackers[TUFF_MAX_DESCRIPTOR_GRAINS] = {0};
+    memcpy(contents.bytes, place_of(from), size);
+    struct tuff_tracker **held = trackers_of(from);
+    if (held)
+        memcpy(trackers, held, size / TUFF_DESCRIPTOR_GRAIN * sizeof *trackers);
+    store(to, &contents, trackers);
 }
 
 static void write_entry(const struct tuff_descriptor_target *target,
@@ -157,30 +185,32 @@ static void write_entry(const struct tuff_descriptor_target *target,
             done += count;
             continue;
         }
-        for (const uint32_t end = done + count; done < end; done++, cursor.element++) {
-            if (takes_buffers(type))
-                store(&cursor, describe_buffer(&cursor, (const char *)data + entry->offset +
-                                                            done * entry->stride));
-        }
+        for (const uint32_t end = done + count; done < end; done++, cursor.element++)
+            write_element(&cursor, type, (const char *)data + entry->offset + done * entry->stride);
     }
 }
 
 void tuff_descriptors_write(const struct tuff_descriptor_target *target,
                             const VkWriteDescriptorSet *write)
 {
-    const VkDescriptorUpdateTemplateEntry entry = {
-        .dstBinding = write->dstBinding,
-        .dstArrayElement = write->dstArrayElement,
-        .descriptorCount = write->descriptorCount,
-        .descriptorType = write->descriptorType,
-        .stride = sizeof *write->pBufferInfo,
-    };
-    const VkWriteDescriptorSetInlineUniformBlock *block =
-        TUFF_CHAIN_FIND(write, WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK);
-    if (write->descriptorType != VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK)
-        write_entry(target, &entry, write->pBufferInfo);
-    else if (block)
-        write_entry(target, &entry, block->pData);
+    const VkDescriptorType type = write->descriptorType;
+    VkDescriptorUpdateTemplateEntry entry = {write->dstBinding, write->dstArrayElement,
+                                             write->descriptorCount, type};
+    const void *data = write->pBufferInfo;
+    entry.stride = sizeof *write->pBufferInfo;
+    if (tuff_descriptor_takes_image_info(type)) {
+        data = write->pImageInfo;
+        entry.stride = sizeof *write->pImageInfo;
+    } else if (tuff_descriptor_takes_buffer_view(type)) {
+        data = write->pTexelBufferView;
+        entry.stride = sizeof *write->pTexelBufferView;
+    } else if (type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
+        const VkWriteDescriptorSetInlineUniformBlock *block =
+            TUFF_CHAIN_FIND(write, WRITE_DESCRIPTOR_SET_INLINE_UNIFORM_BLOCK);
+        data = block ? block->pData : NULL;
+    }
+    if (data)
+        write_entry(target, &entry, data);
 }
 
 void tuff_descriptors_write_by_template(const struct tuff_descriptor_target *target,
@@ -208,7 +238,7 @@ static void copy_descriptors(const VkCopyDescriptorSet *copy, const char *call)
             continue;
         }
         for (uint32_t i = 0; i < count; i++, from.element++, to.element++)
-            store(&to, *(const struct tuff_descriptor *)place_of(&from));
+            copy_element(&from, &to);
     }
 }
 

@@ -74,6 +74,15 @@ static VkResult enable_capabilities(struct tuff_device *device, const VkDeviceCr
     return VK_SUCCESS;
 }
 
+/* A priority is only a hint, unless the application could have asked which ones exist. */
+static bool has_priority(const struct tuff_device *device, const VkDeviceQueueCreateInfo *queues)
+{
+    const VkDeviceQueueGlobalPriorityCreateInfo *wanted =
+        TUFF_CHAIN_FIND(queues, DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO);
+    return !wanted || !device->features.globalPriorityQuery ||
+           wanted->globalPriority == VK_QUEUE_GLOBAL_PRIORITY_MEDIUM;
+}
+
 /* Returns false if the application asks for queues that do not exist. */
 static bool count_queues(const VkDeviceCreateInfo *info, uint32_t counts[TUFF_QUEUE_FAMILY_COUNT],
                          uint32_t *total)
@@ -124,6 +133,13 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
     device->instance = instance;
 
     VkResult result = enable_capabilities(device, pCreateInfo);
+    for (uint32_t i = 0; i < pCreateInfo->queueCreateInfoCount && result == VK_SUCCESS; i++) {
+        if (!has_priority(device, &pCreateInfo->pQueueCreateInfos[i])) {
+            tuff_refuse(&device->object, "vkCreateDevice", NULL,
+                        "every queue has medium global priority.");
+            result = VK_ERROR_INITIALIZATION_FAILED;
+        }
+    }
     if (result == VK_SUCCESS)
         result = start_engine(device);
     if (result != VK_SUCCESS) {

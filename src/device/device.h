@@ -18,6 +18,7 @@ struct tuff_device {
     pthread_mutex_t memory_lock; /* for `memories` and the buffers bound to them */
     struct tuff_list memories;
 
+    _Atomic bool host_has_workers; /* a host image copy is using them */
     struct tuff_engine engine;
     uint32_t queue_count;
     struct tuff_queue queues[];

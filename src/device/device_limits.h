@@ -1,6 +1,13 @@
 /* Limits that Tuff both reports and relies on. Those of shaders are in runtime/shader_abi.h. */
 #pragma once
 
+#include <vulkan/vulkan_core.h>
+
+#define TUFF_SAMPLE_COUNTS (VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT)
+#define TUFF_HOST_HANDLE_TYPES                                \
+    (VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT | \
+     VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT)
+
 enum {
     TUFF_BUFFER_ALIGNMENT = 64,
     TUFF_DESCRIPTOR_OFFSET_ALIGNMENT = 16,
@@ -11,6 +18,14 @@ enum {
     TUFF_MAX_PUSH_DESCRIPTORS = 64,
     TUFF_MAX_INLINE_BLOCK_BYTES = 65536,
     TUFF_MAX_INLINE_BLOCKS = 32,
+    TUFF_MAX_DESCRIPTOR_BUFFERS = 32,
+    TUFF_MAX_DESCRIPTOR_RANGE = 1 << 30, /* of a descriptor buffer or a heap */
+    TUFF_CAPTURE_BYTES = 4,
+
+    TUFF_MAX_IMAGE_SIDE = 16384,
+    TUFF_MAX_VOLUME_SIDE = 2048,
+    TUFF_MAX_IMAGE_LAYERS = 2048,
+    TUFF_MAX_BUFFER_TEXELS = 1 << 27,
     TUFF_MAX_NESTING_LEVEL = 1024,
     TUFF_MAX_TOKENS = 2048,
     TUFF_MAX_TOKEN_OFFSET = 65535,

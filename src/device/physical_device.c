@@ -78,6 +78,41 @@ void tuff_GetPhysicalDeviceProperties(VkPhysicalDevice physicalDevice,
     *pProperties = tuff_physical_device_from_handle(physicalDevice)->core_properties;
 }
 
+/* Returns the count. Every layout is the same, so host copies take them all. */
+static uint32_t list_layouts(uint32_t room, VkImageLayout *array)
+{
+    static const VkImageLayout layouts[] = {
+        VK_IMAGE_LAYOUT_GENERAL,
+        VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+        VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+        VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+    };
+    tuff_enumerate(&room, array, TUFF_COUNT_OF(layouts));
+    for (uint32_t i = 0; array && i < room; i++)
+        array[i] = layouts[i];
+    return room;
+}
+
+/* Two structures have these arrays, whose counts also say how much room there is. */
+#define LIST_COPY_LAYOUTS(properties)                                                      \
+    do {                                                                                   \
+        (properties)->copySrcLayoutCount =                                                 \
+            list_layouts((properties)->copySrcLayoutCount, (properties)->pCopySrcLayouts); \
+        (properties)->copyDstLayoutCount =                                                 \
+            list_layouts((properties)->copyDstLayoutCount, (properties)->pCopyDstLayouts); \
+    } while (0)
+
 void tuff_GetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
                                        VkPhysicalDeviceProperties2 *pProperties)
 {
@@ -85,6 +120,15 @@ void tuff_GetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
     pProperties->properties = physical->core_properties;
     tuff_chain_for_each(item, pProperties->pNext)
         tuff_structure_fill(tuff_property_structures, item->sType, item, &physical->properties);
+
+    VkPhysicalDeviceVulkan14Properties *core =
+        TUFF_CHAIN_FIND(pProperties, PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES);
+    VkPhysicalDeviceHostImageCopyProperties *copy =
+        TUFF_CHAIN_FIND(pProperties, PHYSICAL_DEVICE_HOST_IMAGE_COPY_PROPERTIES);
+    if (core)
+        LIST_COPY_LAYOUTS(core);
+    if (copy)
+        LIST_COPY_LAYOUTS(copy);
 }
 
 void tuff_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physicalDevice,
@@ -101,8 +145,14 @@ void tuff_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physicalDevic
                                                   VkQueueFamilyProperties2 *pQueueFamilyProperties)
 {
     tuff_enumerate(pQueueFamilyPropertyCount, pQueueFamilyProperties, TUFF_QUEUE_FAMILY_COUNT);
-    for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++)
+    for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++) {
         pQueueFamilyProperties[i].queueFamilyProperties = tuff_queue_families[i];
+        VkQueueFamilyGlobalPriorityProperties *global =
+            TUFF_CHAIN_FIND(&pQueueFamilyProperties[i], QUEUE_FAMILY_GLOBAL_PRIORITY_PROPERTIES);
+        if (global)
+            *global = (VkQueueFamilyGlobalPriorityProperties){
+                global->sType, global->pNext, 1, {VK_QUEUE_GLOBAL_PRIORITY_MEDIUM}};
+    }
 }
 
 void tuff_GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice,
@@ -142,9 +192,7 @@ void tuff_GetPhysicalDeviceExternalBufferProperties(
     VkExternalBufferProperties *pExternalBufferProperties)
 {
     const VkExternalMemoryHandleTypeFlagBits type = pExternalBufferInfo->handleType;
-    const bool is_host_memory =
-        type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT ||
-        type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT;
+    const bool is_host_memory = type & TUFF_HOST_HANDLE_TYPES;
     pExternalBufferProperties->externalMemoryProperties = (VkExternalMemoryProperties){
         .externalMemoryFeatures = is_host_memory ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0,
         .compatibleHandleTypes = type,

@@ -1,19 +1,23 @@
 /* The limits and properties that Tuff reports. */
 #include "runtime/dgc/sequences.h"
 #include "runtime/dispatch.h"
+#include "runtime/image/descriptors.h"
 #include "src/device/physical_device.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <xxhash.h>
 
-#define REQUIRED_SAMPLE_COUNTS (VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT)
 #define SUBGROUP_OPERATIONS                                                       \
     (VK_SUBGROUP_FEATURE_BASIC_BIT | VK_SUBGROUP_FEATURE_VOTE_BIT |               \
      VK_SUBGROUP_FEATURE_ARITHMETIC_BIT | VK_SUBGROUP_FEATURE_BALLOT_BIT |        \
      VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT | \
      VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |           \
      VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT)
+
+enum {
+    MAX_EMBEDDED_SAMPLERS = 4096,
+};
 
 static const VkPhysicalDeviceLimits LIMITS = {
     .maxComputeSharedMemorySize = TUFF_MAX_SHARED_BYTES,
@@ -59,24 +63,26 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .maxDescriptorSetStorageBuffersDynamic = TUFF_MAX_DYNAMIC_BUFFERS,
 
     /* Images */
-    .maxImageDimension1D = 16384,
-    .maxImageDimension2D = 16384,
-    .maxImageDimensionCube = 16384,
-    .maxImageDimension3D = 2048,
-    .maxImageArrayLayers = 2048,
-    .maxTexelBufferElements = 1 << 27,
+    .maxImageDimension1D = TUFF_MAX_IMAGE_SIDE,
+    .maxImageDimension2D = TUFF_MAX_IMAGE_SIDE,
+    .maxImageDimensionCube = TUFF_MAX_IMAGE_SIDE,
+    .maxImageDimension3D = TUFF_MAX_VOLUME_SIDE,
+    .maxImageArrayLayers = TUFF_MAX_IMAGE_LAYERS,
+    .maxTexelBufferElements = TUFF_MAX_BUFFER_TEXELS,
     .maxSamplerAllocationCount = 1 << 20,
-    .maxSamplerLodBias = 16,
-    .maxSamplerAnisotropy = 1,
+    .maxSamplerLodBias = TUFF_MAX_LOD_BIAS,
+    .maxSamplerAnisotropy = TUFF_MAX_ANISOTROPY,
     .subTexelPrecisionBits = 8,
     .mipmapPrecisionBits = 8,
-    .minTexelOffset = -8,
-    .maxTexelOffset = 7,
-    .sampledImageColorSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .sampledImageDepthSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .sampledImageStencilSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .sampledImageIntegerSampleCounts = VK_SAMPLE_COUNT_1_BIT,
-    .storageImageSampleCounts = VK_SAMPLE_COUNT_1_BIT,
+    .minTexelOffset = -32,
+    .maxTexelOffset = 31,
+    .minTexelGatherOffset = -32,
+    .maxTexelGatherOffset = 31,
+    .sampledImageColorSampleCounts = TUFF_SAMPLE_COUNTS,
+    .sampledImageDepthSampleCounts = TUFF_SAMPLE_COUNTS,
+    .sampledImageStencilSampleCounts = TUFF_SAMPLE_COUNTS,
+    .sampledImageIntegerSampleCounts = TUFF_SAMPLE_COUNTS,
+    .storageImageSampleCounts = TUFF_SAMPLE_COUNTS,
 
     /* Graphics: the least that Vulkan allows. */
     .maxVertexInputAttributes = 16,
@@ -85,24 +91,29 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .maxVertexInputBindingStride = 2048,
     .maxVertexOutputComponents = 64,
     .maxFragmentInputComponents = 64,
-    .maxFragmentOutputAttachments = 4,
-    .maxColorAttachments = 4,
+    .maxFragmentOutputAttachments = 8,
+    .maxColorAttachments = 8,
     .maxFragmentCombinedOutputResources = TUFF_MAX_DESCRIPTORS,
     .subPixelPrecisionBits = 4,
-    .maxDrawIndexedIndexValue = (1 << 24) - 1,
+    .maxDrawIndexedIndexValue = UINT32_MAX,
     .maxDrawIndirectCount = 1,
     .maxViewports = 1,
     .maxSampleMaskWords = 1,
-    .maxViewportDimensions = {4096, 4096},
-    .viewportBoundsRange = {-8192, 8191},
-    .maxFramebufferWidth = 4096,
-    .maxFramebufferHeight = 4096,
+    .maxViewportDimensions = {7680, 7680},
+    .viewportBoundsRange = {-15360, 15359},
+    .maxFramebufferWidth = 7680,
+    .maxFramebufferHeight = 7680,
     .maxFramebufferLayers = 256,
-    .framebufferColorSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .framebufferDepthSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .framebufferStencilSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .framebufferNoAttachmentsSampleCounts = REQUIRED_SAMPLE_COUNTS,
-    .pointSizeRange = {1, 1},
+    .framebufferColorSampleCounts = TUFF_SAMPLE_COUNTS,
+    .framebufferDepthSampleCounts = TUFF_SAMPLE_COUNTS,
+    .framebufferStencilSampleCounts = TUFF_SAMPLE_COUNTS,
+    .framebufferNoAttachmentsSampleCounts = TUFF_SAMPLE_COUNTS,
+    .standardSampleLocations = true,
+    .minInterpolationOffset = -0.5F,
+    .maxInterpolationOffset = 0.4375F,
+    .subPixelInterpolationOffsetBits = 4,
+    .pointSizeRange = {1, 256},
+    .pointSizeGranularity = 0.125F,
     .lineWidthRange = {1, 1},
 };
 
@@ -173,6 +184,62 @@ static const struct tuff_properties PROPERTIES = {
     .storageTexelBufferOffsetAlignmentBytes = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
     .uniformTexelBufferOffsetAlignmentBytes = TUFF_DESCRIPTOR_OFFSET_ALIGNMENT,
 
+    /* Descriptor buffers */
+    .combinedImageSamplerDescriptorSingleArray = true,
+    .bufferlessPushDescriptors = true,
+    .allowSamplerImageViewPostSubmitCreation = true,
+    .descriptorBufferOffsetAlignment = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .maxDescriptorBufferBindings = TUFF_MAX_DESCRIPTOR_BUFFERS,
+    .maxResourceDescriptorBufferBindings = TUFF_MAX_DESCRIPTOR_BUFFERS,
+    .maxSamplerDescriptorBufferBindings = TUFF_MAX_DESCRIPTOR_BUFFERS,
+    .maxEmbeddedImmutableSamplerBindings = TUFF_MAX_DESCRIPTOR_SETS,
+    .maxEmbeddedImmutableSamplers = MAX_EMBEDDED_SAMPLERS,
+    .bufferCaptureReplayDescriptorDataSize = TUFF_CAPTURE_BYTES,
+    .imageCaptureReplayDescriptorDataSize = TUFF_CAPTURE_BYTES,
+    .imageViewCaptureReplayDescriptorDataSize = TUFF_CAPTURE_BYTES,
+    .samplerCaptureReplayDescriptorDataSize = TUFF_CAPTURE_BYTES,
+    .samplerDescriptorSizeInBuffers = TUFF_SAMPLER_DESCRIPTOR_BYTES,
+    .combinedImageSamplerDescriptorSize = TUFF_COMBINED_DESCRIPTOR_BYTES,
+    .sampledImageDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .storageImageDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .inputAttachmentDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .uniformTexelBufferDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .robustUniformTexelBufferDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .storageTexelBufferDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .robustStorageTexelBufferDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .uniformBufferDescriptorSize = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .robustUniformBufferDescriptorSize = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .storageBufferDescriptorSize = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .robustStorageBufferDescriptorSize = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .maxSamplerDescriptorBufferRange = TUFF_MAX_DESCRIPTOR_RANGE,
+    .maxResourceDescriptorBufferRange = TUFF_MAX_DESCRIPTOR_RANGE,
+    .samplerDescriptorBufferAddressSpaceSize = UINT64_C(1) << 32,
+    .resourceDescriptorBufferAddressSpaceSize = UINT64_C(1) << 32,
+    .descriptorBufferAddressSpaceSize = UINT64_C(1) << 32,
+
+    /* Descriptor heaps */
+    .samplerHeapAlignment = TUFF_BUFFER_ALIGNMENT,
+    .resourceHeapAlignment = TUFF_BUFFER_ALIGNMENT,
+    .maxSamplerHeapSize = TUFF_MAX_DESCRIPTOR_RANGE,
+    .maxResourceHeapSize = TUFF_MAX_DESCRIPTOR_RANGE,
+    .samplerDescriptorSize = TUFF_SAMPLER_DESCRIPTOR_BYTES,
+    .samplerDescriptorAlignment = TUFF_SAMPLER_DESCRIPTOR_BYTES,
+    .imageDescriptorSize = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .imageDescriptorAlignment = TUFF_IMAGE_DESCRIPTOR_BYTES,
+    .bufferDescriptorSize = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .bufferDescriptorAlignment = TUFF_BUFFER_DESCRIPTOR_BYTES,
+    .maxPushDataSize = TUFF_MAX_PUSH_CONSTANT_BYTES,
+    .imageCaptureReplayOpaqueDataSize = TUFF_CAPTURE_BYTES,
+    .maxDescriptorHeapEmbeddedSamplers = MAX_EMBEDDED_SAMPLERS,
+    .samplerYcbcrConversionCount = 1,
+
+    /* Images */
+    .filterMinmaxSingleComponentFormats = true,
+    .filterMinmaxImageComponentMapping = true,
+    .depthStencilSwizzleOneSupport = true,
+    .blockTexelViewCompatibleMultipleLayers = true,
+    .identicalMemoryTypeRequirements = true,
+
     /* Bounds are always checked. */
     .robustBufferAccessUpdateAfterBind = true,
     .robustStorageBufferAccessSizeAlignment = TUFF_MIN_BUFFER_ALIGNMENT,
@@ -182,7 +249,7 @@ static const struct tuff_properties PROPERTIES = {
     .defaultRobustnessUniformBuffers =
         VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
     .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
-    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS,
+    .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2,
 
     /* Generated commands. Vulkan requires the two graphics stages and the index mode. */
     .maxIndirectSequenceCount = TUFF_MAX_SEQUENCES,
@@ -203,6 +270,8 @@ static const struct tuff_properties PROPERTIES = {
     .supportedIndirectCommandsInputModes = VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT,
 
     /* Graphics: the least that Vulkan allows. */
+    .lineSubPixelPrecisionBits = 4,
+    .maxVertexAttribDivisor = UINT16_MAX,
     .maxMultiviewViewCount = 6,
     .maxMultiviewInstanceIndex = (1 << 27) - 1,
     .supportedDepthResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
@@ -226,6 +295,7 @@ static void make_uuids(struct tuff_physical_device *physical)
     tuff_compiler_describe_target(physical->isa, target, sizeof target);
 
     make_uuid(physical->properties.deviceUUID, "Tuff CPU", 0);
+    make_uuid(physical->properties.optimalTilingLayoutUUID, "Tuff rows, version 1", 0);
     make_uuid(physical->properties.driverUUID, PROPERTIES.driverInfo, build);
     make_uuid(physical->properties.shaderBinaryUUID, target, build);
     make_uuid(physical->core_properties.pipelineCacheUUID, target, build);

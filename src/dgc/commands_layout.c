@@ -204,6 +204,12 @@ static struct token translate_nv(const VkIndirectCommandsLayoutTokenNV *source)
         token.kind = TOKEN_PUSH_CONSTANTS;
         token.push_offset = source->pushconstantOffset;
         token.push_size = source->pushconstantSize;
+    } else if (source->tokenType == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_NV) {
+        const VkIndirectCommandsLayoutPushDataTokenNV *data =
+            TUFF_CHAIN_FIND(source, INDIRECT_COMMANDS_LAYOUT_PUSH_DATA_TOKEN_NV);
+        token.kind = TOKEN_PUSH_CONSTANTS;
+        token.push_offset = data ? data->pushDataOffset : 0;
+        token.push_size = data ? data->pushDataSize : 0;
     }
     return token;
 }
@@ -211,12 +217,15 @@ static struct token translate_nv(const VkIndirectCommandsLayoutTokenNV *source)
 static struct token translate_ext(const VkIndirectCommandsLayoutTokenEXT *source)
 {
     struct token token = {.source = {0, source->offset}};
-    const bool is_index = source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT;
+    const bool is_index =
+        source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT ||
+        source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT;
     if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT) {
         token.kind = TOKEN_SET_INDEX;
     } else if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT) {
         token.kind = TOKEN_DISPATCH;
-    } else if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT || is_index) {
+    } else if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT ||
+               source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT || is_index) {
         token.kind = is_index ? TOKEN_SEQUENCE_INDEX : TOKEN_PUSH_CONSTANTS;
         token.push_offset = source->data.pPushConstant->updateRange.offset;
         token.push_size = source->data.pPushConstant->updateRange.size;

@@ -124,8 +124,9 @@ void *tuff_record_buffer_range(struct tuff_command_buffer *recorder, VkBuffer bu
     return NULL;
 }
 
-void *tuff_record_address_range(struct tuff_command_buffer *recorder, VkDeviceAddress address,
-                                uint64_t size, const char *call, const char *vuid)
+struct tuff_memory *tuff_record_memory_at(struct tuff_command_buffer *recorder,
+                                          VkDeviceAddress address, uint64_t size, const char *call,
+                                          const char *vuid)
 {
     struct tuff_memory *memory = tuff_memory_find(recorder->object.device, address, size);
     if (!memory)
@@ -134,6 +135,14 @@ void *tuff_record_address_range(struct tuff_command_buffer *recorder, VkDeviceAd
                            " do not lie in one allocation of device memory.",
                            size, address);
     else if (tuff_record_reference(recorder, &memory->object))
-        return tuff_address_to_pointer(address);
+        return memory;
     return NULL;
+}
+
+void *tuff_record_address_range(struct tuff_command_buffer *recorder, VkDeviceAddress address,
+                                uint64_t size, const char *call, const char *vuid)
+{
+    return tuff_record_memory_at(recorder, address, size, call, vuid)
+               ? tuff_address_to_pointer(address)
+               : NULL;
 }

@@ -173,8 +173,7 @@ VkResult tuff_GetMemoryHostPointerPropertiesEXT(
     VkDevice device, VkExternalMemoryHandleTypeFlagBits handleType, const void *pHostPointer,
     VkMemoryHostPointerPropertiesEXT *pMemoryHostPointerProperties)
 {
-    if (handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT &&
-        handleType != VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_MAPPED_FOREIGN_MEMORY_BIT_EXT)
+    if (!(handleType & TUFF_HOST_HANDLE_TYPES))
         return VK_ERROR_INVALID_EXTERNAL_HANDLE;
     pMemoryHostPointerProperties->memoryTypeBits = TUFF_MEMORY_TYPE_BITS;
     return VK_SUCCESS;

@@ -1,6 +1,7 @@
 /* Builds the compiler's request and its key, and tries the caches before the compiler. */
 #include "src/pipeline/compilation.h"
 
+#include "src/descriptor/heap.h"
 #include "src/descriptor/set_layout.h"
 #include "src/pipeline/disk_cache.h"
 
@@ -114,6 +115,7 @@ static void compute_key(struct tuff_compilation *compilation)
         XXH3_128bits(request->specializations,
                      request->specialization_count * sizeof *request->specializations),
         XXH3_128bits(request->bindings, request->binding_count * sizeof *request->bindings),
+        XXH3_128bits(request->mappings, request->mapping_count * sizeof *request->mappings),
         XXH3_128bits(request->skipped_passes, strlen(request->skipped_passes)),
         XXH3_128bits(settings, sizeof settings),
     };
@@ -129,14 +131,21 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
     const uint32_t constant_count =
         source->specialization ? source->specialization->mapEntryCount : 0;
     const uint32_t binding_count = gather_bindings(source, NULL);
+    const VkShaderDescriptorSetAndBindingMappingInfoEXT *mapped = tuff_chain_search(
+        source->chain, VK_STRUCTURE_TYPE_SHADER_DESCRIPTOR_SET_AND_BINDING_MAPPING_INFO_EXT);
+    const uint32_t mapping_count = mapped && source->uses_heaps ? mapped->mappingCount : 0;
     struct tuff_specialization *constants = tuff_alloc(
         &compilation->device->object.allocator,
-        constant_count * sizeof *constants + binding_count * sizeof(struct tuff_binding_layout),
+        constant_count * sizeof *constants + binding_count * sizeof(struct tuff_binding_layout) +
+            mapping_count * sizeof(struct tuff_heap_mapping),
         VK_SYSTEM_ALLOCATION_SCOPE_COMMAND);
     if (!constants)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     struct tuff_binding_layout *bindings = (void *)(constants + constant_count);
     gather_bindings(source, bindings);
+    struct tuff_heap_mapping *mappings = (void *)(bindings + binding_count);
+    for (uint32_t i = 0; i < mapping_count; i++)
+        mappings[i] = tuff_heap_mapping_translate(&mapped->pMappings[i]);
 
     compilation->arrays = constants;
     compilation->module = source->module;
@@ -148,6 +157,8 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
         .specialization_count = constant_count,
         .bindings = bindings,
         .binding_count = binding_count,
+        .mappings = mappings,
+        .mapping_count = mapping_count,
         .isa = instance->physical.isa,
         .strict = instance->options.debug & TUFF_DEBUG_STRICT,
         .interpret = instance->options.debug & TUFF_DEBUG_INTERPRET,

@@ -9,7 +9,8 @@ struct tuff_shader_source {
     size_t code_size;
     const char *entry_point;
     const VkSpecializationInfo *specialization;
-    const void *chain; /* may require a subgroup size */
+    const void *chain; /* may require a subgroup size, and map bindings to the heaps */
+    bool uses_heaps;
     const VkDescriptorSetLayout *set_layouts;
     uint32_t set_count;
     const struct tuff_object *module; /* to be named in messages; may be NULL */

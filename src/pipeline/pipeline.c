@@ -27,14 +27,24 @@ static VkPipelineCreateFlags2 flags_of(const VkComputePipelineCreateInfo *info)
     return flags ? flags->flags : info->flags;
 }
 
+static bool uses_heaps(const VkComputePipelineCreateInfo *info)
+{
+    return flags_of(info) & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT;
+}
+
+static const struct tuff_pipeline_layout *layout_of(const VkComputePipelineCreateInfo *info)
+{
+    return uses_heaps(info) ? NULL : tuff_pipeline_layout_from_handle(info->layout);
+}
+
 static VkResult prepare(struct tuff_compilation *compilation,
                         const VkComputePipelineCreateInfo *info, struct tuff_pipeline_cache *cache)
 {
     const struct tuff_object *device = &compilation->device->object;
-    const struct tuff_pipeline_layout *layout = tuff_pipeline_layout_from_handle(info->layout);
+    const struct tuff_pipeline_layout *layout = layout_of(info);
     const struct tuff_shader_module *module = tuff_shader_module_from_handle(info->stage.module);
     const VkShaderModuleCreateInfo *code = TUFF_CHAIN_FIND(&info->stage, SHADER_MODULE_CREATE_INFO);
-    if (!layout)
+    if (!layout && !uses_heaps(info))
         return tuff_refuse(device, CALL, "VUID-VkComputePipelineCreateInfo-layout-parameter",
                            "the pipeline has no layout.");
     if (!module && !code)
@@ -47,8 +57,9 @@ static VkResult prepare(struct tuff_compilation *compilation,
         .entry_point = info->stage.pName,
         .specialization = info->stage.pSpecializationInfo,
         .chain = info->stage.pNext,
-        .set_layouts = layout->sets,
-        .set_count = layout->set_count,
+        .uses_heaps = uses_heaps(info),
+        .set_layouts = layout ? layout->sets : NULL,
+        .set_count = layout ? layout->set_count : 0,
         .module = module ? &module->object : NULL,
     };
     compilation->may_compile =
@@ -87,7 +98,7 @@ static VkResult create(struct tuff_compilation *compilation,
     pipeline->flags = flags_of(info);
     pipeline->executable.fits_execution_sets =
         pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT;
-    pipeline->executable.layout_hash = tuff_pipeline_layout_from_handle(info->layout)->hash;
+    pipeline->executable.layout_hash = layout_of(info) ? layout_of(info)->hash : 0;
 
     result = tuff_pipeline_address_claim(
         compilation->device, TUFF_CHAIN_FIND(info, COMPUTE_PIPELINE_INDIRECT_BUFFER_INFO_NV),

@@ -51,6 +51,7 @@ static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCrea
         .entry_point = info->pName,
         .specialization = info->pSpecializationInfo,
         .chain = info->pNext,
+        .uses_heaps = info->flags & VK_SHADER_CREATE_DESCRIPTOR_HEAP_BIT_EXT,
         .set_layouts = info->pSetLayouts,
         .set_count = info->setLayoutCount,
     };

@@ -184,7 +184,7 @@ static void infer_bindings(struct job *job)
     enum {
         HEADER_WORDS = 5,
         ARRAY_LENGTH = 1024,
-        STRIDE = 32
+        STRIDE = TUFF_COMBINED_DESCRIPTOR_BYTES
     };
     const uint32_t *binding, *set;
     uint32_t *count = &job->request.binding_count;
@@ -194,7 +194,7 @@ static void infer_bindings(struct job *job)
              (set = next_decoration(&job->request, &other, SpvDecorationDescriptorSet));)
             if (set[1] == binding[1] && *count < MAX_BINDINGS)
                 job->bindings[(*count)++] = (struct tuff_binding_layout){
-                    set[3],       binding[3],          TUFF_BINDING_BUFFER,
+                    set[3],       binding[3],          TUFF_BINDING_PLAIN,
                     ARRAY_LENGTH, binding[3] * STRIDE, STRIDE};
 }
 

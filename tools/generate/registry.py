@@ -16,6 +16,7 @@ class Member:
     type: str
     name: str
     declaration: str
+    length: str  # of an array: the member that counts it
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,8 @@ def parse_members(parent: Element, tag: str) -> tuple[Member, ...]:
         for comment in element.findall("comment"):
             element.remove(comment)
         declaration = " ".join("".join(element.itertext()).split())
-        members.append(
-            Member(element.findtext("type", ""), element.findtext("name", ""), declaration)
-        )
+        type_name, name = element.findtext("type", ""), element.findtext("name", "")
+        members.append(Member(type_name, name, declaration, element.get("len", "")))
     return tuple(members)
 
 

@@ -19,6 +19,9 @@ FIELD_NAMES = {
     "VkPhysicalDeviceDeviceGeneratedCommandsFeaturesNV.deviceGeneratedCommands": (
         "deviceGeneratedCommandsNV"
     ),
+    "VkPhysicalDeviceDescriptorBufferPropertiesEXT.samplerDescriptorSize": (
+        "samplerDescriptorSizeInBuffers"
+    ),
     "VkPhysicalDeviceSubgroupProperties.supportedStages": "subgroupSupportedStages",
     "VkPhysicalDeviceSubgroupProperties.supportedOperations": "subgroupSupportedOperations",
     "VkPhysicalDeviceSubgroupProperties.quadOperationsInAllStages": (
@@ -45,8 +48,13 @@ def field_name(structure: Structure, member: Member) -> str:
 
 
 def copied_members(structure: Structure) -> list[Member]:
-    """Leaves out the arrays that the application supplies, which need code of their own."""
-    return [member for member in structure.members if "*" not in member.declaration]
+    """Leaves out the arrays that the application supplies and their counts, which need code."""
+    counts = {member.length for member in structure.members if "*" in member.declaration}
+    return [
+        member
+        for member in structure.members
+        if "*" not in member.declaration and member.name not in counts
+    ]
 
 
 def features(registry: Registry) -> list[Structure]:

@@ -1,0 +1,122 @@
+/* The one table of texel formats. Queries, transfers, the sampler and the compiler all read it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <vulkan/vulkan_core.h>
+
+enum {
+    TUFF_MAX_PLANES = 3,
+    TUFF_MAX_TEXEL_BYTES = 16,
+    TUFF_BC_SIDE = 4,
+};
+
+enum tuff_encoding {
+    TUFF_UNORM,
+    TUFF_SNORM,
+    TUFF_SRGB, /* but alpha is linear */
+    TUFF_UINT,
+    TUFF_SINT,
+    TUFF_SFLOAT,
+    TUFF_UFLOAT,
+    TUFF_SHARED_EXPONENT,
+};
+
+enum tuff_packing {
+    TUFF_PACKING_PLAIN,
+    TUFF_PACKING_PAIRS,  /* two texels share red and blue; the second green takes alpha's place */
+    TUFF_PACKING_PLANES, /* YCbCr, or depth and stencil */
+    TUFF_PACKING_BC1,
+    TUFF_PACKING_BC2,
+    TUFF_PACKING_BC3,
+    TUFF_PACKING_BC4,
+    TUFF_PACKING_BC5,
+    TUFF_PACKING_BC6H,
+    TUFF_PACKING_BC7,
+};
+
+enum tuff_format_trait {
+    TUFF_FORMAT_DEPTH = 1 << 0,
+    TUFF_FORMAT_STENCIL = 1 << 1,
+    TUFF_FORMAT_YCBCR = 1 << 2,
+    TUFF_FORMAT_ATOMIC = 1 << 3,
+    TUFF_FORMAT_WIDE = 1 << 4, /* red and green are the halves of one 64-bit channel */
+    /* What Vulkan makes even a device without a graphics queue report. */
+    TUFF_FORMAT_ATTACHMENT = 1 << 5,
+    TUFF_FORMAT_BLIT = 1 << 6,
+    TUFF_FORMAT_VERTEX = 1 << 7,
+};
+
+/* Bits of the little-endian texel. No channel crosses a 32-bit word, and an absent one has none. */
+struct tuff_channel {
+    uint8_t offset, bits;
+};
+
+/* The channels of a compressed format describe a texel after decompression. */
+struct tuff_format {
+    const char *name; /* NULL if Tuff lacks the format */
+    VkFormat vulkan;
+    uint8_t bytes; /* of a block; 0 if the format has planes */
+    enum tuff_encoding encoding : 8;
+    enum tuff_packing packing : 8;
+    uint8_t traits;
+    struct tuff_channel channels[4];
+    uint8_t planes[TUFF_MAX_PLANES];
+    uint8_t chroma_shifts[2]; /* 1 along an axis on which chroma has half the samples */
+};
+
+/* Descriptors name a format by its index, and any byte is a valid one. */
+extern const struct tuff_format tuff_formats[UINT8_MAX + 1];
+
+/* A constant expression. Extensions number their formats far apart, so those are moved together. */
+#define TUFF_FORMAT_INDEX(format)                                          \
+    ((format) <= VK_FORMAT_BC7_SRGB_BLOCK                                  \
+         ? (format)                                                        \
+         : TUFF_FORMAT_RUN(format, G8B8G8R8_422_UNORM, 34, 150) +          \
+               TUFF_FORMAT_RUN(format, G8_B8R8_2PLANE_444_UNORM, 4, 184) + \
+               TUFF_FORMAT_RUN(format, A4R4G4B4_UNORM_PACK16, 2, 188) +    \
+               TUFF_FORMAT_RUN(format, A1B5G5R5_UNORM_PACK16, 2, 190))
+#define TUFF_FORMAT_RUN(format, first, count, index) \
+    ((uint32_t)(format) - VK_FORMAT_##first < (count) ? (format) - VK_FORMAT_##first + (index) : 0)
+
+/* Never NULL. */
+static inline const struct tuff_format *tuff_format(VkFormat format)
+{
+    return &tuff_formats[(uint8_t)TUFF_FORMAT_INDEX((uint32_t)format)];
+}
+
+static inline uint8_t tuff_format_index(const struct tuff_format *format)
+{
+    return (uint8_t)(format - tuff_formats);
+}
+
+static inline bool tuff_format_is_compressed(const struct tuff_format *format)
+{
+    return format->packing >= TUFF_PACKING_BC1;
+}
+
+static inline bool tuff_format_is_integer(const struct tuff_format *format)
+{
+    return format->encoding == TUFF_UINT || format->encoding == TUFF_SINT;
+}
+
+static inline uint32_t tuff_format_block_height(const struct tuff_format *format)
+{
+    return tuff_format_is_compressed(format) ? TUFF_BC_SIDE : 1;
+}
+
+static inline uint32_t tuff_format_block_width(const struct tuff_format *format)
+{
+    return format->packing == TUFF_PACKING_PAIRS ? 2 : tuff_format_block_height(format);
+}
+
+static inline uint32_t tuff_format_plane_count(const struct tuff_format *format)
+{
+    return format->packing != TUFF_PACKING_PLANES ? 1 : format->planes[2] ? 3 : 2;
+}
+
+static inline const struct tuff_format *tuff_format_plane(const struct tuff_format *format,
+                                                          uint32_t plane)
+{
+    return format->packing == TUFF_PACKING_PLANES ? &tuff_formats[format->planes[plane]] : format;
+}
