@@ -144,7 +144,8 @@ static uint64_t choose_granules_per_unit(const struct tuff_batch *batch,
 }
 
 void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
-                    const struct tuff_shader_args *args, const uint32_t base_group[3])
+                    const struct tuff_shader_args *args, const uint32_t base_group[3],
+                    const struct tuff_origin *origin)
 {
     const uint32_t *count = args->group_count;
     const uint64_t rows = (uint64_t)count[1] * count[2];
@@ -153,6 +154,7 @@ void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
 
     struct tuff_batch_item *item = &batch->items[batch->count++];
     item->args = *args;
+    item->origin = *origin;
     item->kernel = kernel;
     item->program = kernel->program;
     memcpy(item->base_group, base_group, sizeof item->base_group);

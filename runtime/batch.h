@@ -2,7 +2,7 @@
  * to one queue's thread. */
 #pragma once
 
-#include "runtime/kernel.h"
+#include "runtime/origin.h"
 #include "runtime/workers.h"
 
 enum {
@@ -12,6 +12,7 @@ enum {
 
 struct tuff_batch_item {
     struct tuff_shader_args args;
+    struct tuff_origin origin;
     struct tuff_kernel *kernel;
     const struct tuff_shader_program *program;
     uint32_t base_group[3];
@@ -43,7 +44,8 @@ void *tuff_batch_reserve_push_constants(struct tuff_batch *batch, uint32_t size)
 
 /* What `args` points to must last until the batch has run, which may be at once. */
 void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
-                    const struct tuff_shader_args *args, const uint32_t base_group[3]);
+                    const struct tuff_shader_args *args, const uint32_t base_group[3],
+                    const struct tuff_origin *origin);
 
 /* Runs everything that was added, to its end. */
 void tuff_batch_flush(struct tuff_batch *batch);

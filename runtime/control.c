@@ -41,12 +41,19 @@ static void set_condition(struct tuff_replay *replay, const void *record)
     replay->discards = (value == 0) != command->inverted;
 }
 
+static void choose_label(struct tuff_replay *replay)
+{
+    const uint64_t depth = tuff_min(replay->label_depth, TUFF_MAX_LABEL_DEPTH);
+    replay->origin.label = depth ? replay->labels[depth - 1] : NULL;
+}
+
 static void begin_label(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_begin_label_command *command = record;
     if (replay->label_depth < TUFF_MAX_LABEL_DEPTH)
         replay->labels[replay->label_depth] = command->name;
     replay->label_depth++;
+    choose_label(replay);
 }
 
 /* The label may have begun in an earlier command buffer, whose text is gone. */
@@ -54,6 +61,7 @@ static void end_label(struct tuff_replay *replay, const void *record)
 {
     if (replay->label_depth > 0)
         replay->label_depth--;
+    choose_label(replay);
 }
 
 const struct tuff_command_type tuff_barrier_type = {"vkCmdPipelineBarrier", pass_barrier, 0};

@@ -16,11 +16,11 @@ const char *tuff_indirect_axis_vuid(int axis)
 void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel,
                           const struct tuff_shader_args *args, const uint32_t *base_group)
 {
-    static const uint32_t origin[3];
+    static const uint32_t zero[3];
     const uint32_t *size = kernel->program->info.workgroup_size;
     const uint32_t *count = args->group_count;
     replay->invocations += (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
-    tuff_batch_add(&replay->batch, kernel, args, base_group ? base_group : origin);
+    tuff_batch_add(&replay->batch, kernel, args, base_group ? base_group : zero, &replay->origin);
 }
 
 static struct tuff_shader_args make_args(const struct tuff_replay *replay,
@@ -30,7 +30,7 @@ static struct tuff_shader_args make_args(const struct tuff_replay *replay,
     struct tuff_shader_args args = {
         .push_constants = command->push_constants,
         .sets = command->sets,
-        .printer = &replay->engine->printer,
+        .host = &replay->host,
     };
     memcpy(args.group_count, group_count, sizeof args.group_count);
     return args;

@@ -26,8 +26,7 @@ bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_confi
     engine->salt = tuff_mix(tuff_now(), (uintptr_t)engine);
     engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota &&
                        config->thread_count <= config->limits.cores;
-    engine->printer = config->printer;
-    engine->report = config->report;
+    engine->owner = config->owner;
     tuff_bell_init(&engine->bell, engine->may_spin);
     tuff_workers_init(&engine->workers, threads, config->thread_count, engine->may_spin,
                       &engine->lost);
@@ -49,6 +48,16 @@ void tuff_engine_lose(struct tuff_engine *engine)
 {
     atomic_store(&engine->lost, true);
     tuff_bell_ring(&engine->bell);
+}
+
+static bool is_lost(const void *engine)
+{
+    return tuff_engine_is_lost(engine);
+}
+
+void tuff_engine_await_loss(struct tuff_engine *engine)
+{
+    tuff_bell_wait(&engine->bell, is_lost, engine, TUFF_FOREVER);
 }
 
 struct wait {

@@ -17,6 +17,18 @@ struct tuff_incident {
     bool is_fatal;
 };
 
+struct tuff_engine;
+
+/* What the engine asks of its device, on any of its threads. */
+struct tuff_engine_owner {
+    /* Tells the application. Returns whether work may go on. */
+    bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
+    void (*print)(struct tuff_engine *engine, const char *text);
+    /* The allocation that holds the whole range; its size is 0 if there is none. */
+    struct tuff_heap_range (*find_memory)(struct tuff_engine *engine, uint64_t address,
+                                          uint64_t size);
+};
+
 struct tuff_engine {
     struct tuff_workers workers;
     struct tuff_kernel_table kernels;
@@ -24,9 +36,7 @@ struct tuff_engine {
     struct tuff_heap_range heap;
     uint64_t salt; /* keeps one device from trusting what another wrote */
     bool may_spin;
-    struct tuff_shader_printer printer;
-    /* Tells the application, on a queue's thread. Returns whether work may go on. */
-    bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
+    const struct tuff_engine_owner *owner;
 
     alignas(TUFF_CACHE_LINE) _Atomic bool lost;
     _Atomic bool loss_reported;
@@ -40,9 +50,8 @@ struct tuff_engine_config {
     const VkAllocationCallbacks *allocator;
     struct tuff_host_limits limits;
     uint32_t thread_count;
-    struct tuff_shader_printer printer;
+    const struct tuff_engine_owner *owner;
     void (*unload)(struct tuff_shader_program *program);
-    bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
 };
 
 enum tuff_wait_status {
@@ -62,6 +71,9 @@ static inline bool tuff_engine_is_lost(const struct tuff_engine *engine)
 
 /* Abandons all work and wakes every waiter. */
 void tuff_engine_lose(struct tuff_engine *engine);
+
+/* For a thread that knows that another is about to do so. */
+void tuff_engine_await_loss(struct tuff_engine *engine);
 
 /* Waits for a condition on timelines. A timeout of 0 is a poll: a thread that does nothing but
  * poll is made to sleep a little, so that the workers get its core. */

@@ -4,6 +4,7 @@
 
 #include "runtime/base/host.h"
 #include "runtime/base/util.h"
+#include "runtime/shader_host.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -60,7 +61,9 @@ static void reserve_range(uint64_t budget)
             continue;
         madvise(start, size, MADV_DONTDUMP);
         heap.range = (struct tuff_heap_range){(uintptr_t)start, size};
-        heap.holes[0] = (struct hole){heap.range.start, heap.range.start + size};
+        heap.holes[0] = (struct hole){heap.range.start,
+                                      heap.range.start + size -
+                                          tuff_align_up(TUFF_HEAP_MARGIN, tuff_host_page_size())};
         heap.hole_count = 1;
         return;
     }

@@ -1,6 +1,8 @@
 /* Waits, executes and signals, in the order of submission. */
 #include "runtime/queue_thread.h"
 
+#include "runtime/shader_services.h"
+
 #include <sys/mman.h>
 
 static void take_step(struct tuff_queue_thread *queue, const struct tuff_step *step,
@@ -92,6 +94,7 @@ bool tuff_queue_thread_start(struct tuff_queue_thread *queue)
         return false;
     queue->replay = memory;
     tuff_replay_init(queue->replay, queue->engine, queue->index);
+    tuff_serve_shaders(queue->replay);
     if (tuff_thread_start(&queue->thread, "tuff-queue", queue_main, queue))
         return true;
     release_replay(queue);

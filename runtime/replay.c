@@ -35,7 +35,8 @@ void tuff_replay_commands(struct tuff_replay *replay, const struct tuff_command 
             return;
         if (replay->discards && (type->flags & TUFF_COMMAND_CONDITIONAL))
             continue;
-        replay->command = command;
+        replay->origin.call = type->call;
+        replay->origin.sequence = TUFF_NO_SEQUENCE;
         type->run(replay, command);
     }
 }
@@ -46,6 +47,9 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
     replay->execution = *execution;
     replay->discards = false;
     replay->label_depth = 0;
+    replay->origin.label = NULL;
+    for (size_t i = 0; i < TUFF_KNOWN_IMPORTS; i++)
+        atomic_store_explicit(&replay->known_imports[i], 0, memory_order_relaxed);
     tuff_replay_commands(replay, first);
     finish_dispatches(replay);
 
@@ -54,30 +58,30 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
     replay->pinned_kernels = false;
 }
 
+void tuff_replay_report(struct tuff_replay *replay, const struct tuff_origin *origin,
+                        struct tuff_incident *incident)
+{
+    /* Only the first cause of a loss is worth reading, and whoever has it loses the device. */
+    struct tuff_engine *engine = replay->engine;
+    if (incident->is_fatal && atomic_exchange(&engine->loss_reported, true)) {
+        tuff_engine_await_loss(engine);
+        return;
+    }
+    incident->owner = replay->execution.owner;
+    incident->label = origin->label;
+    incident->call = origin->call;
+    if (!engine->owner->report(engine, incident))
+        tuff_engine_lose(engine);
+}
+
 __attribute__((format(printf, 4, 0))) static void report(struct tuff_replay *replay, bool is_fatal,
                                                          const char *vuid, const char *format,
                                                          va_list arguments)
 {
-    /* Only the first cause of a loss is worth reading. */
-    struct tuff_engine *engine = replay->engine;
-    if (is_fatal && atomic_exchange(&engine->loss_reported, true)) {
-        tuff_engine_lose(engine);
-        return;
-    }
-
     char text[512];
     vsnprintf(text, sizeof text, format, arguments);
-    const uint64_t depth = tuff_min(replay->label_depth, TUFF_MAX_LABEL_DEPTH);
-    const struct tuff_incident incident = {
-        .owner = replay->execution.owner,
-        .label = depth ? replay->labels[depth - 1] : NULL,
-        .call = replay->command->type->call,
-        .vuid = vuid,
-        .text = text,
-        .is_fatal = is_fatal,
-    };
-    if (!engine->report(engine, &incident))
-        tuff_engine_lose(engine);
+    tuff_replay_report(replay, &replay->origin,
+                       &(struct tuff_incident){.vuid = vuid, .text = text, .is_fatal = is_fatal});
 }
 
 void tuff_replay_fail(struct tuff_replay *replay, const char *vuid, const char *format, ...)

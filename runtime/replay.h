@@ -4,9 +4,11 @@
 
 #include "runtime/batch.h"
 #include "runtime/engine.h"
+#include "runtime/shader_host.h"
 
 enum {
     TUFF_MAX_LABEL_DEPTH = 32,
+    TUFF_KNOWN_IMPORTS = 8,
 };
 
 struct tuff_replay;
@@ -41,7 +43,10 @@ struct tuff_replay {
     struct tuff_engine *engine;
     uint32_t queue_index;
     struct tuff_execution execution;
-    const struct tuff_command *command;
+    struct tuff_origin origin; /* of the command that is running */
+    struct tuff_shader_host host;
+    /* Memory that shaders of this execution reached outside the heap: a page, and a count. */
+    _Atomic uint64_t known_imports[TUFF_KNOWN_IMPORTS];
     bool discards;       /* conditional rendering is active and its predicate is false */
     bool pinned_kernels; /* until the execution ends */
     uint64_t invocations;
@@ -74,3 +79,7 @@ void tuff_replay_fail(struct tuff_replay *replay, const char *vuid, const char *
 /* Reports misuse that does no harm. It loses the device only if the application is strict. */
 void tuff_replay_warn(struct tuff_replay *replay, const char *vuid, const char *format, ...)
     TUFF_PRINTF(3);
+
+/* For any thread, about work of this replay that has not finished. Fills in the rest of it. */
+void tuff_replay_report(struct tuff_replay *replay, const struct tuff_origin *origin,
+                        struct tuff_incident *incident);

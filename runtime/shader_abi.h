@@ -43,16 +43,13 @@ struct tuff_bound_set {
     uint32_t dynamic_offset_count;
 };
 
-/* Receives each debugPrintfEXT line, on any thread. */
-struct tuff_shader_printer {
-    void (*print)(const struct tuff_shader_printer *printer, const char *text);
-};
+struct tuff_shader_host;
 
 /* One dispatch. Nothing that it points to changes while the dispatch runs. */
 struct tuff_shader_args {
     const void *push_constants;        /* `push_constant_bytes` of the program are readable */
     const struct tuff_bound_set *sets; /* every entry in the program's `set_mask` is readable */
-    const struct tuff_shader_printer *printer;
+    const struct tuff_shader_host *host;
     uint32_t group_count[3];
 };
 

@@ -98,6 +98,5 @@ void tuff_shader_print(const struct tuff_shader_args *args, const char *format,
     }
     while (line.length && line.text[line.length - 1] == '\n')
         line.text[--line.length] = 0;
-    if (args->printer)
-        args->printer->print(args->printer, line.text);
+    args->host->print(args->host, line.text);
 }

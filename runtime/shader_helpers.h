@@ -1,7 +1,7 @@
 /* What shaders call in the driver. */
 #pragma once
 
-#include "runtime/shader_abi.h"
+#include "runtime/shader_host.h"
 
 /* debugPrintfEXT. Value i is at values[i * stride]: an extended integer, or a double's bits. */
 void tuff_shader_print(const struct tuff_shader_args *args, const char *format,

@@ -32,6 +32,7 @@ api_sources = files(
   'descriptor/update.c',
   'device/capabilities.c',
   'device/device.c',
+  'device/engine_owner.c',
   'device/features.c',
   'device/instance.c',
   'device/messenger.c',

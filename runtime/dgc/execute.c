@@ -95,7 +95,7 @@ void tuff_execute_packets(struct tuff_replay *replay, const void *record)
         struct tuff_packet packet;
         uint32_t words[TUFF_MAX_PACKET_BYTES / sizeof(uint32_t)];
     } copy;
-    struct tuff_shader_args args = {.sets = command->sets, .printer = &replay->engine->printer};
+    struct tuff_shader_args args = {.sets = command->sets, .host = &replay->host};
     for (uint32_t sequence = 0; sequence < count && !tuff_engine_is_lost(replay->engine);
          sequence++) {
         const uint8_t *source = command->input + tuff_preprocess_size(command->layout, sequence);
@@ -109,6 +109,7 @@ void tuff_execute_packets(struct tuff_replay *replay, const void *record)
         args.push_constants = build_push_constants(replay, command, &copy.packet,
                                                    kernel->program->info.push_constant_bytes);
         memcpy(args.group_count, copy.packet.group_count, sizeof args.group_count);
+        replay->origin.sequence = sequence;
         tuff_replay_dispatch(replay, kernel, &args, NULL);
     }
 }

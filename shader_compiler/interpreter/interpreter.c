@@ -122,8 +122,8 @@ static void run_scope(const struct machine *m, const struct ir_instr *scope, str
 static void run_body(const struct machine *m, const struct ir_body *body, struct frame *frame,
                      struct lanes *on)
 {
-    for (const struct ir_instr *instr = body->first; instr && memchr(on->has, true, m->invocations);
-         instr = instr->next) {
+    for (const struct ir_instr *instr = body->first;
+         instr && !*m->must_end && memchr(on->has, true, m->invocations); instr = instr->next) {
         if (ir_has(instr, IR_SCOPE)) {
             run_scope(m, instr, frame, on);
             continue;
@@ -159,7 +159,7 @@ static void run_scope(const struct machine *m, const struct ir_instr *scope, str
         frame.arrived = (struct lanes){0};
         run_body(m, &scope->scope->bodies[0], &frame, on);
         *on = frame.arrived;
-    } while (scope->op == IR_LOOP && memchr(on->has, true, m->invocations));
+    } while (scope->op == IR_LOOP && !*m->must_end && memchr(on->has, true, m->invocations));
 }
 
 void ir_interpret_workgroup(const struct ir_interpreter *interpreter,
@@ -167,8 +167,9 @@ void ir_interpret_workgroup(const struct ir_interpreter *interpreter,
                             const uint32_t group[3])
 {
     const struct ir_shader *shader = interpreter->shader;
-    struct machine m = {interpreter, shader, args,
-                        scratch,     group,  ir_workgroup_invocations(shader)};
+    struct machine m = {interpreter,   shader, args,
+                        scratch,       group,  ir_workgroup_invocations(shader),
+                        &(bool){false}};
     struct lanes on = {0};
     memset(on.has, true, m.invocations);
     run_scope(&m, shader->root, NULL, &on);

@@ -17,6 +17,7 @@ struct machine {
     uint8_t *scratch;
     const uint32_t *group;
     uint32_t invocations;
+    bool *must_end;
 };
 
 struct lanes {

@@ -1,5 +1,6 @@
 /* The oracle's loads, stores and atomics. */
 #include "runtime/shader_helpers.h"
+#include "runtime/shader_lanes.h"
 #include "shader_compiler/interpreter/machine.h"
 #include "shader_compiler/ir/evaluate.h"
 
@@ -18,8 +19,11 @@ static void *locate(const struct machine *m, const struct ir_instr *instr, uint3
     uint64_t address = machine_arg(m, instr, 0, invocation) + instr->imm,
              size = m->shader->info.shared_bytes;
     uint8_t *base = m->scratch;
-    if (instr->space == IR_SPACE_GLOBAL)
-        return (void *)(uintptr_t)address;
+    if (instr->space == IR_SPACE_GLOBAL) {
+        *m->must_end = *m->must_end ||
+                       !tuff_shader_check_address(m->args, address, bytes, instr->op != IR_LOAD);
+        return *m->must_end ? NULL : (void *)(uintptr_t)address;
+    }
     if (instr->space == IR_SPACE_BUFFER) {
         base = (uint8_t *)(uintptr_t)machine_arg(m, instr, 1, invocation);
         size = machine_arg(m, instr, 2, invocation);

@@ -1,6 +1,7 @@
 /* Pointers and bounds checks. */
 #include "shader_compiler/llvm/addresses.h"
 
+#include "runtime/shader_lanes.h"
 #include "shader_compiler/ir/bounds.h"
 #include "shader_compiler/llvm/arithmetic.h"
 #include "shader_compiler/llvm/values.h"
@@ -95,25 +96,73 @@ static LLVMValueRef to_pointer(struct emitter *e, LLVMValueRef address)
     return LLVMBuildIntToPtr(e->b, address, emit_pointer_type(e), "");
 }
 
+struct extent emit_extent(struct emitter *e, const struct ir_instr *access)
+{
+    if (access->space == IR_SPACE_BUFFER)
+        return (struct extent){to_pointer(e, emit_scalar(e, access->args[1])),
+                               emit_scalar(e, access->args[2])};
+    if (access->space == IR_SPACE_SHARED)
+        return (struct extent){shared_memory(e), emit_int(e, 32, SHARED_REACH)};
+    return (struct extent){emit_variable(e, access->variable),
+                           emit_int(e, 32, access->variable->size)};
+}
+
+static LLVMValueRef is_in_heap(struct emitter *e, LLVMValueRef address, int64_t extra,
+                               uint64_t bytes)
+{
+    LLVMBasicBlockRef left = emit_visit(e, e->preamble);
+    if (!e->heap_start) {
+        LLVMTypeRef word = emit_int_type(e, 64);
+        LLVMValueRef host =
+            emit_load(e, emit_pointer_type(e),
+                      emit_offset_int(e, e->arguments, offsetof(struct tuff_shader_args, host)));
+        e->heap_start = emit_load(
+            e, word, emit_offset_int(e, host, offsetof(struct tuff_shader_host, heap_start)));
+        /* One limit serves all but the longest accesses. */
+        e->heap_size = emit_add_int(
+            e,
+            emit_load(e, word,
+                      emit_offset_int(e, host, offsetof(struct tuff_shader_host, heap_size))),
+            -(uint64_t)TUFF_HEAP_MARGIN);
+    }
+    emit_visit(e, left);
+    LLVMValueRef offset = LLVMBuildSub(e->b, emit_add_int(e, address, extra), e->heap_start, "");
+    LLVMValueRef limit = emit_add_int(e, e->heap_size, bytes > TUFF_HEAP_MARGIN ? -bytes : 0);
+    return LLVMBuildICmp(e->b, LLVMIntULE, offset, limit, "");
+}
+
+void emit_check_address(struct emitter *e, const struct ir_instr *access, LLVMValueRef pointer)
+{
+    uint32_t bytes = ir_access_bits(access) / 8;
+    LLVMValueRef address = LLVMBuildPtrToInt(e->b, pointer, emit_int_type(e, 64), "");
+    LLVMBasicBlockRef outside = emit_new_block(e, "outside"),
+                      checked = emit_new_block(e, "checked");
+    emit_likely_branch(e, is_in_heap(e, address, 0, bytes), checked, outside);
+    emit_enter(e, outside);
+    LLVMValueRef args[] = {e->arguments, address, emit_int(e, 32, bytes),
+                           emit_int(e, 32, access->op != IR_LOAD)};
+    emit_helper_check(e, "tuff_shader_check_address", IR_LENGTH(args), args);
+    LLVMBuildBr(e->b, checked);
+    emit_enter(e, checked);
+}
+
 struct checked_pointer emit_pointer(struct emitter *e, const struct ir_instr *access,
                                     LLVMValueRef offset, int64_t extra, uint64_t bytes)
 {
     if (access->space == IR_SPACE_GLOBAL)
-        return (struct checked_pointer){emit_offset_int(e, to_pointer(e, offset), extra)};
+        return (struct checked_pointer){emit_offset_int(e, to_pointer(e, offset), extra),
+                                        is_in_heap(e, offset, extra, bytes)};
     if (access->space == IR_SPACE_SHARED) {
         offset = emit_resize(e, shared_offset(e, access, offset, &extra), 64, true);
         return (struct checked_pointer){
             emit_offset_int(e, emit_offset(e, shared_memory(e), offset), extra)};
     }
-    bool is_buffer = access->space == IR_SPACE_BUFFER;
-    LLVMValueRef base = is_buffer ? to_pointer(e, emit_scalar(e, access->args[1]))
-                                  : emit_variable(e, access->variable);
-    LLVMValueRef size = is_buffer ? emit_resize(e, emit_scalar(e, access->args[2]), 64, false)
-                                  : emit_int(e, 64, access->variable->size);
+    struct extent extent = emit_extent(e, access);
+    LLVMValueRef size = emit_resize(e, extent.size, 64, false);
     offset = emit_resize(e, emit_add_int(e, offset, extra), 64, false);
     LLVMValueRef is_inside =
         LLVMBuildICmp(e->b, LLVMIntSLE, offset, emit_add_int(e, size, -bytes), "");
-    return (struct checked_pointer){emit_offset(e, base, offset),
+    return (struct checked_pointer){emit_offset(e, extent.base, offset),
                                     is_inside == emit_int(e, 1, true) ? NULL : is_inside};
 }
 
@@ -127,7 +176,9 @@ LLVMValueRef emit_safe_pointer(struct emitter *e, const struct ir_instr *access)
     }
     struct checked_pointer checked =
         emit_pointer(e, access, offset, ir_access_offset(access), ir_access_bits(access) / 8);
-    if (!checked.is_inside)
+    if (access->space == IR_SPACE_GLOBAL)
+        emit_check_address(e, access, checked.pointer);
+    if (access->space == IR_SPACE_GLOBAL || !checked.is_inside)
         return checked.pointer;
     if (access->op == IR_LOAD && !e->zeros)
         e->zeros = constant_data(e, &(uint64_t){0}, sizeof(uint64_t));
@@ -184,4 +235,23 @@ struct lane_addresses emit_lane_addresses(struct emitter *e, const struct ir_ins
             emit_variable(e, access->variable),
             LLVMBuildAdd(e->b, offsets, emit_ramp(e, 32, ir_access_bits(access) / 8), ""), mask};
     }
+}
+
+LLVMValueRef emit_lane_blocks(struct emitter *e)
+{
+    LLVMTypeRef line = LLVMVectorType(emit_int_type(e, 8), TUFF_SCRATCH_ALIGNMENT);
+    if (!e->lane_blocks)
+        e->lane_blocks = emit_local(
+            e, LLVMArrayType(line, sizeof(struct tuff_lane_blocks) / TUFF_SCRATCH_ALIGNMENT),
+            false);
+    return e->lane_blocks;
+}
+
+void emit_pass_lanes(struct emitter *e, ir_value address, bool with_mask)
+{
+    emit_store(e, emit_vector(e, address), emit_lane_blocks(e));
+    if (with_mask)
+        emit_store(
+            e, emit_resize(e, emit_mask_bits(e, e->mask), ir_max(e->lanes, 64), false),
+            emit_offset_int(e, emit_lane_blocks(e), offsetof(struct tuff_lane_blocks, mask)));
 }

@@ -102,6 +102,25 @@ static LLVMValueRef divide(struct emitter *e, enum ir_op op, LLVMValueRef x, LLV
                : LLVMBuildSub(e->b, x, LLVMBuildMul(e->b, quotient, y, ""), "");
 }
 
+static bool is_fusible_product(LLVMValueRef value)
+{
+    return LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == LLVMFMul &&
+           LLVMGetFastMathFlags(value) & LLVMFastMathAllowContract;
+}
+
+/* LLVM fuses only within a block, and each bounds check starts a new one. */
+static LLVMValueRef fuse(struct emitter *e, enum ir_op op, const LLVMValueRef *args)
+{
+    unsigned side = is_fusible_product(args[1]);
+    if ((op != IR_FADD && op != IR_FSUB) || !is_fusible_product(args[side]))
+        return NULL;
+    LLVMValueRef terms[] = {LLVMGetOperand(args[side], 0), LLVMGetOperand(args[side], 1),
+                            args[!side]};
+    if (op == IR_FSUB)
+        terms[side ? 0 : 2] = LLVMBuildFNeg(e->b, terms[side ? 0 : 2], "");
+    return emit_call(e, "llvm.fmuladd", IR_LENGTH(terms), terms);
+}
+
 static LLVMValueRef float_operation(struct emitter *e, enum ir_op op, LLVMValueRef *args,
                                     bool may_fuse)
 {
@@ -110,6 +129,8 @@ static LLVMValueRef float_operation(struct emitter *e, enum ir_op op, LLVMValueR
         args[i] = emit_as_float(e, args[i]);
     if (translations[op].opcode == LLVMFCmp)
         return LLVMBuildFCmp(e->b, translations[op].predicate, args[0], args[1], "");
+    if (may_fuse && (result = fuse(e, op, args)))
+        return emit_as_int(e, result);
     if (op == IR_FNEG)
         result = LLVMBuildFNeg(e->b, args[0], "");
     else if (translations[op].intrinsic)

@@ -85,9 +85,11 @@ static LLVMValueRef update_by_lanes(struct emitter *e, const struct ir_instr *at
         expected = emit_lane_array(e, 3, emit_vector(e, atomic->args[atomic->arg_count - 2]));
 
     struct lane_loop loop = emit_begin_lane_loop(e, addresses.mask);
-    LLVMValueRef old =
-        update(e, atomic, emit_lane_address(e, &addresses, offsets, &loop),
-               emit_lane_element(e, expected, &loop), emit_lane_element(e, data, &loop));
+    LLVMValueRef pointer = emit_lane_address(e, &addresses, offsets, &loop);
+    if (atomic->space == IR_SPACE_GLOBAL)
+        emit_check_address(e, atomic, pointer);
+    LLVMValueRef old = update(e, atomic, pointer, emit_lane_element(e, expected, &loop),
+                              emit_lane_element(e, data, &loop));
     emit_store(e, old, emit_lane_pointer(e, results, &loop));
     emit_end_lane_loop(e, &loop);
     return emit_load(e, LLVMTypeOf(values), results.pointer);

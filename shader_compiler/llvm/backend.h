@@ -7,7 +7,6 @@
 #include <stdio.h>
 
 #define LLVM_ENTRY_NAME "tuff_shader"
-#define LLVM_PRINT_NAME "tuff_shader_print"
 
 /* Where to write what the back end sees. Each may be NULL. */
 struct llvm_listings {

@@ -1,6 +1,7 @@
 /* Drives LLVM from an empty module to an object file. Each compilation has a context of its own. */
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/entry.h"
+#include "shader_compiler/llvm/widen_masks.h"
 
 #include <llvm-c/Analysis.h>
 #include <llvm-c/TargetMachine.h>
@@ -85,6 +86,8 @@ static void run(void *data)
     create_machine(job);
     emit_shader(e);
     optimize(job);
+    if (!e->target->has_mask_registers)
+        emit_widen_masks(e);
     if (job->listings->llvm_ir) {
         char *text = LLVMPrintModuleToString(e->module);
         fputs(text, job->listings->llvm_ir);

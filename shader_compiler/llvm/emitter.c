@@ -200,6 +200,31 @@ LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, 
     return emit_intrinsic(e, name, 1, (LLVMTypeRef[]){LLVMTypeOf(args[0])}, arg_count, args);
 }
 
+static LLVMValueRef call_helper(struct emitter *e, LLVMTypeRef result, const char *name,
+                                uint32_t arg_count, LLVMValueRef *args)
+{
+    LLVMTypeRef *types = ir_new(e->shader->context, LLVMTypeRef, arg_count);
+    for (uint32_t i = 0; i < arg_count; i++)
+        types[i] = LLVMTypeOf(args[i]);
+    LLVMTypeRef type = LLVMFunctionType(result, types, arg_count, false);
+    LLVMValueRef function = LLVMGetNamedFunction(e->module, name);
+    return LLVMBuildCall2(e->b, type, function ? function : LLVMAddFunction(e->module, name, type),
+                          args, arg_count, "");
+}
+
+void emit_helper_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args)
+{
+    call_helper(e, LLVMVoidTypeInContext(e->llvm), name, arg_count, args);
+}
+
+void emit_helper_check(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args)
+{
+    LLVMBasicBlockRef passed = emit_new_block(e, "passed");
+    emit_likely_branch(e, call_helper(e, emit_int_type(e, 1), name, arg_count, args), passed,
+                       e->exit);
+    emit_enter(e, passed);
+}
+
 LLVMValueRef emit_offset(struct emitter *e, LLVMValueRef pointer, LLVMValueRef bytes)
 {
     return LLVMBuildGEP2(e->b, emit_int_type(e, 8), pointer, &bytes, 1, "");

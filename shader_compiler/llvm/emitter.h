@@ -34,11 +34,14 @@ struct emitter {
     LLVMBuilderRef b;
     LLVMValueRef function;
     LLVMBasicBlockRef preamble; /* runs once for each call */
+    LLVMBasicBlockRef exit;
     LLVMValueRef arguments, scratch, group[3], pack_start, pack_end;
 
     struct emitted *values;  /* by id */
     LLVMValueRef *variables; /* by index: where each starts */
-    LLVMValueRef temporaries[EMIT_TEMPORARY_COUNT], zeros, sink;
+    LLVMValueRef temporaries[EMIT_TEMPORARY_COUNT], lane_blocks, zeros, sink;
+    LLVMValueRef heap_start, heap_size;
+    bool spells_out_gathers; /* there are so few that a load for each lane is worth its code */
     uint64_t scratch_used;
 
     struct region *region, *last_region;
@@ -90,6 +93,11 @@ LLVMValueRef emit_intrinsic(struct emitter *e, const char *name, uint32_t type_c
                             LLVMTypeRef *types, uint32_t arg_count, LLVMValueRef *args);
 /* For an intrinsic that is overloaded by its first argument. */
 LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
+
+/* Calls a function of the runtime, from the table in load.c. */
+void emit_helper_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
+/* For one that returns a bool. The shader ends at once if that is false. */
+void emit_helper_check(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
 
 LLVMValueRef emit_offset(struct emitter *e, LLVMValueRef pointer, LLVMValueRef bytes);
 LLVMValueRef emit_offset_int(struct emitter *e, LLVMValueRef pointer, int64_t bytes);

@@ -4,6 +4,7 @@
 #include "shader_compiler/llvm/addresses.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/control_flow.h"
+#include "shader_compiler/llvm/memory.h"
 #include "shader_compiler/llvm/regions.h"
 #include "shader_compiler/llvm/values.h"
 
@@ -49,7 +50,8 @@ static void emit_row(struct emitter *e)
     LLVMValueRef first = LLVMBuildMul(e->b, LLVMGetParam(e->function, FIRST_X), scale, "");
     LLVMValueRef end = e->pack_end =
         LLVMBuildMul(e->b, LLVMGetParam(e->function, END_X), scale, "");
-    LLVMBasicBlockRef top = emit_new_block(e, "workgroup"), done = emit_new_block(e, "done");
+    LLVMBasicBlockRef top = emit_new_block(e, "workgroup");
+    e->exit = emit_new_block(e, "exit");
     LLVMBuildBr(e->b, top);
 
     emit_enter(e, top);
@@ -58,8 +60,8 @@ static void emit_row(struct emitter *e)
     emit_workgroup(e);
     emit_add_incoming(e, x, LLVMBuildAdd(e->b, x, step, ""));
     LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntUGT, LLVMBuildSub(e->b, end, x, ""), step, ""),
-                    top, done);
-    emit_enter(e, done);
+                    top, e->exit);
+    emit_enter(e, e->exit);
     LLVMBuildRetVoid(e->b);
 }
 
@@ -73,6 +75,7 @@ void emit_shader(struct emitter *e)
     declare_function(e);
     emit_enter(e, e->preamble = emit_new_block(e, "preamble"));
     emit_reserve_shared_memory(e);
+    emit_budget_gathers(e);
     emit_row(e);
     emit_finish_regions(e);
     shader->info.scratch_bytes = ir_align(e->scratch_used, TUFF_SCRATCH_ALIGNMENT);

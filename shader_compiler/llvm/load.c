@@ -1,5 +1,6 @@
 /* Links objects with ORC. One JIT serves the process for as long as any code is loaded. */
 #include "runtime/shader_helpers.h"
+#include "runtime/shader_lanes.h"
 #include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/llvm/backend.h"
 
@@ -40,22 +41,29 @@ static float truncate_to_half(float value)
     return value;
 }
 
+#define HELPER(function) {#function, (void (*)(void))(function)}
+
 /* The loader opens the driver privately, so nothing can be looked up by name. Most of these are
  * calls that LLVM invents when the host lacks an instruction. */
 static const struct {
     const char *name;
     void (*function)(void);
 } helpers[] = {
-    {LLVM_PRINT_NAME, (void (*)(void))tuff_shader_print},
-    {"memcpy", (void (*)(void))memcpy},
-    {"memmove", (void (*)(void))memmove},
-    {"memset", (void (*)(void))memset},
-    {"fma", (void (*)(void))fma},
-    {"fmaf", (void (*)(void))fmaf},
-    {"fmin", (void (*)(void))fmin},
-    {"fminf", (void (*)(void))fminf},
-    {"fmax", (void (*)(void))fmax},
-    {"fmaxf", (void (*)(void))fmaxf},
+    HELPER(tuff_shader_print),
+    HELPER(tuff_shader_gather),
+    HELPER(tuff_shader_gather_global),
+    HELPER(tuff_shader_scatter),
+    HELPER(tuff_shader_scatter_global),
+    HELPER(tuff_shader_check_address),
+    HELPER(memcpy),
+    HELPER(memmove),
+    HELPER(memset),
+    HELPER(fma),
+    HELPER(fmaf),
+    HELPER(fmin),
+    HELPER(fminf),
+    HELPER(fmax),
+    HELPER(fmaxf),
     {"__extendhfsf2", (void (*)(void))extend_half},
     {"__truncsfhf2", (void (*)(void))truncate_to_half},
 };

@@ -2,9 +2,26 @@
 #include "shader_compiler/llvm/memory.h"
 
 #include "shader_compiler/llvm/addresses.h"
+#include "shader_compiler/llvm/blocks.h"
+#include "shader_compiler/llvm/quads.h"
 #include "shader_compiler/llvm/subgroups.h"
 #include "shader_compiler/llvm/values.h"
-#include "shader_compiler/llvm/windows.h"
+
+enum {
+    /* Gathers times lanes, in a whole shader. */
+    MAX_SPELLED_OUT_LOADS = 256
+};
+
+struct fast_way {
+    enum {
+        NONE,
+        SCALARS,
+        WINDOWS,
+        QUADS_IN_RUNS,
+        QUADS_AT_OFFSETS
+    } kind;
+    struct windows windows;
+};
 
 /* When lanes write different values to one place, any of them may win. */
 static LLVMValueRef access_scalar(struct emitter *e, const struct ir_instr *access,
@@ -25,65 +42,147 @@ static LLVMValueRef access_by_lanes(struct emitter *e, const struct ir_instr *ac
     return NULL;
 }
 
+/* An instruction of the host's beats a call, where it is hot and does the whole group. */
+static bool suits_instruction(struct emitter *e, const struct ir_access_group *group)
+{
+    const struct ir_instr *access = group->leader;
+    return group->method == IR_ACCESS_LANES && group->members.count == 1 &&
+           access->space != IR_SPACE_GLOBAL &&
+           (access->op == IR_STORE || !e->target->gather_is_slow);
+}
+
+static bool can_branch(struct emitter *e)
+{
+    /* A block that code is hoisted into has its terminator already. */
+    return !LLVMGetBasicBlockTerminator(LLVMGetInsertBlock(e->b));
+}
+
 static void access_generally(struct emitter *e, const struct ir_access_group *group,
                              LLVMValueRef *results)
 {
+    bool is_scalar = group->method == IR_ACCESS_SCALAR;
+    if (!is_scalar && ir_has_one_base(&e->shapes, group->leader) && !suits_instruction(e, group)) {
+        emit_access_by_calls(e, group, results);
+        return;
+    }
     for (uint32_t i = 0; i < group->members.count; i++) {
         const struct ir_instr *access = group->members.items[i];
-        results[i] = group->method == IR_ACCESS_SCALAR
-                         ? access_scalar(e, access, emit_safe_pointer(e, access))
-                         : access_by_lanes(e, access);
+        results[i] = is_scalar ? access_scalar(e, access, emit_safe_pointer(e, access))
+                               : access_by_lanes(e, access);
     }
 }
 
 /* Scalars that share one check are a window of a single lane. */
-static bool find_fast_way(struct emitter *e, const struct ir_access_group *group,
-                          struct windows *windows)
+static struct windows find_scalars(struct emitter *e, const struct ir_access_group *group)
 {
-    if (group->method != IR_ACCESS_SCALAR)
-        return group->method == IR_ACCESS_WINDOWS && emit_find_windows(e, group, windows);
-    if (group->members.count == 1)
-        return false;
-    const struct ir_instr *first = group->members.items[0],
-                          *last = group->members.items[group->members.count - 1];
+    const struct ir_instr *first = group->members.items[0];
     struct checked_pointer start =
         emit_pointer(e, first, emit_scalar(e, first->args[0]), ir_access_offset(first),
-                     ir_access_offset(last) - ir_access_offset(first) + ir_access_bits(last) / 8);
-    *windows = (struct windows){{start.pointer}, start.is_inside};
-    return true;
+                     ir_member_offset(group, group->members.count - 1) + ir_access_bits(first) / 8);
+    return (struct windows){{start.pointer}, start.is_inside};
+}
+
+static bool may_spell_out(struct emitter *e, const struct ir_access_group *group)
+{
+    const struct ir_instr *access = group->leader;
+    return group->method == IR_ACCESS_LANES && access->op == IR_LOAD &&
+           access->space != IR_SPACE_GLOBAL && ir_has_one_base(&e->shapes, access) &&
+           !suits_instruction(e, group);
+}
+
+void emit_budget_gathers(struct emitter *e)
+{
+    uint64_t loads = 0;
+    ir_for_each_within(instr, e->shader->root) {
+        const struct ir_access_group *group = e->groups[instr->id];
+        if (group && group->leader == instr && may_spell_out(e, group))
+            emit_for_each_block(block, group)
+                loads += e->lanes;
+    }
+    e->spells_out_gathers = loads <= MAX_SPELLED_OUT_LOADS;
+}
+
+/* Lanes that are off read from the start. */
+static LLVMValueRef lane_offsets(struct emitter *e, const struct ir_access_group *group)
+{
+    const struct ir_instr *first = group->members.items[0];
+    LLVMValueRef offsets = emit_add_int(e, emit_vector(e, first->args[0]), first->imm);
+    return emit_blend(e, e->mask, offsets, emit_int_like(e, offsets, 0));
+}
+
+static LLVMValueRef offsets_are_inside(struct emitter *e, const struct ir_access_group *group)
+{
+    LLVMValueRef size = emit_extent(e, group->leader).size;
+    LLVMValueRef limit = emit_call(
+        e, "llvm.usub.sat", 2, (LLVMValueRef[]){size, emit_int(e, 32, emit_quad_reach(group) - 1)});
+    LLVMValueRef outside =
+        LLVMBuildICmp(e->b, LLVMIntUGE, lane_offsets(e, group), emit_splat(e, limit, e->lanes), "");
+    return LLVMBuildNot(e->b, emit_any(e, outside), "");
+}
+
+static struct fast_way find_fast_way(struct emitter *e, const struct ir_access_group *group)
+{
+    if (!can_branch(e))
+        return (struct fast_way){NONE};
+    if (group->method == IR_ACCESS_SCALAR)
+        return group->members.count > 1 ? (struct fast_way){SCALARS, find_scalars(e, group)}
+                                        : (struct fast_way){NONE};
+    if (emit_prefers_windows(e, group))
+        return (struct fast_way){WINDOWS, emit_find_windows(e, group, 0)};
+    if (group->method != IR_ACCESS_LANES)
+        return (struct fast_way){QUADS_IN_RUNS,
+                                 emit_find_windows(e, group, emit_quad_reach(group))};
+    if (e->spells_out_gathers && may_spell_out(e, group))
+        return (struct fast_way){QUADS_AT_OFFSETS, {.are_usable = offsets_are_inside(e, group)}};
+    return (struct fast_way){NONE};
+}
+
+static void access_quads(struct emitter *e, const struct ir_access_group *group,
+                         const struct fast_way *way, LLVMValueRef *results)
+{
+    struct lane_places places;
+    if (way->kind == QUADS_IN_RUNS)
+        emit_places_in_runs(e, group, way->windows.starts, &places);
+    else
+        emit_places_at_offsets(e, emit_extent(e, group->leader).base, lane_offsets(e, group),
+                               &places);
+    if (group->leader->op == IR_LOAD)
+        emit_load_quads(e, group, &places, results);
+    else
+        emit_store_quads(e, group, &places);
 }
 
 static void access_fast(struct emitter *e, const struct ir_access_group *group,
-                        const struct windows *windows, LLVMValueRef *results)
+                        const struct fast_way *way, LLVMValueRef *results)
 {
-    struct ir_instr **members = group->members.items;
-    if (group->method == IR_ACCESS_SCALAR) {
+    if (way->kind == SCALARS) {
         for (uint32_t i = 0; i < group->members.count; i++)
             results[i] = access_scalar(
-                e, members[i],
-                emit_offset_int(e, windows->starts[0],
-                                ir_access_offset(members[i]) - ir_access_offset(members[0])));
+                e, group->members.items[i],
+                emit_offset_int(e, way->windows.starts[0], ir_member_offset(group, i)));
+    } else if (way->kind != WINDOWS) {
+        access_quads(e, group, way, results);
     } else if (group->leader->op == IR_LOAD) {
-        emit_load_windows(e, group, windows, results);
+        emit_load_windows(e, group, &way->windows, results);
     } else {
-        emit_store_windows(e, group, windows);
+        emit_store_windows(e, group, &way->windows);
     }
 }
 
 static void access_either_way(struct emitter *e, const struct ir_access_group *group,
-                              const struct windows *windows, LLVMValueRef *results)
+                              const struct fast_way *way, LLVMValueRef *results)
 {
     LLVMValueRef slow_results[IR_MAX_GROUP_MEMBERS];
     LLVMBasicBlockRef ends[] = {emit_new_block(e, "fast"), emit_new_block(e, "slow")},
                       done = emit_new_block(e, "accessed");
-    emit_likely_branch(e, windows->are_usable, ends[0], ends[1]);
-    for (unsigned way = 0; way < 2; way++) {
-        emit_enter(e, ends[way]);
-        if (way == 0)
-            access_fast(e, group, windows, results);
-        else
+    emit_likely_branch(e, way->windows.are_usable, ends[0], ends[1]);
+    for (unsigned is_slow = 0; is_slow < 2; is_slow++) {
+        emit_enter(e, ends[is_slow]);
+        if (is_slow)
             access_generally(e, group, slow_results);
-        ends[way] = LLVMGetInsertBlock(e->b);
+        else
+            access_fast(e, group, way, results);
+        ends[is_slow] = LLVMGetInsertBlock(e->b);
         LLVMBuildBr(e->b, done);
     }
     emit_enter(e, done);
@@ -94,16 +193,16 @@ static void access_either_way(struct emitter *e, const struct ir_access_group *g
     }
 }
 
-static void access_group(struct emitter *e, const struct ir_access_group *group, bool may_branch)
+static void access_group(struct emitter *e, const struct ir_access_group *group)
 {
     LLVMValueRef results[IR_MAX_GROUP_MEMBERS];
-    struct windows windows;
-    if (!may_branch || !find_fast_way(e, group, &windows))
+    struct fast_way way = find_fast_way(e, group);
+    if (way.kind == NONE)
         access_generally(e, group, results);
-    else if (windows.are_usable)
-        access_either_way(e, group, &windows, results);
+    else if (way.windows.are_usable)
+        access_either_way(e, group, &way, results);
     else
-        access_fast(e, group, &windows, results);
+        access_fast(e, group, &way, results);
     for (uint32_t i = 0; group->leader->op == IR_LOAD && i < group->members.count; i++)
         emit_define(e, group->members.items[i], results[i]);
 }
@@ -129,9 +228,8 @@ static void access_private(struct emitter *e, struct ir_instr *access)
 void emit_load_or_store(struct emitter *e, struct ir_instr *access)
 {
     const struct ir_access_group *group = e->groups[access->id];
-    /* A block that code is hoisted into has its terminator already. */
     if (group && group->leader == access)
-        access_group(e, group, !LLVMGetBasicBlockTerminator(LLVMGetInsertBlock(e->b)));
+        access_group(e, group);
     else if (!group)
         access_private(e, access);
 }

@@ -26,6 +26,9 @@ static void describe_x86(struct llvm_target *target, enum tuff_isa ceiling, cons
         : has_feature(host, "avx2") && has_feature(host, "fma") && has_feature(host, "f16c")
             ? TUFF_ISA_AVX2
             : TUFF_ISA_SSE4_2;
+    /* The first three Zens do these in microcode. */
+    unsigned zen = strncmp(target->cpu, "znver", strlen("znver")) ? 0 : target->cpu[5] - '0';
+    bool masks_slowly = zen >= 1 && zen <= 3;
     if (ceiling != TUFF_ISA_NATIVE && ceiling < isa) {
         isa = ceiling;
         host = "+sse2";
@@ -35,9 +38,13 @@ static void describe_x86(struct llvm_target *target, enum tuff_isa ceiling, cons
     snprintf(target->features, sizeof target->features, "%s%s", host,
              isa == TUFF_ISA_SSE4_2 ? "" : ",+fast-gather,-prefer-no-gather,-prefer-256-bit");
     target->native_lanes = isa == TUFF_ISA_AVX512 ? 16 : isa == TUFF_ISA_AVX2 ? 8 : 4;
-    target->masked_min_bits = isa == TUFF_ISA_AVX512 ? 8 : isa == TUFF_ISA_AVX2 ? 32 : 128;
+    target->masked_min_bits = isa == TUFF_ISA_AVX512                  ? 8
+                              : isa == TUFF_ISA_AVX2 && !masks_slowly ? 32
+                                                                      : 128;
     target->has_gather = isa != TUFF_ISA_SSE4_2;
-    target->has_scatter = isa == TUFF_ISA_AVX512;
+    target->gather_is_slow = !target->has_gather || masks_slowly;
+    target->has_scatter = target->has_mask_registers = target->has_wide_shuffles =
+        isa == TUFF_ISA_AVX512;
     if (isa == TUFF_ISA_AVX512 && has_feature(host, "avx512vnni"))
         target->dot_intrinsic = "llvm.x86.avx512.vpdpbusd.512";
     if (isa == TUFF_ISA_AVX2 && has_feature(host, "avxvnni"))
@@ -52,7 +59,8 @@ static void describe_host(void)
     char *features = LLVMGetHostCPUFeatures();
     for (enum tuff_isa isa = 0; isa <= TUFF_ISA_AVX512; isa++) {
         struct llvm_target *target = &targets[isa];
-        *target = (struct llvm_target){.native_lanes = 4, .masked_min_bits = 128};
+        *target =
+            (struct llvm_target){.native_lanes = 4, .masked_min_bits = 128, .gather_is_slow = true};
         snprintf(target->triple, sizeof target->triple, "%s", triple);
         snprintf(target->cpu, sizeof target->cpu, "%s", cpu);
         snprintf(target->features, sizeof target->features, "%s", features);

@@ -6,8 +6,11 @@
 struct llvm_target {
     char triple[64], cpu[64], features[4096];
     uint32_t native_lanes;    /* of 32 bits, in one register */
-    uint32_t masked_min_bits; /* the narrowest element that has masked stores; 128 if none has */
+    uint32_t masked_min_bits; /* the narrowest element with quick masked stores; 128 if none has */
     bool has_gather, has_scatter;
+    bool gather_is_slow; /* slower than a load for each lane */
+    bool has_mask_registers;
+    bool has_wide_shuffles;    /* any of two registers' elements, in one instruction */
     const char *dot_intrinsic; /* unsigned by signed bytes on one register, or NULL */
 };
 

@@ -17,31 +17,25 @@ struct window {
     uint32_t length;    /* in elements */
 };
 
-static int64_t member_offset(const struct ir_access_group *group, uint32_t member)
-{
-    return ir_access_offset(group->members.items[member]) -
-           ir_access_offset(group->members.items[0]);
-}
-
 static struct window window_at(const struct ir_access_group *group, uint32_t first, uint32_t lane)
 {
     struct ir_span span = ir_run_span(group, lane);
     struct window w = {group, first, first + 1, lane, span.low, ir_access_bits(group->leader) / 8};
     while (w.end < group->members.count &&
-           member_offset(group, w.end) - member_offset(group, first) < group->gap)
+           ir_member_offset(group, w.end) - ir_member_offset(group, first) < group->gap)
         w.end++;
-    w.length =
-        (span.high - span.low + member_offset(group, w.end - 1) - member_offset(group, first)) /
-            w.bytes +
-        1;
+    w.length = (span.high - span.low + ir_member_offset(group, w.end - 1) -
+                ir_member_offset(group, first)) /
+                   w.bytes +
+               1;
     return w;
 }
 
-/* LLVM cuts an odd length into many small loads. Only a device address has no room for more. */
+/* LLVM cuts an odd length into many small loads.  */
 static uint32_t loaded_length(const struct window *w)
 {
     uint32_t line = TUFF_SCRATCH_ALIGNMENT / w->bytes;
-    if (w->group->leader->op != IR_LOAD || w->group->leader->space == IR_SPACE_GLOBAL)
+    if (w->group->leader->op != IR_LOAD)
         return w->length;
     return w->length <= line ? ir_next_power_of_two(w->length) : ir_align(w->length, line);
 }
@@ -49,22 +43,27 @@ static uint32_t loaded_length(const struct window *w)
 static int element_index(const struct window *w, uint32_t member, uint32_t lane_in_run)
 {
     const struct ir_access_group *group = w->group;
-    int64_t step = ir_shape_step(group->shape, group->leader->args[0]->bits, group->run,
-                                 w->lane + lane_in_run);
-    return (int)((step - w->low + member_offset(group, member) - member_offset(group, w->first)) /
-                 w->bytes);
+    int64_t step = ir_lane_step(group, w->lane + lane_in_run);
+    return (
+        int)((step - w->low + ir_member_offset(group, member) - ir_member_offset(group, w->first)) /
+             w->bytes);
 }
 
 static LLVMValueRef window_pointer(struct emitter *e, const struct windows *windows,
                                    const struct window *w)
 {
     return emit_offset_int(e, windows->starts[w->lane / w->group->run],
-                           member_offset(w->group, w->first));
+                           ir_member_offset(w->group, w->first));
 }
 
 static bool has_holes(const struct window *w)
 {
     return w->length != (w->end - w->first) * w->group->run;
+}
+
+static bool can_mask(struct emitter *e, const struct ir_access_group *group)
+{
+    return ir_access_bits(group->leader) >= e->target->masked_min_bits;
 }
 
 static void require(struct emitter *e, struct windows *windows, LLVMValueRef condition)
@@ -81,7 +80,7 @@ static LLVMValueRef guess_holds(struct emitter *e, const struct ir_access_group 
     uint64_t steps[TUFF_MAX_SUBGROUP_SIZE];
     int starts[TUFF_MAX_SUBGROUP_SIZE];
     for (uint32_t lane = 0; lane < e->lanes; lane++) {
-        steps[lane] = ir_shape_step(group->shape, address->bits, group->run, lane);
+        steps[lane] = ir_lane_step(group, lane);
         starts[lane] = (int)(lane & -group->run);
     }
     LLVMValueRef actual = emit_vector(e, address);
@@ -92,34 +91,53 @@ static LLVMValueRef guess_holds(struct emitter *e, const struct ir_access_group 
         "");
 }
 
-bool emit_find_windows(struct emitter *e, const struct ir_access_group *group,
-                       struct windows *windows)
+/* No other thread sees shared memory, so there a store may rewrite what it should leave alone. */
+static bool can_skip_elements(struct emitter *e, const struct ir_access_group *group)
+{
+    return can_mask(e, group) || group->leader->space == IR_SPACE_SHARED;
+}
+
+bool emit_prefers_windows(struct emitter *e, const struct ir_access_group *group)
+{
+    if (group->method != IR_ACCESS_WINDOWS)
+        return false;
+    bool is_store = group->leader->op == IR_STORE;
+    for (uint32_t lane = 0; lane < e->lanes; lane += group->run) {
+        for (struct window w = {0}; w.end < group->members.count;) {
+            w = window_at(group, w.end, lane);
+            if (is_store && has_holes(&w) && !can_skip_elements(e, group))
+                return false;
+            if (!e->target->has_wide_shuffles && w.length > group->run << is_store)
+                return false;
+        }
+    }
+    return true;
+}
+
+struct windows emit_find_windows(struct emitter *e, const struct ir_access_group *group,
+                                 uint32_t lane_reach)
 {
     const struct ir_instr *access = group->members.items[0];
-    bool is_store = access->op == IR_STORE,
-         can_mask = ir_access_bits(access) >= e->target->masked_min_bits;
-    *windows = (struct windows){.needs_mask = is_store && can_mask};
+    struct windows windows = {0};
     for (uint32_t lane = 0; lane < e->lanes; lane += group->run) {
-        uint64_t extent = 0;
-        struct window w = {0};
-        while (w.end < group->members.count) {
+        struct ir_span span = ir_run_span(group, lane);
+        uint64_t extent = lane_reach ? span.high - span.low + lane_reach : 0;
+        for (struct window w = {0}; !lane_reach && w.end < group->members.count;) {
             w = window_at(group, w.end, lane);
-            extent = ir_max(extent, member_offset(group, w.first) + loaded_length(&w) * w.bytes);
-            if (is_store && !can_mask && has_holes(&w))
-                return false;
+            extent = ir_max(extent, ir_member_offset(group, w.first) + loaded_length(&w) * w.bytes);
         }
         struct checked_pointer start =
             emit_pointer(e, access, emit_lane(e, access->args[0], lane),
-                         (int64_t)((uint64_t)ir_access_offset(access) + w.low), extent);
-        windows->starts[lane / group->run] = start.pointer;
-        require(e, windows, start.is_inside);
+                         (int64_t)((uint64_t)ir_access_offset(access) + span.low), extent);
+        windows.starts[lane / group->run] = start.pointer;
+        require(e, &windows, start.is_inside);
     }
     if (group->is_guess)
-        require(e, windows, guess_holds(e, group));
-    /* Reading for lanes that are off does no harm, except through a device address. */
-    if (e->mask != e->all_on && (is_store ? !can_mask : access->space == IR_SPACE_GLOBAL))
-        require(e, windows, LLVMBuildNot(e->b, emit_any(e, LLVMBuildNot(e->b, e->mask, "")), ""));
-    return true;
+        require(e, &windows, guess_holds(e, group));
+    if (access->op == IR_STORE && e->mask != e->all_on &&
+        (lane_reach || !can_skip_elements(e, group)))
+        require(e, &windows, LLVMBuildNot(e->b, emit_any(e, LLVMBuildNot(e->b, e->mask, "")), ""));
+    return windows;
 }
 
 void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
@@ -149,7 +167,7 @@ void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
 static void store_window(struct emitter *e, const struct windows *windows, const struct window *w,
                          LLVMValueRef fields)
 {
-    bool is_masked = windows->needs_mask && (e->mask != e->all_on || has_holes(w));
+    bool is_masked = can_skip_elements(e, w->group) && (e->mask != e->all_on || has_holes(w));
     uint32_t length = is_masked ? ir_next_power_of_two(w->length) : w->length;
     int *sources = ir_new(e->shader->context, int, 2 * length), *lanes = sources + length;
     for (uint32_t i = 0; i < length; i++) {
@@ -170,6 +188,11 @@ static void store_window(struct emitter *e, const struct windows *windows, const
         return;
     }
     LLVMValueRef mask = emit_shuffle(e, e->mask, LLVMConstNull(LLVMTypeOf(e->mask)), length, lanes);
+    if (!can_mask(e, w->group)) {
+        LLVMValueRef old = emit_load(e, LLVMTypeOf(data), pointer);
+        emit_store(e, LLVMBuildSelect(e->b, mask, data, old, ""), pointer);
+        return;
+    }
     LLVMTypeRef types[] = {LLVMTypeOf(data), LLVMTypeOf(pointer)};
     emit_intrinsic(e, "llvm.masked.store", 2, types, 4,
                    (LLVMValueRef[]){data, pointer, emit_int(e, 32, 1), mask});

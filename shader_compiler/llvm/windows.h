@@ -7,12 +7,12 @@ struct windows {
     /* For each run, where the group's first member lies for the lane with the lowest address. */
     LLVMValueRef starts[TUFF_MAX_SUBGROUP_SIZE / TUFF_MIN_SUBGROUP_SIZE];
     LLVMValueRef are_usable; /* NULL if they always are */
-    bool needs_mask;
 };
 
-/* Returns false if the host cannot do this group by windows at all. */
-bool emit_find_windows(struct emitter *e, const struct ir_access_group *group,
-                       struct windows *windows);
+/* Otherwise a group with runs goes by quads, for which `lane_reach` is not 0. */
+bool emit_prefers_windows(struct emitter *e, const struct ir_access_group *group);
+struct windows emit_find_windows(struct emitter *e, const struct ir_access_group *group,
+                                 uint32_t lane_reach);
 
 void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
                        const struct windows *windows, LLVMValueRef *results);

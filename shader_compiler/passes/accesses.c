@@ -9,8 +9,10 @@
 enum {
     MAX_OPEN_GROUPS = 32,
 
-    MAX_SPREAD = 256,   /* of the imms in a group */
-    MAX_STEP = 1 << 16, /* between the lanes of a run */
+    MAX_SPREAD = 256, /* of the imms in a group */
+    /* Between the lanes of a run. Two fit in the guard of shared memory, or the smallest heap. */
+    MAX_SHARED_STEP = 1 << 14,
+    MAX_STEP = 1 << 22,
     MAX_WINDOW_BYTES_PER_LANE = 32,
 };
 
@@ -110,43 +112,61 @@ static void group_access(struct planner *p, struct ir_instr *access)
     add_member(p, group, access);
 }
 
-static int64_t step(const struct ir_access_group *group, uint32_t lane)
-{
-    return ir_shape_step(group->shape, group->leader->args[0]->bits, group->run, lane);
-}
-
 struct ir_span ir_run_span(const struct ir_access_group *group, uint32_t first_lane)
 {
     struct ir_span span = {0, 0};
     for (uint32_t lane = first_lane; lane < first_lane + group->run; lane++) {
-        span.low = step(group, lane) < span.low ? step(group, lane) : span.low;
-        span.high = step(group, lane) > span.high ? step(group, lane) : span.high;
+        span.low = ir_lane_step(group, lane) < span.low ? ir_lane_step(group, lane) : span.low;
+        span.high = ir_lane_step(group, lane) > span.high ? ir_lane_step(group, lane) : span.high;
     }
     return span;
 }
 
-/* Sets the gap. Returns why runs of group->run lanes will not do, or NULL. */
-static const char *try_windows(struct ir_access_group *group, uint32_t lanes)
+static bool steps_are_short(const struct ir_access_group *group, uint32_t lanes)
+{
+    int64_t most = group->leader->space == IR_SPACE_SHARED ? MAX_SHARED_STEP : MAX_STEP;
+    for (uint32_t lane = 0; lane < lanes; lane++)
+        if (ir_lane_step(group, lane) < -most || ir_lane_step(group, lane) > most)
+            return false;
+    return true;
+}
+
+/* Whether runs of group->run lanes will do. Sets the gap. */
+static bool try_windows(struct ir_access_group *group, uint32_t lanes)
 {
     int64_t bytes = ir_access_bits(group->leader) / 8;
     group->gap = MAX_WINDOW_BYTES_PER_LANE;
     for (uint32_t first = 0; first < lanes; first += group->run) {
         struct ir_span span = ir_run_span(group, first);
-        if (span.low < -MAX_STEP || span.high > MAX_STEP ||
-            span.high - span.low >= (int64_t)group->run * MAX_WINDOW_BYTES_PER_LANE)
-            return "the lanes are too far apart";
+        if (span.high - span.low >= (int64_t)group->run * MAX_WINDOW_BYTES_PER_LANE)
+            return false;
         for (uint32_t lane = first; lane < first + group->run; lane++) {
-            if (step(group, lane) % bytes)
-                return "the lanes are not a whole number of elements apart";
+            if (ir_lane_step(group, lane) % bytes)
+                return false;
             for (uint32_t other = first; other < lane; other++) {
-                uint64_t apart = llabs(step(group, lane) - step(group, other));
+                uint64_t apart = llabs(ir_lane_step(group, lane) - ir_lane_step(group, other));
                 if (!apart && group->leader->op == IR_STORE)
-                    return "several lanes write to one place";
+                    return false;
                 group->gap = apart ? ir_min(group->gap, apart) : group->gap;
             }
         }
     }
-    return NULL;
+    return true;
+}
+
+/* Takes the longest runs that allow the method. */
+static bool try_method(const struct planner *p, struct ir_access_group *group,
+                       enum ir_access_method method, bool is_guess)
+{
+    uint32_t lanes = p->shader->schedule.lanes;
+    group->shape = &(is_guess ? p->shapes->likely : p->shapes->proven)[group->leader->args[0]->id];
+    group->is_guess = is_guess;
+    group->method = method;
+    for (group->run = group->shape->run; group->run >= ir_shortest_run(p->shader); group->run /= 2)
+        if (steps_are_short(group, lanes) &&
+            (method == IR_ACCESS_STRIDED || try_windows(group, lanes)))
+            return true;
+    return false;
 }
 
 static const char *why_it_varies(const struct planner *p, ir_value value)
@@ -167,31 +187,20 @@ static void choose_method(struct planner *p, struct ir_access_group *group)
 {
     const struct ir_instr *access = group->leader;
     ir_value address = access->args[0];
-    group->method = IR_ACCESS_LANES;
-    if (access->space == IR_SPACE_BUFFER &&
-        !(ir_is_uniform(p->shapes, access->args[1]) && ir_is_uniform(p->shapes, access->args[2]))) {
+    if (!ir_has_one_base(p->shapes, access)) {
+        group->method = IR_ACCESS_LANES;
         group->reason = "the lanes may use different buffers";
-        return;
-    }
-    if (ir_is_uniform(p->shapes, address)) {
+    } else if (ir_is_uniform(p->shapes, address)) {
         group->method = IR_ACCESS_SCALAR;
-        return;
+    } else if (!try_method(p, group, IR_ACCESS_WINDOWS, false) &&
+               !try_method(p, group, IR_ACCESS_WINDOWS, true) &&
+               !try_method(p, group, IR_ACCESS_STRIDED, false) &&
+               !try_method(p, group, IR_ACCESS_STRIDED, true)) {
+        group->method = IR_ACCESS_LANES;
+        group->reason = group->shape->run >= ir_shortest_run(p->shader)
+                            ? "the lanes are too far apart"
+                            : why_it_varies(p, address);
     }
-    const struct ir_shape *shapes[] = {&p->shapes->proven[address->id],
-                                       &p->shapes->likely[address->id]};
-    for (unsigned i = 0; i < IR_LENGTH(shapes); i++) {
-        group->shape = shapes[i];
-        group->is_guess = i;
-        for (group->run = group->shape->run; group->run >= ir_shortest_run(p->shader);
-             group->run /= 2) {
-            if (!(group->reason = try_windows(group, p->shader->schedule.lanes))) {
-                group->method = IR_ACCESS_WINDOWS;
-                return;
-            }
-        }
-    }
-    if (!group->reason)
-        group->reason = why_it_varies(p, address);
 }
 
 struct ir_access_group **ir_plan_accesses(struct ir_shader *shader, const struct ir_shapes *shapes)
@@ -228,7 +237,8 @@ void ir_print_accesses(struct ir_shader *shader, struct ir_access_group **groups
             fprintf(out, "%s, because %s\n", instr->op == IR_LOAD ? "gather" : "scatter",
                     group->reason);
         else
-            fprintf(out, "vector, in runs of %u lanes%s\n", group->run,
+            fprintf(out, "%s, in runs of %u lanes%s\n",
+                    group->method == IR_ACCESS_WINDOWS ? "vector" : "strided", group->run,
                     group->is_guess ? ", after a run-time test" : "");
     }
 }

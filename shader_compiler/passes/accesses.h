@@ -12,6 +12,7 @@ enum {
 enum ir_access_method {
     IR_ACCESS_SCALAR,  /* one address for all lanes */
     IR_ACCESS_WINDOWS, /* whole vectors of memory for each run of lanes, and shuffles */
+    IR_ACCESS_STRIDED, /* the lanes lie further apart, but at constant steps */
     IR_ACCESS_LANES,   /* a gather or a scatter */
 };
 
@@ -22,7 +23,7 @@ struct ir_access_group {
     enum ir_access_method method;
     const char *reason; /* for going by lanes */
 
-    /* For windows: */
+    /* For windows and strides: */
     const struct ir_shape *shape; /* of the address */
     bool is_guess;
     uint32_t run;
@@ -38,6 +39,25 @@ void ir_print_accesses(struct ir_shader *shader, struct ir_access_group **groups
 static inline int64_t ir_access_offset(const struct ir_instr *access)
 {
     return ir_signed(access->imm, access->args[0]->bits);
+}
+
+static inline int64_t ir_member_offset(const struct ir_access_group *group, uint32_t member)
+{
+    return ir_access_offset(group->members.items[member]) -
+           ir_access_offset(group->members.items[0]);
+}
+
+/* A lane's address minus that of the first lane in its run. */
+static inline int64_t ir_lane_step(const struct ir_access_group *group, uint32_t lane)
+{
+    return ir_shape_step(group->shape, group->leader->args[0]->bits, group->run, lane);
+}
+
+/* Whether one buffer, or whatever else the space is, serves all lanes. */
+static inline bool ir_has_one_base(const struct ir_shapes *shapes, const struct ir_instr *access)
+{
+    return access->space != IR_SPACE_BUFFER ||
+           (ir_is_uniform(shapes, access->args[1]) && ir_is_uniform(shapes, access->args[2]));
 }
 
 /* The lowest and highest step in the run that starts at `first_lane`. */

@@ -1,53 +1,13 @@
-/* Creates and destroys devices, and passes on what their queues have to say. */
+/* Creates and destroys devices. */
 #include "src/device/device.h"
 
 #include "runtime/base/log.h"
-
-#include <stdio.h>
-#include <string.h>
+#include "src/device/engine_owner.h"
 
 static const struct tuff_object_class device_class = {
     .type = VK_OBJECT_TYPE_DEVICE,
     .noun = "device",
 };
-
-static bool report_incident(struct tuff_engine *engine, const struct tuff_incident *incident)
-{
-    struct tuff_device *device = TUFF_CONTAINER_OF(engine, struct tuff_device, engine);
-    const bool is_fatal = incident->is_fatal || tuff_device_is_strict(device);
-    if (!is_fatal && !tuff_is_first_warning(device, incident->vuid))
-        return true;
-
-    const struct tuff_message message = {
-        .device = device,
-        .severity = is_fatal ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT
-                             : VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
-        .call = incident->call,
-        .vuid = incident->vuid,
-        .past_subject = incident->owner,
-        .command_label = incident->label,
-    };
-    char label[128] = "";
-    if (incident->label)
-        snprintf(label, sizeof label, ", under \"%.100s\"", incident->label);
-    tuff_message_send(&message, "in %s%s, %s.%s",
-                      tuff_describe_tracked(device, incident->owner).text, label, incident->text,
-                      is_fatal ? " The device is lost." : "");
-    return !is_fatal;
-}
-
-static void print_shader_line(const struct tuff_shader_printer *printer, const char *text)
-{
-    const struct tuff_message message = {
-        .device = TUFF_CONTAINER_OF(printer, struct tuff_device, engine.printer),
-        .severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
-        .call = "debugPrintfEXT",
-    };
-    size_t length = strlen(text);
-    if (length > 0 && text[length - 1] == '\n')
-        length--;
-    tuff_message_send(&message, "%.*s", (int)length, text);
-}
 
 static VkResult enable_capabilities(struct tuff_device *device, const VkDeviceCreateInfo *info)
 {
@@ -105,9 +65,9 @@ static VkResult start_engine(struct tuff_device *device)
         .allocator = &device->object.allocator,
         .limits = device->instance->physical.host,
         .thread_count = device->instance->physical.thread_count,
-        .printer.print = print_shader_line,
+        .owner = &tuff_device_as_owner,
         .unload = tuff_shader_unload,
-        .report = report_incident,
+
     };
     return tuff_engine_init(&device->engine, &config) ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }

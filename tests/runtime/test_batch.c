@@ -58,7 +58,7 @@ static void add(struct rig *rig, struct tuff_kernel *kernel, struct grid grid, u
     void *push = tuff_batch_reserve_push_constants(&rig->batch, TUFF_MAX_PUSH_CONSTANT_BYTES / 16);
     const struct tuff_shader_args args = {memcpy(push, &grid, sizeof grid),
                                           .group_count = {x, y, z}};
-    tuff_batch_add(&rig->batch, kernel, &args, grid.base);
+    tuff_batch_add(&rig->batch, kernel, &args, grid.base, &(struct tuff_origin){0});
 }
 
 static void every_workgroup_runs_exactly_once(void **state)

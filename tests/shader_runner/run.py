@@ -84,6 +84,8 @@ def parse_arguments():
         metavar="FIRST:END", help="also run the random shaders of these seeds")
     add("--setting", action="append", metavar="'NAME=VALUE...'",
         help="run under these options instead of the usual ten; may be repeated")
+    add("--spread", action="store_true",
+        help="run each seed under one of the settings, taken in turn, instead of all")
     add("--keep-failures", type=Path, metavar="FOLDER",
         help="save each failing test there, with its SPIR-V")
     add("--keep-all", action="store_true", help="save the passing ones too")
@@ -103,7 +105,11 @@ def run_test(options, server, oracle, item):
     shader = RandomShader(item) if isinstance(item, int) else None
     name = f"random_{item}.comp" if shader else item.name
     test = Test(server, oracle, name, shader.source() if shader else item.read_text("utf-8"))
-    failures = list(test.failures(options.setting or SETTINGS))
+    settings = options.setting or SETTINGS
+    if shader and options.spread:
+        compiled = [setting for setting in settings if ORACLE not in setting]
+        settings = [compiled[item % len(compiled)]]
+    failures = list(test.failures(settings))
     if failures and shader and options.reduce and test.spirv:
         first = [failures[0][0]]
         shader.reduce(lambda source: any(Test(server, oracle, name, source).failures(first)))

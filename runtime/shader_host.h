@@ -1,0 +1,26 @@
+/* What a running shader may ask of the device that runs it, on any thread. */
+#pragma once
+
+#include "runtime/shader_abi.h"
+
+enum {
+    /* Compiled code takes the slow way this close to the heap's end, so nothing is put there. */
+    TUFF_HEAP_MARGIN = 4096,
+};
+
+struct tuff_shader_host {
+    /* All of this range may be read and written, allocated or not. */
+    uint64_t heap_start, heap_size;
+    /* For a device address outside it. Returns whether the bytes are imported memory. If they are
+     * not, the shader must return at once. */
+    bool (*admit)(const struct tuff_shader_args *args, uint64_t address, uint32_t bytes,
+                  bool is_write);
+    /* Receives each debugPrintfEXT line. */
+    void (*print)(const struct tuff_shader_host *host, const char *text);
+};
+
+static inline bool tuff_host_has_in_heap(const struct tuff_shader_host *host, uint64_t address,
+                                         uint32_t bytes)
+{
+    return address - host->heap_start <= host->heap_size - bytes;
+}

@@ -1,0 +1,29 @@
+/* A block is those members of a group that lie within 16 bytes. It moves as up to four vectors of
+ * words, whatever the members' width. */
+#pragma once
+
+#include "runtime/shader_lanes.h"
+#include "shader_compiler/llvm/emitter.h"
+
+/* Members `first` to `end` - 1. A store's block has no holes. */
+struct block {
+    const struct ir_access_group *group;
+    uint32_t first, end;
+    uint32_t offset, bytes; /* from the group's first member */
+    uint32_t word_count;
+};
+
+struct block emit_block_at(const struct ir_access_group *group, uint32_t first);
+
+#define emit_for_each_block(block, of)                                                   \
+    for (struct block block = emit_block_at(of, 0); (block).first < (of)->members.count; \
+         (block) = emit_block_at(of, (block).end))
+
+/* `results` is indexed by member. */
+void emit_unpack_block(struct emitter *e, const struct block *block, const LLVMValueRef *words,
+                       LLVMValueRef *results);
+void emit_pack_block(struct emitter *e, const struct block *block, LLVMValueRef *words);
+
+/* The way that always works, if the lanes share their buffer: a call for each block. */
+void emit_access_by_calls(struct emitter *e, const struct ir_access_group *group,
+                          LLVMValueRef *results);
