@@ -129,6 +129,10 @@ void tuff_GetPhysicalDeviceProperties2(VkPhysicalDevice physicalDevice,
         LIST_COPY_LAYOUTS(core);
     if (copy)
         LIST_COPY_LAYOUTS(copy);
+    VkPhysicalDeviceLayeredApiPropertiesListKHR *layers =
+        TUFF_CHAIN_FIND(pProperties, PHYSICAL_DEVICE_LAYERED_API_PROPERTIES_LIST_KHR);
+    if (layers)
+        layers->layeredApiCount = 0;
 }
 
 void tuff_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physicalDevice,

@@ -63,7 +63,9 @@ def features(registry: Registry) -> list[Structure]:
 
 
 def properties(registry: Registry) -> list[Structure]:
-    return registry.structures_extending("VkPhysicalDeviceProperties2")
+    """Leaves out those with nothing to copy, since an empty one ends the table."""
+    structures = registry.structures_extending("VkPhysicalDeviceProperties2")
+    return [structure for structure in structures if copied_members(structure)]
 
 
 def commands(registry: Registry) -> list[Command]:
