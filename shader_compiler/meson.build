@@ -23,6 +23,7 @@ shader_compiler_sources = files(
   'llvm/control_flow.c',
   'llvm/emitter.c',
   'llvm/entry.c',
+  'llvm/guesses.c',
   'llvm/instructions.c',
   'llvm/lanes.c',
   'llvm/load.c',

@@ -4,6 +4,7 @@
 #include "runtime/shader_lanes.h"
 #include "shader_compiler/ir/bounds.h"
 #include "shader_compiler/llvm/arithmetic.h"
+#include "shader_compiler/llvm/guesses.h"
 #include "shader_compiler/llvm/values.h"
 
 /* An offset in shared memory is a signed number of this many bits, plus a constant of as many, plus
@@ -249,7 +250,7 @@ LLVMValueRef emit_lane_blocks(struct emitter *e)
 
 void emit_pass_lanes(struct emitter *e, ir_value address, bool with_mask)
 {
-    emit_store(e, emit_vector(e, address), emit_lane_blocks(e));
+    emit_store(e, emit_address_vector(e, address), emit_lane_blocks(e));
     if (with_mask)
         emit_store(
             e, emit_resize(e, emit_mask_bits(e, e->mask), ir_max(e->lanes, 64), false),

@@ -28,18 +28,29 @@ static LLVMValueRef shift(struct emitter *e, LLVMOpcode opcode, LLVMValueRef x, 
     return count ? LLVMBuildBinOp(e->b, opcode, x, emit_int_like(e, x, count), "") : x;
 }
 
-void emit_unpack_block(struct emitter *e, const struct block *block, const LLVMValueRef *words,
-                       LLVMValueRef *results)
+static void unpack_block(struct emitter *e, const struct block *block, const LLVMValueRef *words,
+                         struct loaded *unpacked)
 {
     unsigned bits = block->group->leader->bits;
     for (uint32_t i = block->first; i < block->end; i++) {
         uint32_t at = ir_member_offset(block->group, i) - block->offset;
-        results[i] = emit_resize(e, shift(e, LLVMLShr, words[at / 4], at % 4 * 8), bits, false);
+        LLVMValueRef *result = unpacked->values[i];
+        *result = emit_resize(e, shift(e, LLVMLShr, words[at / 4], at % 4 * 8), bits, false);
         if (bits == 64)
-            results[i] = LLVMBuildOr(
-                e->b, results[i],
-                shift(e, LLVMShl, emit_resize(e, words[at / 4 + 1], 64, false), 32), "");
+            *result = LLVMBuildOr(
+                e->b, *result, shift(e, LLVMShl, emit_resize(e, words[at / 4 + 1], 64, false), 32),
+                "");
     }
+}
+
+void emit_unpack(struct emitter *e, const struct ir_access_group *group, struct loaded *loaded)
+{
+    if (!loaded->is_packed)
+        return;
+    const struct loaded packed = *loaded;
+    *loaded = (struct loaded){0};
+    emit_for_each_block(block, group)
+        unpack_block(e, &block, packed.values[block.first], loaded);
 }
 
 void emit_pack_block(struct emitter *e, const struct block *block, LLVMValueRef *words)
@@ -80,9 +91,10 @@ static void call_for_block(struct emitter *e, const struct block *block)
 }
 
 void emit_access_by_calls(struct emitter *e, const struct ir_access_group *group,
-                          LLVMValueRef *results)
+                          struct loaded *loaded)
 {
     const struct ir_instr *access = group->leader;
+    loaded->is_packed = access->op == IR_LOAD;
     emit_pass_lanes(e, access->args[0], access->op == IR_STORE || access->space == IR_SPACE_GLOBAL);
     emit_for_each_block(block, group) {
         LLVMValueRef words[TUFF_BLOCK_WORDS] = {0};
@@ -92,10 +104,8 @@ void emit_access_by_calls(struct emitter *e, const struct ir_access_group *group
                 emit_store(e, words[i], words_pointer(e, i));
         }
         call_for_block(e, &block);
-        if (access->op == IR_LOAD) {
-            for (uint32_t i = 0; i < block.word_count; i++)
-                words[i] = emit_load(e, emit_vector_type(e, 32), words_pointer(e, i));
-            emit_unpack_block(e, &block, words, results);
-        }
+        for (uint32_t i = 0; loaded->is_packed && i < block.word_count; i++)
+            loaded->values[block.first][i] =
+                emit_load(e, emit_vector_type(e, 32), words_pointer(e, i));
     }
 }

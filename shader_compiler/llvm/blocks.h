@@ -19,11 +19,16 @@ struct block emit_block_at(const struct ir_access_group *group, uint32_t first);
     for (struct block block = emit_block_at(of, 0); (block).first < (of)->members.count; \
          (block) = emit_block_at(of, (block).end))
 
-/* `results` is indexed by member. */
-void emit_unpack_block(struct emitter *e, const struct block *block, const LLVMValueRef *words,
-                       LLVMValueRef *results);
+/* What a group of loads gives: its members, or else the words of each block, by its first. */
+struct loaded {
+    LLVMValueRef values[IR_MAX_GROUP_MEMBERS][TUFF_BLOCK_WORDS];
+    bool is_packed;
+};
+
+/* Leaves member i in values[i][0]. */
+void emit_unpack(struct emitter *e, const struct ir_access_group *group, struct loaded *loaded);
 void emit_pack_block(struct emitter *e, const struct block *block, LLVMValueRef *words);
 
 /* The way that always works, if the lanes share their buffer: a call for each block. */
 void emit_access_by_calls(struct emitter *e, const struct ir_access_group *group,
-                          LLVMValueRef *results);
+                          struct loaded *loaded);

@@ -9,8 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The code arrives vectorised and folded, so little is left to do. */
-static const char passes[] = "function(mem2reg,early-cse,simplifycfg,loop-mssa(licm),adce)";
+/* The code arrives vectorised and folded, so little is left to do. Dead code goes first, or
+ * the addresses that only slow ways compute would be merged back into the fast ones. */
+static const char passes[] = "function(mem2reg,adce,early-cse,simplifycfg,loop-mssa(licm),adce)";
 
 struct job {
     struct emitter e;

@@ -6,6 +6,7 @@
 #include "shader_compiler/llvm/quads.h"
 #include "shader_compiler/llvm/subgroups.h"
 #include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/windows.h"
 
 enum {
     /* Gathers times lanes, in a whole shader. */
@@ -58,17 +59,17 @@ static bool can_branch(struct emitter *e)
 }
 
 static void access_generally(struct emitter *e, const struct ir_access_group *group,
-                             LLVMValueRef *results)
+                             struct loaded *loaded)
 {
     bool is_scalar = group->method == IR_ACCESS_SCALAR;
     if (!is_scalar && ir_has_one_base(&e->shapes, group->leader) && !suits_instruction(e, group)) {
-        emit_access_by_calls(e, group, results);
+        emit_access_by_calls(e, group, loaded);
         return;
     }
     for (uint32_t i = 0; i < group->members.count; i++) {
         const struct ir_instr *access = group->members.items[i];
-        results[i] = is_scalar ? access_scalar(e, access, emit_safe_pointer(e, access))
-                               : access_by_lanes(e, access);
+        loaded->values[i][0] = is_scalar ? access_scalar(e, access, emit_safe_pointer(e, access))
+                                         : access_by_lanes(e, access);
     }
 }
 
@@ -138,7 +139,7 @@ static struct fast_way find_fast_way(struct emitter *e, const struct ir_access_g
 }
 
 static void access_quads(struct emitter *e, const struct ir_access_group *group,
-                         const struct fast_way *way, LLVMValueRef *results)
+                         const struct fast_way *way, struct loaded *loaded)
 {
     struct lane_places places;
     if (way->kind == QUADS_IN_RUNS)
@@ -147,64 +148,69 @@ static void access_quads(struct emitter *e, const struct ir_access_group *group,
         emit_places_at_offsets(e, emit_extent(e, group->leader).base, lane_offsets(e, group),
                                &places);
     if (group->leader->op == IR_LOAD)
-        emit_load_quads(e, group, &places, results);
+        emit_load_quads(e, group, &places, loaded);
     else
         emit_store_quads(e, group, &places);
 }
 
 static void access_fast(struct emitter *e, const struct ir_access_group *group,
-                        const struct fast_way *way, LLVMValueRef *results)
+                        const struct fast_way *way, struct loaded *loaded)
 {
     if (way->kind == SCALARS) {
         for (uint32_t i = 0; i < group->members.count; i++)
-            results[i] = access_scalar(
+            loaded->values[i][0] = access_scalar(
                 e, group->members.items[i],
                 emit_offset_int(e, way->windows.starts[0], ir_member_offset(group, i)));
     } else if (way->kind != WINDOWS) {
-        access_quads(e, group, way, results);
+        access_quads(e, group, way, loaded);
     } else if (group->leader->op == IR_LOAD) {
-        emit_load_windows(e, group, &way->windows, results);
+        emit_load_windows(e, group, &way->windows, loaded);
     } else {
         emit_store_windows(e, group, &way->windows);
     }
 }
 
 static void access_either_way(struct emitter *e, const struct ir_access_group *group,
-                              const struct fast_way *way, LLVMValueRef *results)
+                              const struct fast_way *way, struct loaded *loaded)
 {
-    LLVMValueRef slow_results[IR_MAX_GROUP_MEMBERS];
+    struct loaded slowly = {0};
     LLVMBasicBlockRef ends[] = {emit_new_block(e, "fast"), emit_new_block(e, "slow")},
                       done = emit_new_block(e, "accessed");
     emit_likely_branch(e, way->windows.are_usable, ends[0], ends[1]);
     for (unsigned is_slow = 0; is_slow < 2; is_slow++) {
         emit_enter(e, ends[is_slow]);
         if (is_slow)
-            access_generally(e, group, slow_results);
+            access_generally(e, group, &slowly);
         else
-            access_fast(e, group, way, results);
+            access_fast(e, group, way, loaded);
+        if (is_slow && !loaded->is_packed)
+            emit_unpack(e, group, &slowly);
         ends[is_slow] = LLVMGetInsertBlock(e->b);
         LLVMBuildBr(e->b, done);
     }
     emit_enter(e, done);
-    for (uint32_t i = 0; group->leader->op == IR_LOAD && i < group->members.count; i++) {
-        LLVMValueRef phi = LLVMBuildPhi(e->b, LLVMTypeOf(results[i]), "");
-        LLVMAddIncoming(phi, (LLVMValueRef[]){results[i], slow_results[i]}, ends, 2);
-        results[i] = phi;
+    for (uint32_t i = 0; i < group->members.count; i++) {
+        for (uint32_t word = 0; word < TUFF_BLOCK_WORDS && loaded->values[i][word]; word++) {
+            LLVMValueRef values[] = {loaded->values[i][word], slowly.values[i][word]};
+            loaded->values[i][word] = LLVMBuildPhi(e->b, LLVMTypeOf(values[0]), "");
+            LLVMAddIncoming(loaded->values[i][word], values, ends, 2);
+        }
     }
 }
 
 static void access_group(struct emitter *e, const struct ir_access_group *group)
 {
-    LLVMValueRef results[IR_MAX_GROUP_MEMBERS];
+    struct loaded loaded = {0};
     struct fast_way way = find_fast_way(e, group);
     if (way.kind == NONE)
-        access_generally(e, group, results);
+        access_generally(e, group, &loaded);
     else if (way.windows.are_usable)
-        access_either_way(e, group, &way, results);
+        access_either_way(e, group, &way, &loaded);
     else
-        access_fast(e, group, &way, results);
+        access_fast(e, group, &way, &loaded);
+    emit_unpack(e, group, &loaded);
     for (uint32_t i = 0; group->leader->op == IR_LOAD && i < group->members.count; i++)
-        emit_define(e, group->members.items[i], results[i]);
+        emit_define(e, group->members.items[i], loaded.values[i][0]);
 }
 
 /* No other thread sees private memory, so a store may rewrite the lanes that are off. */

@@ -1,8 +1,6 @@
 /* Works on one of the host's registers at a time, which holds one, two or four quads. */
 #include "shader_compiler/llvm/quads.h"
 
-#include "shader_compiler/llvm/blocks.h"
-
 enum {
     QUAD = 4,
     MAX_REGISTER_LANES = 16,
@@ -160,8 +158,9 @@ static void load_register(struct emitter *e, const struct block *block,
 }
 
 void emit_load_quads(struct emitter *e, const struct ir_access_group *group,
-                     const struct lane_places *places, LLVMValueRef *results)
+                     const struct lane_places *places, struct loaded *loaded)
 {
+    loaded->is_packed = true;
     uint32_t registers = e->lanes / register_lanes(e);
     emit_for_each_block(block, group) {
         LLVMValueRef parts[QUAD][MAX_REGISTERS], words[QUAD];
@@ -172,8 +171,7 @@ void emit_load_quads(struct emitter *e, const struct ir_access_group *group,
                 parts[i][r] = words[i];
         }
         for (uint32_t i = 0; i < block.word_count; i++)
-            words[i] = emit_concatenate(e, parts[i], registers);
-        emit_unpack_block(e, &block, words, results);
+            loaded->values[block.first][i] = emit_concatenate(e, parts[i], registers);
     }
 }
 

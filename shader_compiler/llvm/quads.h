@@ -2,7 +2,7 @@
  * ones, and shuffles that stay within a quad of lanes. Those are cheap on every host. */
 #pragma once
 
-#include "shader_compiler/llvm/windows.h"
+#include "shader_compiler/llvm/blocks.h"
 
 /* Where the group's first member lies: for each lane, a pointer plus a constant. */
 struct lane_places {
@@ -21,7 +21,7 @@ void emit_places_at_offsets(struct emitter *e, LLVMValueRef base, LLVMValueRef o
                             struct lane_places *places);
 
 void emit_load_quads(struct emitter *e, const struct ir_access_group *group,
-                     const struct lane_places *places, LLVMValueRef *results);
+                     const struct lane_places *places, struct loaded *loaded);
 /* Writes every lane. */
 void emit_store_quads(struct emitter *e, const struct ir_access_group *group,
                       const struct lane_places *places);

@@ -3,6 +3,7 @@
 #include "shader_compiler/llvm/windows.h"
 
 #include "shader_compiler/llvm/addresses.h"
+#include "shader_compiler/llvm/guesses.h"
 #include "shader_compiler/llvm/values.h"
 
 enum {
@@ -66,31 +67,6 @@ static bool can_mask(struct emitter *e, const struct ir_access_group *group)
     return ir_access_bits(group->leader) >= e->target->masked_min_bits;
 }
 
-static void require(struct emitter *e, struct windows *windows, LLVMValueRef condition)
-{
-    if (condition)
-        windows->are_usable = windows->are_usable
-                                  ? LLVMBuildAnd(e->b, windows->are_usable, condition, "")
-                                  : condition;
-}
-
-static LLVMValueRef guess_holds(struct emitter *e, const struct ir_access_group *group)
-{
-    ir_value address = group->leader->args[0];
-    uint64_t steps[TUFF_MAX_SUBGROUP_SIZE];
-    int starts[TUFF_MAX_SUBGROUP_SIZE];
-    for (uint32_t lane = 0; lane < e->lanes; lane++) {
-        steps[lane] = ir_lane_step(group, lane);
-        starts[lane] = (int)(lane & -group->run);
-    }
-    LLVMValueRef actual = emit_vector(e, address);
-    LLVMValueRef guessed = LLVMBuildAdd(e->b, emit_shuffle(e, actual, NULL, e->lanes, starts),
-                                        emit_int_vector(e, address->bits, e->lanes, steps), "");
-    return LLVMBuildNot(
-        e->b, emit_any(e, emit_where_on(e, LLVMBuildICmp(e->b, LLVMIntNE, actual, guessed, ""))),
-        "");
-}
-
 /* No other thread sees shared memory, so there a store may rewrite what it should leave alone. */
 static bool can_skip_elements(struct emitter *e, const struct ir_access_group *group)
 {
@@ -127,21 +103,22 @@ struct windows emit_find_windows(struct emitter *e, const struct ir_access_group
             extent = ir_max(extent, ir_member_offset(group, w.first) + loaded_length(&w) * w.bytes);
         }
         struct checked_pointer start =
-            emit_pointer(e, access, emit_lane(e, access->args[0], lane),
+            emit_pointer(e, access, emit_run_start(e, group, lane, &windows.are_usable),
                          (int64_t)((uint64_t)ir_access_offset(access) + span.low), extent);
         windows.starts[lane / group->run] = start.pointer;
-        require(e, &windows, start.is_inside);
+        windows.are_usable = emit_both(e, windows.are_usable, start.is_inside);
     }
-    if (group->is_guess)
-        require(e, &windows, guess_holds(e, group));
+
     if (access->op == IR_STORE && e->mask != e->all_on &&
         (lane_reach || !can_skip_elements(e, group)))
-        require(e, &windows, LLVMBuildNot(e->b, emit_any(e, LLVMBuildNot(e->b, e->mask, "")), ""));
+        windows.are_usable =
+            emit_both(e, windows.are_usable,
+                      LLVMBuildNot(e->b, emit_any(e, LLVMBuildNot(e->b, e->mask, "")), ""));
     return windows;
 }
 
 void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
-                       const struct windows *windows, LLVMValueRef *results)
+                       const struct windows *windows, struct loaded *loaded)
 {
     uint32_t run_count = e->lanes / group->run;
     for (uint32_t first = 0, end = 0; first < group->members.count; first = end) {
@@ -159,7 +136,7 @@ void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
             end = w.end;
         }
         for (uint32_t member = first; member < end; member++)
-            results[member] = emit_concatenate(e, parts[member - first], run_count);
+            loaded->values[member][0] = emit_concatenate(e, parts[member - first], run_count);
     }
 }
 

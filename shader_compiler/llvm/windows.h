@@ -1,7 +1,7 @@
 /* The fast way for a group of accesses: whole vectors of memory, and shuffles. */
 #pragma once
 
-#include "shader_compiler/llvm/emitter.h"
+#include "shader_compiler/llvm/blocks.h"
 
 struct windows {
     /* For each run, where the group's first member lies for the lane with the lowest address. */
@@ -15,6 +15,6 @@ struct windows emit_find_windows(struct emitter *e, const struct ir_access_group
                                  uint32_t lane_reach);
 
 void emit_load_windows(struct emitter *e, const struct ir_access_group *group,
-                       const struct windows *windows, LLVMValueRef *results);
+                       const struct windows *windows, struct loaded *loaded);
 void emit_store_windows(struct emitter *e, const struct ir_access_group *group,
                         const struct windows *windows);
