@@ -11,7 +11,8 @@
 
 /* The code arrives vectorised and folded, so little is left to do. Dead code goes first, or
  * the addresses that only slow ways compute would be merged back into the fast ones. */
-static const char passes[] = "function(mem2reg,adce,early-cse,simplifycfg,loop-mssa(licm),adce)";
+static const char passes[] =
+    "function(mem2reg,adce,early-cse,simplifycfg,loop-mssa(licm),sink,adce)";
 
 struct job {
     struct emitter e;
