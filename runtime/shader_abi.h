@@ -68,6 +68,7 @@ struct tuff_shader_info {
     /* Rough nanoseconds for one workgroup. With `has_loops` it is only a lower bound. */
     uint32_t group_cost;
     bool has_loops;
+    bool writes_images;
 };
 
 struct tuff_shader_program;

@@ -24,6 +24,7 @@ shader_compiler_sources = files(
   'llvm/emitter.c',
   'llvm/entry.c',
   'llvm/guesses.c',
+  'llvm/images.c',
   'llvm/instructions.c',
   'llvm/lanes.c',
   'llvm/load.c',

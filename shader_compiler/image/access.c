@@ -229,7 +229,7 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
     put_fields(b, &request, TUFF_REQUEST_OFFSETS, samples ? kind.dimensions : 0, access->offsets);
     for (int i = 0; i < 2 && kind.has_gradients; i++)
         put_fields(b, &request, TUFF_REQUEST_GRADIENTS + 3 * i, 3, access->gradients[i]);
-    ir_fail(b->shader->context, TUFF_COMPILE_UNSUPPORTED, "this image access is not supported");
+    ir_build(b, IR_IMAGE_REQUEST, 0, 0, NULL)->variable = images->request;
 
     struct ir_color color = {0};
     for (int i = 0; i < 4 && !writes; i++)
@@ -242,6 +242,7 @@ struct ir_color ir_access_image(struct ir_image_builder *images,
 {
     struct ir_builder *b = images->b;
     const bool samples = access->kind.operation >= TUFF_IMAGE_SAMPLE;
+    b->shader->info.writes_images |= access->kind.operation == TUFF_IMAGE_WRITE;
     if (access->format && !samples && ir_is_constant(access->lod, 0)) {
         const struct place place = place_texel(b, access, access->coordinates);
         return access_texel(b, access, &place, texel_format(b, access->image, access->format));

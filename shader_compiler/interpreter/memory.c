@@ -1,4 +1,5 @@
 /* The oracle's loads, stores and atomics. */
+#include "runtime/image/request.h"
 #include "runtime/shader_helpers.h"
 #include "runtime/shader_lanes.h"
 #include "shader_compiler/interpreter/machine.h"
@@ -88,11 +89,19 @@ static void multiply_matrices(const struct machine *m, const struct ir_instr *in
     }
 }
 
+static void serve_image_request(uint32_t *words)
+{
+    words[TUFF_REQUEST_IS_ON] = UINT32_MAX;
+    tuff_image_serve(words, 1);
+}
+
 static void run_unaddressed(const struct machine *m, const struct ir_instr *instr,
                             uint32_t invocation)
 {
     if (instr->op == IR_MATRIX_MULADD)
         multiply_matrices(m, instr, invocation);
+    else if (instr->op == IR_IMAGE_REQUEST)
+        serve_image_request((uint32_t *)private_memory(m, instr->variable, invocation));
     else if (instr->op == IR_PRINT)
         tuff_shader_print(m->args, (const char *)m->shader->variables.items[instr->imm]->data,
                           (const uint64_t *)private_memory(m, instr->variable, invocation),

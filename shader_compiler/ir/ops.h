@@ -115,6 +115,8 @@ enum ir_trait {
     X(MATRIX_MULADD, "matrix_muladd", 0, IR_CONVERGENT | IR_READS | IR_WRITES)                    \
     /* The variable holds 64-bit values for the format text in variable number imm. */            \
     X(PRINT, "print", 0, IR_READS | IR_WRITES)                                                    \
+    /* The variable holds the fields of a request to tuff_image_serve(). */                       \
+    X(IMAGE_REQUEST, "image_request", 0, IR_READS | IR_WRITES)                                    \
     X(BLOCK, "block", 0, IR_SCOPE)                                                                \
     X(IF, "if", 1, IR_SCOPE)                                                                      \
     X(LOOP, "loop", 0, IR_SCOPE)                                                                  \

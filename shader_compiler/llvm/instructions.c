@@ -43,6 +43,8 @@ static void emit_here(struct emitter *e, struct ir_instr *instr)
         emit_matrix_product(e, instr);
     else if (instr->op == IR_PRINT)
         emit_print(e, instr);
+    else if (instr->op == IR_IMAGE_REQUEST)
+        emit_image_request(e, instr);
     else if (instr->op == IR_FENCE)
         LLVMBuildFence(e->b, LLVMAtomicOrderingAcquireRelease, false, "");
     else

@@ -1,4 +1,5 @@
 /* Links objects with ORC. One JIT serves the process for as long as any code is loaded. */
+#include "runtime/image/request.h"
 #include "runtime/shader_helpers.h"
 #include "runtime/shader_lanes.h"
 #include "shader_compiler/ir/evaluate.h"
@@ -50,6 +51,7 @@ static const struct {
     void (*function)(void);
 } helpers[] = {
     HELPER(tuff_shader_print),
+    HELPER(tuff_image_serve),
     HELPER(tuff_shader_gather),
     HELPER(tuff_shader_gather_global),
     HELPER(tuff_shader_scatter),

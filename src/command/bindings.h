@@ -18,6 +18,7 @@ struct tuff_bindings {
     uint32_t push_snapshot_bytes;
     const struct tuff_kernel *noted_kernel; /* whose use of the bound sets has been noted */
 
+    bool wrote_images; /* the kernel that was noted last */
     uint32_t bound_set_mask;
     uint32_t untracked_set_mask; /* of those, the ones that are no VkDescriptorSet */
     uint32_t descriptor_buffer_count;

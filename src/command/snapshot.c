@@ -1,6 +1,8 @@
 /* Snapshots of the bound descriptor sets. */
 #include "src/command/snapshot.h"
 
+#include "runtime/control.h"
+
 static bool snapshot_sets(struct tuff_command_buffer *buffer, uint32_t mask)
 {
     struct tuff_bindings *bindings = &buffer->bindings;
@@ -17,6 +19,16 @@ static bool snapshot_sets(struct tuff_command_buffer *buffer, uint32_t mask)
     bindings->set_snapshot = snapshot;
     bindings->set_snapshot_mask = UINT32_MAX >> (32 - count);
     return true;
+}
+
+/* Programs such as FFmpeg leave out the barrier between a pass that writes an image and the next,
+ * and GPUs get away with it. So such a pass ends before one with another shader or other sets. */
+static bool order_image_passes(struct tuff_command_buffer *buffer)
+{
+    struct tuff_bindings *bindings = &buffer->bindings;
+    const bool must_wait = bindings->wrote_images;
+    bindings->wrote_images = bindings->kernel->info.writes_images;
+    return !must_wait || tuff_record(buffer, &tuff_barrier_type, sizeof(struct tuff_command));
 }
 
 /* A set may hold stale descriptors, so only those that the shader accesses can invalidate. */
@@ -40,7 +52,7 @@ bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const cha
             ->binding_mask |= shader->binding_masks[set];
     }
     bindings->noted_kernel = bindings->kernel;
-    return snapshot_sets(buffer, shader->set_mask);
+    return order_image_passes(buffer) && snapshot_sets(buffer, shader->set_mask);
 }
 
 bool tuff_snapshot_everything(struct tuff_command_buffer *buffer)

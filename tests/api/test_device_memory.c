@@ -20,7 +20,7 @@ static void test_the_limits_are_a_desktop_s(void **state)
 {
     const VkPhysicalDeviceLimits *limits = &gpu->properties.limits;
     assert_int_equal(gpu->properties.deviceType, VK_PHYSICAL_DEVICE_TYPE_CPU);
-    assert_true(gpu->properties.apiVersion >= VK_API_VERSION_1_3);
+    assert_true(gpu->properties.apiVersion >= VK_API_VERSION_1_4);
     assert_int_equal(limits->maxComputeWorkGroupInvocations, 1024);
     assert_int_equal(limits->maxComputeSharedMemorySize, 65536);
     assert_int_equal(limits->maxPushConstantsSize, 4096);

@@ -18,6 +18,10 @@ enum {
     COLUMNS = 4096,
     SPARSE_ROWS = 1 << 17,
     SPARSE_WIDTH = 16,
+    FRAME_WIDTH = 1920,
+    FRAME_HEIGHT = 1080,
+    SMALL_WIDTH = 1280,
+    SMALL_HEIGHT = 720,
 };
 
 static void saxpy(void *const *buffers)
@@ -339,6 +343,45 @@ static void single_invocation(void *const *buffers)
         out[i] = x[i] * y[i] + 1;
 }
 
+static void image_stencil(void *const *buffers)
+{
+    const uint8_t(*in)[FRAME_WIDTH][4] = buffers[0];
+    uint8_t(*out)[FRAME_WIDTH][4] = buffers[1];
+#pragma omp parallel for
+    for (int y = 0; y < FRAME_HEIGHT; y++)
+        for (int x = 0; x < FRAME_WIDTH; x++)
+            for (int channel = 0; channel < 4; channel++) {
+                int sum = 8;
+                for (int dy = -1; dy <= 1; dy++)
+                    for (int dx = -1; dx <= 1; dx++)
+                        sum += (dx ? 1 : 2) * (dy ? 1 : 2) *
+                               in[clamp(y + dy, FRAME_HEIGHT)][clamp(x + dx, FRAME_WIDTH)][channel];
+                out[y][x][channel] = sum / 16;
+            }
+}
+
+static void image_resample(void *const *buffers)
+{
+    const uint8_t(*in)[FRAME_WIDTH][4] = buffers[0];
+    uint8_t(*out)[SMALL_WIDTH][4] = buffers[1];
+#pragma omp parallel for
+    for (int y = 0; y < SMALL_HEIGHT; y++)
+        for (int x = 0; x < SMALL_WIDTH; x++) {
+            const float u = (x + 0.5f) * FRAME_WIDTH / SMALL_WIDTH - 0.5f;
+            const float v = (y + 0.5f) * FRAME_HEIGHT / SMALL_HEIGHT - 0.5f;
+            const int left = (int)u, top = (int)v, right = clamp(left + 1, FRAME_WIDTH);
+            for (int channel = 0; channel < 4; channel++) {
+                float rows[2];
+                for (int i = 0; i < 2; i++) {
+                    const uint8_t(*row)[4] = in[clamp(top + i, FRAME_HEIGHT)];
+                    rows[i] = row[left][channel] +
+                              (row[right][channel] - row[left][channel]) * (u - left);
+                }
+                out[y][x][channel] = (uint8_t)lrintf(rows[0] + (rows[1] - rows[0]) * (v - top));
+            }
+        }
+}
+
 #define KERNEL(function) #function, function
 
 /* clang-format off */
@@ -392,6 +435,12 @@ const struct kernel kernels[] = {
     {KERNEL(single_invocation), {512, 512, 1},
      {{KERNEL_RANDOM_FLOATS, MILLION / 4}, {KERNEL_RANDOM_FLOATS, MILLION / 4},
       {KERNEL_RESULT_FLOATS, MILLION / 4}}},
+    {KERNEL(image_stencil), {FRAME_WIDTH / 16, FRAME_HEIGHT / 8, 1},
+     {{KERNEL_RANDOM_WORDS, FRAME_WIDTH * FRAME_HEIGHT, FRAME_WIDTH},
+      {KERNEL_RESULT_PIXELS, FRAME_WIDTH * FRAME_HEIGHT, FRAME_WIDTH}}},
+    {KERNEL(image_resample), {SMALL_WIDTH / 16, SMALL_HEIGHT / 8, 1},
+     {{KERNEL_RANDOM_WORDS, FRAME_WIDTH * FRAME_HEIGHT, FRAME_WIDTH, .is_sampled = true},
+      {KERNEL_RESULT_PIXELS, SMALL_WIDTH * SMALL_HEIGHT, SMALL_WIDTH}}},
 };
 /* clang-format on */
 

@@ -2,6 +2,7 @@
  * results. Neither changes its inputs, so both can run again and again. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,12 +18,15 @@ enum kernel_content {
     KERNEL_RANDOM_INDICES, /* below the length of buffer 0, in words */
     KERNEL_RESULT_WORDS,
     KERNEL_RESULT_FLOATS,
+    KERNEL_RESULT_PIXELS,   /* bytes that may be two off, as a sampler's weights have only 8 bits */
     KERNEL_RESULT_COUNTERS, /* words that each run first clears */
 };
 
 struct kernel_buffer {
     enum kernel_content content;
     size_t words;
+    uint32_t image_width; /* if the shader sees the words as an RGBA8 image */
+    bool is_sampled;      /* bilinearly, with clamped edges */
 };
 
 struct kernel {

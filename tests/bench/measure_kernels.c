@@ -1,5 +1,6 @@
 /* Times a kernel's run and its compilation, and checks its results against its twin's. */
 #include "tests/bench/measure.h"
+#include "tests/support/images.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@ static struct prepared {
     uint32_t buffer_count;
     void *twin_buffers[KERNEL_MAX_BUFFERS];
     struct gpu_buffer buffers[KERNEL_MAX_BUFFERS];
+    struct gpu_image images[KERNEL_MAX_BUFFERS];
     struct gpu_set set;
     struct gpu_code code;
     VkCommandBuffer commands;
@@ -53,6 +55,27 @@ void measure_release_kernel(struct gpu *gpu)
     prepared = (struct prepared){0};
 }
 
+/* The buffer of the same number holds the image's words. */
+static struct gpu_binding prepare_image(uint32_t number)
+{
+    struct gpu *gpu = prepared.gpu;
+    const struct kernel_buffer *buffer = &prepared.kernel->buffers[number];
+    struct gpu_image *image = &prepared.images[number];
+    *image = gpu_image_2d(
+        gpu, VK_FORMAT_R8G8B8A8_UNORM, buffer->image_width, buffer->words / buffer->image_width,
+        buffer->is_sampled ? VK_IMAGE_USAGE_SAMPLED_BIT : VK_IMAGE_USAGE_STORAGE_BIT);
+    gpu_upload(gpu, image, gpu_whole_level(image, 0), prepared.buffers[number].data,
+               prepared.buffers[number].size);
+    const VkSamplerCreateInfo bilinear = {
+        .magFilter = VK_FILTER_LINEAR,
+        .minFilter = VK_FILTER_LINEAR,
+        .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+        .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+    };
+    return gpu_image_binding(image->view,
+                             buffer->is_sampled ? gpu_sampler(gpu, bilinear) : VK_NULL_HANDLE);
+}
+
 static void prepare(struct gpu *gpu, const struct kernel *kernel)
 {
     if (prepared.kernel == kernel)
@@ -72,7 +95,8 @@ static void prepare(struct gpu *gpu, const struct kernel *kernel)
         if (gpu) {
             prepared.buffers[i] = gpu_buffer(gpu, size);
             memcpy(prepared.buffers[i].data, prepared.twin_buffers[i], size);
-            bindings[i] = gpu_storage(prepared.buffers[i]);
+            bindings[i] = kernel->buffers[i].image_width ? prepare_image(i)
+                                                         : gpu_storage(prepared.buffers[i]);
         }
     }
     if (gpu) {
@@ -104,6 +128,18 @@ static void record(void)
     prepared.commands = commands;
 }
 
+static size_t count_wrong_pixels(uint32_t number)
+{
+    const struct gpu_buffer *buffer = &prepared.buffers[number];
+    const struct gpu_image *image = &prepared.images[number];
+    const uint8_t *bytes = buffer->data, *twin_bytes = prepared.twin_buffers[number];
+    gpu_download(prepared.gpu, image, gpu_whole_level(image, 0), buffer->data, buffer->size);
+    size_t wrong = 0;
+    for (size_t k = 0; k < buffer->size; k++)
+        wrong += abs(bytes[k] - twin_bytes[k]) > 2;
+    return wrong;
+}
+
 static void check_results(void)
 {
     const struct kernel *kernel = prepared.kernel;
@@ -111,8 +147,9 @@ static void check_results(void)
         const struct kernel_buffer *buffer = &kernel->buffers[i];
         const uint32_t *words = prepared.buffers[i].data, *twin_words = prepared.twin_buffers[i];
         const float *floats = prepared.buffers[i].data, *twin_floats = prepared.twin_buffers[i];
-        size_t wrong = 0;
-        for (size_t k = 0; k < buffer->words; k++)
+        const bool has_pixels = buffer->content == KERNEL_RESULT_PIXELS;
+        size_t wrong = has_pixels ? count_wrong_pixels(i) : 0;
+        for (size_t k = 0; k < buffer->words && !has_pixels; k++)
             wrong += buffer->content == KERNEL_RESULT_FLOATS
                          ? !(fabsf(floats[k] - twin_floats[k]) <=
                              tolerance * (0.1f + fabsf(twin_floats[k])))

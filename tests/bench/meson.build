@@ -1,6 +1,8 @@
 bench_shaders = []
 foreach name : [
-  'bitonic_sort', 'black_scholes', 'blur', 'grayscale', 'hash', 'heat_3d', 'histogram', 'mandelbrot',
+  'bitonic_sort', 'black_scholes', 'blur', 'grayscale', 'hash', 'heat_3d', 'histogram', 'image_resample',
+  'image_stencil',
+  'mandelbrot',
   'matrix_multiply', 'n_body', 'nearest', 'particles', 'quantized_dot', 'reduction', 'saxpy', 'scan',
   'single_invocation', 'softmax', 'sparse_matrix', 'subgroup_sum', 'tiny', 'transpose',
 ]

@@ -84,6 +84,8 @@ struct gpu_code {
 struct gpu_binding {
     VkDescriptorType type;
     VkDescriptorBufferInfo range;
+    VkDescriptorImageInfo image;
+    VkBufferView texels;
 };
 
 /* One descriptor set, with a pipeline layout that also has every push constant. */

@@ -15,6 +15,7 @@ static const struct {
     const char *function;
 } destroyers[] = {
     DESTROYER(BUFFER, vkDestroyBuffer),
+    DESTROYER(BUFFER_VIEW, vkDestroyBufferView),
     DESTROYER(COMMAND_POOL, vkDestroyCommandPool),
     DESTROYER(DESCRIPTOR_POOL, vkDestroyDescriptorPool),
     DESTROYER(DESCRIPTOR_SET_LAYOUT, vkDestroyDescriptorSetLayout),
@@ -22,6 +23,8 @@ static const struct {
     DESTROYER(DEVICE_MEMORY, vkFreeMemory),
     DESTROYER(EVENT, vkDestroyEvent),
     DESTROYER(FENCE, vkDestroyFence),
+    DESTROYER(IMAGE, vkDestroyImage),
+    DESTROYER(IMAGE_VIEW, vkDestroyImageView),
     DESTROYER(INDIRECT_COMMANDS_LAYOUT_EXT, vkDestroyIndirectCommandsLayoutEXT),
     DESTROYER(INDIRECT_COMMANDS_LAYOUT_NV, vkDestroyIndirectCommandsLayoutNV),
     DESTROYER(INDIRECT_EXECUTION_SET_EXT, vkDestroyIndirectExecutionSetEXT),
@@ -30,6 +33,8 @@ static const struct {
     DESTROYER(PIPELINE_LAYOUT, vkDestroyPipelineLayout),
     DESTROYER(PRIVATE_DATA_SLOT, vkDestroyPrivateDataSlot),
     DESTROYER(QUERY_POOL, vkDestroyQueryPool),
+    DESTROYER(SAMPLER, vkDestroySampler),
+    DESTROYER(SAMPLER_YCBCR_CONVERSION, vkDestroySamplerYcbcrConversion),
     DESTROYER(SEMAPHORE, vkDestroySemaphore),
     DESTROYER(SHADER_EXT, vkDestroyShaderEXT),
     DESTROYER(SHADER_MODULE, vkDestroyShaderModule),
@@ -144,10 +149,11 @@ struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUs
 
 struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)
 {
-    VkBufferUsageFlags usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
-                               VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT |
-                               VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
-                               VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+    VkBufferUsageFlags usage =
+        VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
+        VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+        VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
+        VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
     if (gpu_has_extension(gpu, VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME))
         usage |= VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
     const struct gpu_buffer buffer = gpu_buffer_with(gpu, size, usage, NULL);
@@ -207,7 +213,9 @@ void gpu_write_descriptor(struct gpu *gpu, VkDescriptorSet set, uint32_t binding
         .dstArrayElement = element,
         .descriptorCount = 1,
         .descriptorType = content.type,
+        .pImageInfo = &content.image,
         .pBufferInfo = &content.range,
+        .pTexelBufferView = &content.texels,
     };
     vkUpdateDescriptorSets(gpu->device, 1, &write, 0, NULL);
 }

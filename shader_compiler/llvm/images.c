@@ -1,0 +1,13 @@
+/* Hands an image request to the runtime, for all lanes in one call. */
+#include "runtime/image/request.h"
+#include "shader_compiler/llvm/addresses.h"
+#include "shader_compiler/llvm/memory.h"
+
+_Static_assert(TUFF_REQUEST_IS_ON == 0, "the mask is stored at the variable's start");
+
+void emit_image_request(struct emitter *e, const struct ir_instr *instr)
+{
+    LLVMValueRef args[] = {emit_variable(e, instr->variable), emit_int(e, 32, e->lanes)};
+    emit_store(e, emit_resize(e, e->mask, 32, true), args[0]);
+    emit_helper_call(e, "tuff_image_serve", IR_LENGTH(args), args);
+}
