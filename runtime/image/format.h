@@ -14,7 +14,7 @@ enum {
 enum tuff_encoding {
     TUFF_UNORM,
     TUFF_SNORM,
-    TUFF_SRGB, /* but alpha is linear */
+    TUFF_SRGB, /* but alpha is linear; the last that is normalised */
     TUFF_UINT,
     TUFF_SINT,
     TUFF_SFLOAT,

@@ -132,6 +132,11 @@ static void sample_levels(const struct tuff_view *view, struct lookup *lookup,
     accumulate_level(view, lookup, level, 1 - fraction, result);
     if (lanes_any(view->is_on & (fraction > 0)))
         accumulate_level(view, lookup, level - (fraction > 0), fraction, result);
+
+    /* Rounding must not carry a sum of normalised numbers out of their range. */
+    const enum tuff_encoding encoding = tuff_view_format(view)->encoding;
+    for (int i = 0; i < 4 && encoding <= TUFF_SRGB; i++)
+        result->components[i] = lanes_clamp(result->components[i], -1, 1);
     tuff_swizzle(tuff_view_format(view), view->image.swizzle, result);
 }
 

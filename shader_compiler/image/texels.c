@@ -151,11 +151,14 @@ static ir_value encode_channel(struct ir_builder *b, const struct tuff_format *f
 struct ir_texel_words ir_encode_texel(struct ir_builder *b, struct ir_texel_format format,
                                       const struct ir_color *color)
 {
+    /* Fused arithmetic would round some texels differently from the runtime. */
+    struct ir_builder exact = *b;
+    exact.flags = IR_EXACT;
     struct ir_texel_words texel = {0};
     for (int i = 0; i < 4 && format.format->channels[i].bits; i++) {
         ir_value *word = &texel.words[format.format->channels[i].offset / 32];
         ir_value field =
-            ir_binary(b, IR_SHL, encode_channel(b, format.format, i, color->components[i]),
+            ir_binary(b, IR_SHL, encode_channel(&exact, format.format, i, color->components[i]),
                       shift_of(b, format, i));
         *word = *word ? ir_binary(b, IR_OR, *word, field) : field;
     }

@@ -10,4 +10,9 @@ void emit_image_request(struct emitter *e, const struct ir_instr *instr)
     LLVMValueRef args[] = {emit_variable(e, instr->variable), emit_int(e, 32, e->lanes)};
     emit_store(e, emit_resize(e, e->mask, 32, true), args[0]);
     emit_helper_call(e, "tuff_image_serve", IR_LENGTH(args), args);
+
+    /* Registers should be spilled on the way to the call, not on the paths around it. */
+    unsigned cold = LLVMGetEnumAttributeKindForName("cold", sizeof "cold" - 1);
+    LLVMAddCallSiteAttribute(LLVMGetLastInstruction(LLVMGetInsertBlock(e->b)),
+                             LLVMAttributeFunctionIndex, LLVMCreateEnumAttribute(e->llvm, cold, 0));
 }

@@ -175,12 +175,14 @@ static void take_color(struct spirv_translator *t, struct ir_image_access *acces
             ir_resize(&t->b, ir_binary_int(&t->b, IR_USHR, color->leaves[0], 32), 32, false);
 }
 
-static void define_color(struct spirv_translator *t, struct ir_color color)
+/* A 64-bit texel comes as red and green. Its alpha is 1, but 0 from the null descriptor. */
+static void define_color(struct spirv_translator *t, ir_value image, struct ir_color color)
 {
     struct ir_builder *b = &t->b;
     const struct spirv_type *type = spirv_result_type(t);
     ir_value *leaves = color.components;
     if (type->bits == 64) {
+        leaves[3] = ir_binary_int(b, IR_UMIN, IR_IMAGE_FIELD(b, image, level_count), 1);
         for (int i = 0; i < 4; i++)
             leaves[i] = ir_resize(b, leaves[i], 64, false);
         leaves[0] = ir_binary(b, IR_OR, leaves[0], ir_binary_int(b, IR_SHL, leaves[1], 32));
@@ -221,7 +223,7 @@ static void translate_access(struct spirv_translator *t, const struct access_ins
     const struct ir_color color = gathers && four_offsets ? gather_apart(t, &access, four_offsets)
                                                           : ir_access_image(&t->images, &access);
     if (!writes)
-        define_color(t, color);
+        define_color(t, access.image, color);
 }
 
 static void point_at_texel(struct spirv_translator *t, bool is_untyped)

@@ -83,6 +83,7 @@ static uint32_t list_layouts(uint32_t room, VkImageLayout *array)
 {
     static const VkImageLayout layouts[] = {
         VK_IMAGE_LAYOUT_GENERAL,
+        VK_IMAGE_LAYOUT_PREINITIALIZED,
         VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
         VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
         VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,

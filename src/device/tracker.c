@@ -30,12 +30,19 @@ void tuff_tracker_release(struct tuff_device *device, struct tuff_tracker *track
         tuff_free(&device->object.allocator, tracker);
 }
 
+static bool may_be_in_descriptors(VkObjectType type)
+{
+    return type == VK_OBJECT_TYPE_BUFFER || type == VK_OBJECT_TYPE_BUFFER_VIEW ||
+           type == VK_OBJECT_TYPE_IMAGE || type == VK_OBJECT_TYPE_IMAGE_VIEW ||
+           type == VK_OBJECT_TYPE_SAMPLER;
+}
+
 void tuff_tracker_end(struct tuff_device *device, struct tuff_tracker *tracker, enum tuff_fate fate)
 {
     if (atomic_load(&tracker->fate) != TUFF_FATE_ALIVE)
         return;
     /* While the clock stands still, submission need not look inside descriptor sets. */
-    if (tracker->class->type == VK_OBJECT_TYPE_BUFFER)
+    if (may_be_in_descriptors(tracker->class->type))
         atomic_store(&tracker->ended_at, atomic_fetch_add(&device->engine.clock, 1) + 1);
     atomic_store(&tracker->fate, fate);
 }

@@ -5,8 +5,7 @@
 static bool accept(struct tuff_command_buffer *recorder, const char *call, const char *flaw)
 {
     if (flaw)
-        tuff_record_refuse(recorder, call, NULL, "in %s, a region cannot be used: %s.",
-                           tuff_describe(&recorder->object).text, flaw);
+        tuff_record_refuse(recorder, call, NULL, "a region cannot be used: %s.", flaw);
     return !flaw;
 }
 

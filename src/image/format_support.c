@@ -54,7 +54,9 @@ static VkFormatFeatureFlags2 sampling_features(const struct tuff_format *format)
     if (!tuff_format_is_integer(format))
         features |= FEATURE(SAMPLED_IMAGE_FILTER_LINEAR) |
                     (format->traits & TUFF_FORMAT_YCBCR ? 0 : FEATURE(SAMPLED_IMAGE_FILTER_MINMAX));
-    if (format->traits & TUFF_FORMAT_DEPTH)
+    const bool may_hold_depth =
+        format->vulkan == VK_FORMAT_R16_UNORM || format->vulkan == VK_FORMAT_R32_SFLOAT;
+    if ((format->traits & TUFF_FORMAT_DEPTH) || may_hold_depth)
         features |= FEATURE(SAMPLED_IMAGE_DEPTH_COMPARISON);
     if (format->traits & TUFF_FORMAT_YCBCR)
         features |= FEATURE(MIDPOINT_CHROMA_SAMPLES) | FEATURE(COSITED_CHROMA_SAMPLES) |

@@ -1,5 +1,5 @@
 fixture_dep = declare_dependency(
-  link_with: static_library('fixture', 'fixture.c', dependencies: spirv_support_dep),
+  link_with: static_library('fixture', 'fixture.c', 'probe.c', dependencies: spirv_support_dep),
   dependencies: spirv_support_dep,
 )
 
@@ -8,6 +8,7 @@ api_tests = {
   'caches': [],
   'capture_replay': [],
   'commands': [],
+  'descriptor_memory': [],
   'descriptors': [],
   'device_memory': [],
   'generated': ['threads'],
@@ -16,12 +17,15 @@ api_tests = {
   'generated_nv': [],
   'guest': ['threads'],
   'host_memory': [],
+  'image_transfers': ['threads'],
   'lifecycle': [],
   'lifecycle_model': ['threads'],
   'misuse': ['threads'],
   'options': [],
   'pipelines': [],
   'queues': ['threads'],
+  'sampling': [],
+  'storage_images': [],
 }
 foreach name, suites : api_tests
   program = executable(
