@@ -53,7 +53,14 @@ image_library = static_library(
   'image',
   image_sources,
   # Vectors cross calls only where they are inlined, and are read as floats and as integers.
-  c_args: ['-Wno-psabi', '-fno-strict-aliasing', '-fno-math-errno', '-ffp-contract=off'],
+  c_args: [
+    '-Wno-psabi',
+    '-fno-strict-aliasing',
+    '-fno-math-errno',
+    '-ffp-contract=off',
+    # Clearing a few vectors with a string instruction takes a quarter of the sampler's time.
+    cc.get_supported_arguments('-mstringop-strategy=vector_loop', '-fpeel-loops'),
+  ],
   include_directories: root_include,
   dependencies: runtime_dependencies,
   pic: true,

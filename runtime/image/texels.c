@@ -86,6 +86,17 @@ static enum tuff_encoding encoding_of(const struct tuff_format *format, int chan
     return format->encoding == TUFF_SRGB && channel == 3 ? TUFF_UNORM : format->encoding;
 }
 
+/* The product is exactly 1 for the largest number of every width but 24 bits. */
+static lanes_float normalize(lanes_int number, uint32_t bits)
+{
+#define STEP(bits) 1.0F / ((1 << (bits)) - 1)
+    static const float steps[] = {0,        STEP(1),  STEP(2),  STEP(3),  STEP(4),  STEP(5),
+                                  STEP(6),  STEP(7),  STEP(8),  STEP(9),  STEP(10), STEP(11),
+                                  STEP(12), STEP(13), STEP(14), STEP(15), STEP(16)};
+    return bits < TUFF_COUNT_OF(steps) ? lanes_to_float(number) * steps[bits]
+                                       : lanes_to_float(number) / (float)mask_of(bits);
+}
+
 static lanes_float decode_channel(const struct tuff_format *format, int index,
                                   const lanes_uint *words)
 {
@@ -95,12 +106,11 @@ static lanes_float decode_channel(const struct tuff_format *format, int index,
     const lanes_int extended = (lanes_int)top >> (32 - channel.bits);
     switch (encoding_of(format, index)) {
     case TUFF_UNORM:
-        return lanes_to_float((lanes_int)field) / (float)mask_of(channel.bits);
+        return normalize((lanes_int)field, channel.bits);
     case TUFF_SRGB:
-        return srgb_to_linear(lanes_to_float((lanes_int)field) / (float)mask_of(channel.bits));
+        return srgb_to_linear(normalize((lanes_int)field, channel.bits));
     case TUFF_SNORM:
-        return lanes_max(lanes_to_float(extended) / (float)mask_of(channel.bits - 1),
-                         LANES_FLOAT(-1));
+        return lanes_max(normalize(extended, channel.bits - 1), LANES_FLOAT(-1));
     case TUFF_UINT:
         return (lanes_float)field;
     case TUFF_SINT:

@@ -144,28 +144,11 @@ static void end_arm(struct ir_builder *b, struct ir_instr *arm)
     ir_end_scope(b, arm);
 }
 
-/* One arm for each common format. With `weights`, the place is the first of four texels to blend.
- */
-static void try_common_formats(const struct choice *choice, const struct ir_image_access *access,
-                               const struct place *place, const ir_value *weights)
+static ir_value matches(struct ir_builder *b, ir_value image, struct ir_texel_format format)
 {
-    struct ir_builder *b = choice->b;
-    for (const VkFormat *name = common_formats[access->numbers]; *name; name++) {
-        const struct ir_texel_format format = texel_format(b, access->image, tuff_format(*name));
-        if (weights && format.format->bytes > IR_MAX_BLENDED_BYTES)
-            continue;
-        ir_value matches = has_format(b, access->image, *name);
-        struct ir_instr *arm = ir_begin_scope(
-            b, IR_IF,
-            format.swaps_red_and_blue ? ir_binary(b, IR_OR, matches, format.swaps_red_and_blue)
-                                      : matches);
-        const struct ir_address first = address_of(b, place, format.format->bytes);
-        finish_with(choice,
-                    weights ? ir_blend_texels(b, format, &first,
-                                              IR_IMAGE_FIELD(b, access->image, row_pitch), weights)
-                            : access_texel(b, access, place, format));
-        end_arm(b, arm);
-    }
+    ir_value is_same = has_format(b, image, format.format->vulkan);
+    return format.swaps_red_and_blue ? ir_binary(b, IR_OR, is_same, format.swaps_red_and_blue)
+                                     : is_same;
 }
 
 static void try_reading_or_writing(const struct choice *choice,
@@ -173,25 +156,46 @@ static void try_reading_or_writing(const struct choice *choice,
 {
     struct ir_builder *b = choice->b;
     const struct place place = place_texel(b, access, access->coordinates);
-    struct ir_instr *arm = ir_begin_scope(b, IR_IF, ir_binary_int(b, IR_IEQ, access->lod, 0));
-    try_common_formats(choice, access, &place, NULL);
-    ir_jump(b, arm);
-    end_arm(b, arm);
+    ir_value is_level_0 = ir_binary_int(b, IR_IEQ, access->lod, 0);
+    for (const VkFormat *name = common_formats[access->numbers]; *name; name++) {
+        const struct ir_texel_format format = texel_format(b, access->image, tuff_format(*name));
+        struct ir_instr *arm = ir_begin_scope(
+            b, IR_IF, ir_binary(b, IR_AND, matches(b, access->image, format), is_level_0));
+        finish_with(choice, access_texel(b, access, &place, format));
+        end_arm(b, arm);
+    }
 }
 
+/* Gathers are slow to compile, so all formats share them, and only the decoding is their own. */
 static void try_sampling(const struct choice *choice, const struct ir_image_access *access)
 {
     struct ir_builder *b = choice->b;
-    for (int is_linear = 1; is_linear >= 0; is_linear--) {
-        struct ir_instr *arm = ir_begin_scope(b, IR_IF, ir_samples_plainly(b, access, is_linear));
-        const struct ir_plain_footprint footprint = ir_find_plain_footprint(b, access, is_linear);
-        struct place place = place_texel(b, access, footprint.texel);
-        place.is_inside = ir_constant(b->shader, 1, true);
-        ir_jump_if(b, ir_not(b, footprint.is_inside), arm);
-        try_common_formats(choice, access, &place, is_linear ? footprint.weights : NULL);
-        ir_jump(b, arm);
+    struct ir_texel_format formats[MAX_CHOICES];
+    uint32_t count = 0;
+    ir_value bytes = ir_u32(b, 0);
+    for (const VkFormat *name = common_formats[TUFF_SFLOAT]; *name; name++) {
+        if (tuff_format(*name)->bytes > IR_MAX_BLENDED_BYTES)
+            continue;
+        formats[count] = texel_format(b, access->image, tuff_format(*name));
+        bytes = ir_select(b, matches(b, access->image, formats[count++]),
+                          ir_u32(b, tuff_format(*name)->bytes), bytes);
+    }
+
+    const struct ir_plain_footprint footprint = ir_find_plain_footprint(b, access);
+    struct ir_instr *plain = ir_begin_scope(
+        b, IR_IF, ir_binary(b, IR_AND, footprint.is_plain, ir_binary_int(b, IR_INE, bytes, 0)));
+    const struct place place = place_texel(b, access, footprint.texel);
+    struct ir_address first = place.row;
+    first.offset = ir_binary(b, IR_IADD, first.offset, ir_binary(b, IR_IMUL, place.index, bytes));
+    const struct ir_texel_rows rows =
+        ir_load_texel_rows(b, first, IR_IMAGE_FIELD(b, access->image, row_pitch));
+    for (uint32_t i = 0; i < count - 1; i++) {
+        struct ir_instr *arm = ir_begin_scope(b, IR_IF, matches(b, access->image, formats[i]));
+        finish_with(choice, ir_blend_texels(b, formats[i], &rows, footprint.weights));
         end_arm(b, arm);
     }
+    finish_with(choice, ir_blend_texels(b, formats[count - 1], &rows, footprint.weights));
+    end_arm(b, plain);
 }
 
 static void put_fields(struct ir_builder *b, const struct ir_address *request,

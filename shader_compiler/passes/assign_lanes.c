@@ -14,6 +14,7 @@ enum {
 
 struct usage {
     bool sees_subgroup, sees_workgroup, uses_group_x;
+    bool has_image_choices; /* code for many formats, which is slow to compile twice over */
     uint32_t most_loop_phis;
 };
 
@@ -31,6 +32,7 @@ static struct usage survey(struct ir_shader *shader)
                               ((op == IR_LOCAL_ID || op == IR_WORKGROUP_ID) && instr->imm == 0);
         for (const struct ir_instr *s = instr; op == IR_ATOMIC && s; s = ir_parent(s))
             usage.sees_workgroup |= s->op == IR_LOOP;
+        usage.has_image_choices |= op == IR_IMAGE_REQUEST;
         if (op == IR_LOOP)
             usage.most_loop_phis = ir_max(usage.most_loop_phis, instr->scope->phis.count);
     }
@@ -41,7 +43,7 @@ static struct ir_schedule choose_schedule(struct ir_shader *shader)
 {
     struct usage usage = survey(shader);
     uint32_t invocations = ir_workgroup_invocations(shader), width = shader->info.workgroup_size[0];
-    bool doubles = usage.most_loop_phis <= MAX_DOUBLED_PHIS &&
+    bool doubles = !usage.has_image_choices && usage.most_loop_phis <= MAX_DOUBLED_PHIS &&
                    ir_count_instrs(shader->root) <= MAX_DOUBLED_INSTRS;
     uint32_t lanes =
         usage.sees_subgroup ? shader->info.subgroup_size : shader->native_lanes << doubles;

@@ -247,6 +247,19 @@ static void gathers_offsets_and_reductions(void **state)
                   1, 8, 1, 0);
 }
 
+static void a_texel_of_no_weight_is_left_out(void **state)
+{
+    const float texels[] = {1, INFINITY, NAN, 4};
+    const struct gpu_image image =
+        image_of((VkImageCreateInfo){.format = VK_FORMAT_R32_SFLOAT, .extent = {2, 2}}, texels,
+                 sizeof texels);
+    const char *corners =
+        "vec4(textureLod(image, vec2(0.25), 0).x, textureLod(image, vec2(0.75), 0).x,"
+        "textureGrad(image, vec2(0.25), vec2(0), vec2(0)).xw)";
+    assert_floats(evaluate(image.view, nearest, SAMPLER_2D, corners), 1, 4, 1);
+    assert_floats(evaluate(image.view, linear, SAMPLER_2D, corners), 1, 4, 1);
+}
+
 static void depth_is_compared_before_it_is_filtered(void **state)
 {
     const float depths[] = {0.2f, 0.4f, 0.6f, 0.8f};
@@ -384,6 +397,7 @@ int main(int argc, char **argv)
         TEST(random_samplers_in_3d),
         TEST(gradients_choose_the_level),
         TEST(gathers_offsets_and_reductions),
+        TEST(a_texel_of_no_weight_is_left_out),
         TEST(depth_is_compared_before_it_is_filtered),
         TEST(cube_faces_meet_without_a_seam),
         TEST(anisotropy_keeps_detail_across_the_long_axis),
