@@ -83,6 +83,8 @@ tuff_compile = executable(
   dependencies: [shader_compiler_dep, spirv_headers_dep],
 )
 
+tuff_support_page = executable('tuff-support-page', 'tools/support_page/main.c', dependencies: api_dep)
+
 if get_option('demo')
   subdir('tools/demo')
 endif

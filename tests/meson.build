@@ -53,6 +53,7 @@ if get_option('demo')
   test('demo', python, args: [files('tools/test_demo.py'), demo], kwargs: test_options, suite: 'tools')
 endif
 test('library', python, args: [files('tools/test_library.py'), tuff_manifest], kwargs: test_options, suite: 'tools')
+test('support-page', python, args: [files('tools/test_support_page.py'), tuff_support_page], protocol: 'tap', suite: 'tools')
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 
 openmp_dep = dependency('openmp', required: false)

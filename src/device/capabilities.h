@@ -35,6 +35,7 @@ extern const struct tuff_structure tuff_feature_structures[];
 extern const struct tuff_structure tuff_property_structures[];
 
 extern const struct tuff_features tuff_supported_features;
+extern const struct tuff_features tuff_graphics_features; /* those of them that nothing can use */
 
 /* Leaves a structure that is not in `table` alone. */
 void tuff_structure_fill(const struct tuff_structure *table, VkStructureType type, void *structure,

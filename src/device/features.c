@@ -1,6 +1,18 @@
 /* The features that Tuff reports. */
 #include "src/device/capabilities.h"
 
+/* Vulkan requires these, but without a graphics queue no program can use them. */
+#define GRAPHICS_FEATURES                                                                      \
+    .bresenhamLines = true, .depthBiasClamp = true, .depthClamp = true,                        \
+    .drawIndirectFirstInstance = true, .dynamicRendering = true,                               \
+    .dynamicRenderingLocalRead = true, .fragmentStoresAndAtomics = true,                       \
+    .fullDrawIndexUint32 = true, .imagelessFramebuffer = true, .independentBlend = true,       \
+    .indexTypeUint8 = true, .largePoints = true, .multiview = true, .sampleRateShading = true, \
+    .separateDepthStencilLayouts = true, .shaderDemoteToHelperInvocation = true,               \
+    .shaderTerminateInvocation = true, .vertexAttributeInstanceRateDivisor = true
+
+const struct tuff_features tuff_graphics_features = {GRAPHICS_FEATURES};
+
 const struct tuff_features tuff_supported_features = {
     /* Commands and synchronisation */
     .conditionalRendering = true,
@@ -170,23 +182,5 @@ const struct tuff_features tuff_supported_features = {
     .shaderImageFloat32AtomicAdd = true,
     .shaderImageFloat32AtomicMinMax = true,
 
-    /* Vulkan requires these, but without a graphics queue no program can use them */
-    .bresenhamLines = true,
-    .depthBiasClamp = true,
-    .depthClamp = true,
-    .drawIndirectFirstInstance = true,
-    .dynamicRendering = true,
-    .dynamicRenderingLocalRead = true,
-    .fragmentStoresAndAtomics = true,
-    .fullDrawIndexUint32 = true,
-    .imagelessFramebuffer = true,
-    .independentBlend = true,
-    .indexTypeUint8 = true,
-    .largePoints = true,
-    .multiview = true,
-    .sampleRateShading = true,
-    .separateDepthStencilLayouts = true,
-    .shaderDemoteToHelperInvocation = true,
-    .shaderTerminateInvocation = true,
-    .vertexAttributeInstanceRateDivisor = true,
+    GRAPHICS_FEATURES,
 };
