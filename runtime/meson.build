@@ -56,10 +56,11 @@ image_library = static_library(
   c_args: [
     '-Wno-psabi',
     '-fno-strict-aliasing',
+    '-fwrapv', # lanes that are off, and scribbled descriptors, hold any numbers
     '-fno-math-errno',
     '-ffp-contract=off',
-    # Clearing a few vectors with a string instruction takes a quarter of the sampler's time.
-    cc.get_supported_arguments('-mstringop-strategy=vector_loop', '-fpeel-loops'),
+    # The generic tuning clears a few vectors with a string instruction, which is slow to start.
+    cc.get_supported_arguments('-mtune=skylake', '-fpeel-loops'),
   ],
   include_directories: root_include,
   dependencies: runtime_dependencies,

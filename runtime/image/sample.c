@@ -75,11 +75,12 @@ static void measure_gradients(const struct tuff_view *view, struct lookup *looku
 static void begin_lookup(const struct tuff_view *view, struct lookup *lookup)
 {
     const struct tuff_sampler_descriptor *sampler = &view->sampler;
-    *lookup = (struct lookup){.lod = view->fields[TUFF_REQUEST_LOD],
-                              .probe_count = LANES_INT(1),
-                              .probe.is_on = view->is_on};
+    lookup->lod = view->fields[TUFF_REQUEST_LOD];
+    lookup->probe_count = LANES_INT(1);
+    lookup->probe = (struct tuff_probe){.is_on = view->is_on};
     for (int axis = 0; axis < 3; axis++) {
         lookup->coordinates[axis] = view->fields[TUFF_REQUEST_COORDINATES + axis];
+        lookup->long_axis[axis] = LANES_FLOAT(0);
         for (int i = 0; i < 2; i++)
             lookup->gradients[i][axis] = view->fields[TUFF_REQUEST_GRADIENTS + 3 * i + axis];
     }

@@ -6,7 +6,7 @@
 
 enum {
     /* Each costs some hundred instructions, so a huge shader calls the runtime for the rest. */
-    MAX_INLINED_ACCESSES = 48,
+    MAX_INLINED_ACCESSES = 32,
     MAX_CHOICES = 8,
 };
 

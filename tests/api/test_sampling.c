@@ -278,7 +278,7 @@ static void cube_faces_meet_without_a_seam(void **state)
 {
     float texels[12][4];
     for (int i = 0; i < 12 * 4; i++)
-        texels[i / 4][i % 4] = 10 * (i / 4) + i % 4;
+        texels[i / 4][i % 4] = 10 * (i >> 2) + i % 4;
     const VkImageCreateInfo info = {.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT,
                                     .format = VK_FORMAT_R32_SFLOAT,
                                     .extent = {2, 2},
