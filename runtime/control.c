@@ -8,6 +8,12 @@ static void pass_barrier(struct tuff_replay *replay, const void *record)
 {
 }
 
+static void pass_dependency(struct tuff_replay *replay, const void *record)
+{
+    const struct tuff_dependency_command *command = record;
+    replay->watcher->depend(replay, command->dependency);
+}
+
 static void set_event(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_event_command *command = record;
@@ -24,6 +30,8 @@ static void wait_event(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_event_command *command = record;
     tuff_timeline_wait(replay->engine, command->event, 1, TUFF_FOREVER);
+    if (replay->watcher)
+        replay->watcher->depend(replay, TUFF_FULL_DEPENDENCY);
 }
 
 static void call_secondary(struct tuff_replay *replay, const void *record)
@@ -36,8 +44,10 @@ static void set_condition(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_condition_command *command = record;
     uint32_t value = 1;
-    if (command->predicate)
+    if (command->predicate) {
+        tuff_replay_touch(replay, TUFF_STAGE_INDIRECT, command->predicate, sizeof value, false);
         memcpy(&value, command->predicate, sizeof value);
+    }
     replay->discards = (value == 0) != command->inverted;
 }
 
@@ -65,6 +75,7 @@ static void end_label(struct tuff_replay *replay, const void *record)
 }
 
 const struct tuff_command_type tuff_barrier_type = {"vkCmdPipelineBarrier", pass_barrier, 0};
+const struct tuff_command_type tuff_dependency_type = {"vkCmdPipelineBarrier", pass_dependency, 0};
 const struct tuff_command_type tuff_set_event_type = {"vkCmdSetEvent", set_event, 0};
 const struct tuff_command_type tuff_reset_event_type = {"vkCmdResetEvent", reset_event, 0};
 const struct tuff_command_type tuff_wait_event_type = {"vkCmdWaitEvents", wait_event, 0};

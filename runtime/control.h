@@ -7,6 +7,13 @@
 /* A bare struct tuff_command. Memory is coherent, so every barrier just finishes earlier work. */
 extern const struct tuff_command_type tuff_barrier_type;
 
+/* The same with its masks, which only TUFF_DEBUG=sync needs. */
+struct tuff_dependency_command {
+    struct tuff_command command;
+    struct tuff_dependency dependency;
+};
+extern const struct tuff_command_type tuff_dependency_type;
+
 struct tuff_event_command {
     struct tuff_command command;
     struct tuff_timeline *event;

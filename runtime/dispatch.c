@@ -20,7 +20,16 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
     const uint32_t *size = kernel->program->info.workgroup_size;
     const uint32_t *count = args->group_count;
     replay->invocations += (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
-    tuff_batch_add(&replay->batch, kernel, args, base_group ? base_group : zero, &replay->origin);
+    base_group = base_group ? base_group : zero;
+    if (TUFF_UNLIKELY(replay->watcher))
+        replay->watcher->dispatch(
+            replay, &(struct tuff_batch_item){*args,
+                                              replay->origin,
+                                              kernel,
+                                              kernel->program,
+                                              {base_group[0], base_group[1], base_group[2]}});
+    else
+        tuff_batch_add(&replay->batch, kernel, args, base_group, &replay->origin);
 }
 
 static struct tuff_shader_args make_args(const struct tuff_replay *replay,
@@ -56,6 +65,8 @@ static void dispatch_indirect(struct tuff_replay *replay, const void *record)
     const struct tuff_dispatch_command *command = record;
     const struct tuff_shader_args args = make_args(replay, command, command->indirect_group_count);
     const uint32_t *count = args.group_count;
+    tuff_replay_touch(replay, TUFF_STAGE_INDIRECT, command->indirect_group_count,
+                      sizeof args.group_count, false);
     const int axis = tuff_find_oversized_axis(count[0], count[1], count[2]);
     if (axis >= 0)
         tuff_replay_fail(replay, tuff_indirect_axis_vuid(axis),

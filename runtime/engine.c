@@ -27,6 +27,7 @@ bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_confi
     engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota &&
                        config->thread_count <= config->limits.cores;
     engine->owner = config->owner;
+    engine->options = config->options;
     tuff_bell_init(&engine->bell, engine->may_spin);
     tuff_workers_init(&engine->workers, threads, config->thread_count, engine->may_spin,
                       &engine->lost);
@@ -116,6 +117,9 @@ enum tuff_wait_status tuff_engine_wait(struct tuff_engine *engine, tuff_conditio
         over = tuff_bell_wait(&engine->bell, is_over, &wait,
                               tuff_add_saturating(tuff_now(), timeout_ns));
 
+    /* What is submitted after a wait may rely on it in place of a barrier. */
+    if (over && engine->options->debug & TUFF_DEBUG_SYNC)
+        atomic_fetch_add(&engine->clock, 1);
     if (tuff_engine_is_lost(engine))
         return TUFF_WAIT_LOST;
     return over ? TUFF_WAIT_DONE : TUFF_WAIT_TIMED_OUT;

@@ -3,30 +3,54 @@
 
 #include "runtime/address_map.h"
 #include "runtime/base/host.h"
+#include "runtime/base/options.h"
 #include "runtime/heap.h"
 #include "runtime/kernel.h"
 #include "runtime/workers.h"
 
-/* Something that went wrong while commands ran. */
+enum tuff_incident_kind {
+    TUFF_INCIDENT_FATAL,
+    TUFF_INCIDENT_MISUSE,  /* that does no harm; told once for each VUID */
+    TUFF_INCIDENT_FINDING, /* of a checker */
+    TUFF_INCIDENT_NOTE,
+};
+
+/* Something to tell about commands that ran. */
 struct tuff_incident {
+    enum tuff_incident_kind kind;
     const void *owner; /* of the step that was running */
     const char *label; /* the innermost open debug label, or NULL */
     const char *call;  /* that recorded the command */
     const char *vuid;  /* may be NULL */
     const char *text;
-    bool is_fatal;
+    /* For VK_EXT_device_fault: */
+    VkDeviceFaultAddressTypeEXT address_type;
+    uint64_t address;
+};
+
+/* What lies at a device address. A range is empty if there is no such thing. */
+struct tuff_location {
+    struct tuff_heap_range memory;
+    bool is_protected;
+    /* The buffer or image that holds the bytes, or else the one that starts closest before. */
+    struct tuff_heap_range resource;
+    char description[160]; /* of that, or else of the memory */
 };
 
 struct tuff_engine;
+
+struct tuff_owner_description {
+    char text[160];
+};
 
 /* What the engine asks of its device, on any of its threads. */
 struct tuff_engine_owner {
     /* Tells the application. Returns whether work may go on. */
     bool (*report)(struct tuff_engine *engine, const struct tuff_incident *incident);
     void (*print)(struct tuff_engine *engine, const char *text);
-    /* The allocation that holds the whole range; its size is 0 if there is none. */
-    struct tuff_heap_range (*find_memory)(struct tuff_engine *engine, uint64_t address,
-                                          uint64_t size);
+    /* Names the owner of a step. */
+    struct tuff_owner_description (*describe)(struct tuff_engine *engine, const void *owner);
+    struct tuff_location (*locate)(struct tuff_engine *engine, uint64_t address, uint64_t size);
 };
 
 struct tuff_engine {
@@ -37,6 +61,7 @@ struct tuff_engine {
     uint64_t salt; /* keeps one device from trusting what another wrote */
     bool may_spin;
     const struct tuff_engine_owner *owner;
+    const struct tuff_options *options;
 
     alignas(TUFF_CACHE_LINE) _Atomic bool lost;
     _Atomic bool loss_reported;
@@ -51,6 +76,7 @@ struct tuff_engine_config {
     struct tuff_host_limits limits;
     uint32_t thread_count;
     const struct tuff_engine_owner *owner;
+    const struct tuff_options *options;
     void (*unload)(struct tuff_shader_program *program);
 };
 

@@ -21,8 +21,9 @@ typedef uint64_t tuff_kernel_id;
 struct tuff_kernel {
     _Atomic tuff_kernel_id id; /* 0 once removed */
     struct tuff_shader_program *program;
-    struct tuff_shader_info info; /* the program's, but safe to read after it is removed */
-    _Atomic uint32_t granule_ns;  /* as last measured */
+    struct tuff_shader_info info;       /* the program's, but safe to read after it is removed */
+    _Atomic tuff_kernel_id profiled_id; /* the id under which perf was told of it */
+    _Atomic uint32_t granule_ns;        /* as last measured */
     /* The rest is under the table's lock. */
     tuff_kernel_id last_id;
     struct tuff_kernel *next;

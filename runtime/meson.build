@@ -7,6 +7,7 @@ runtime_sources = files(
   'base/log.c',
   'base/options.c',
   'base/thread.c',
+  'base/trace.c',
   'batch.c',
   'control.c',
   'dgc/execute.c',
@@ -24,6 +25,14 @@ runtime_sources = files(
   'shader_services.c',
   'timeline.c',
   'transfer.c',
+  'watch/bounds.c',
+  'watch/findings.c',
+  'watch/history.c',
+  'watch/hazards.c',
+  'watch/logs.c',
+  'watch/order.c',
+  'watch/shadow.c',
+  'watch/watch.c',
   'workers.c',
 )
 

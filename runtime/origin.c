@@ -4,20 +4,19 @@
 #include <stdio.h>
 #include <string.h>
 
-struct tuff_work_description tuff_describe_work(struct tuff_kernel_table *table,
-                                                const struct tuff_kernel *kernel,
-                                                const struct tuff_origin *origin)
+struct tuff_work_description tuff_describe_kernel(struct tuff_kernel_table *table,
+                                                  tuff_kernel_id id, uint32_t sequence)
 {
     struct tuff_work_description description;
     char name[TUFF_KERNEL_NAME_BYTES], *text = description.text;
-    const tuff_kernel_id id = atomic_load(&kernel->id);
+
     tuff_kernel_get_name(table, id, name);
     if (*name)
         snprintf(text, sizeof description, "pipeline \"%s\"", name);
     else
         snprintf(text, sizeof description, "unnamed pipeline %u", (uint32_t)id);
-    if (origin->sequence != TUFF_NO_SEQUENCE)
+    if (sequence != TUFF_NO_SEQUENCE)
         snprintf(text + strlen(text), sizeof description - strlen(text), " in sequence %u",
-                 origin->sequence);
+                 sequence);
     return description;
 }

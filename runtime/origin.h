@@ -16,6 +16,12 @@ struct tuff_work_description {
     char text[TUFF_KERNEL_NAME_BYTES + 64];
 };
 
-struct tuff_work_description tuff_describe_work(struct tuff_kernel_table *table,
-                                                const struct tuff_kernel *kernel,
-                                                const struct tuff_origin *origin);
+struct tuff_work_description tuff_describe_kernel(struct tuff_kernel_table *table,
+                                                  tuff_kernel_id id, uint32_t sequence);
+
+static inline struct tuff_work_description tuff_describe_work(struct tuff_kernel_table *table,
+                                                              const struct tuff_kernel *kernel,
+                                                              const struct tuff_origin *origin)
+{
+    return tuff_describe_kernel(table, atomic_load(&kernel->id), origin->sequence);
+}

@@ -85,7 +85,11 @@ static void write_timestamp(struct tuff_replay *replay, const void *record)
 static void copy_queries(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_copy_queries_command *command = record;
-    tuff_queries_copy(replay->engine, &command->copy);
+    const struct tuff_query_copy *copy = &command->copy;
+    for (uint32_t i = 0; replay->watcher && i < copy->count; i++)
+        tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, copy->destination + i * copy->stride,
+                          tuff_query_result_size(copy), true);
+    tuff_queries_copy(replay->engine, copy);
 }
 
 const struct tuff_command_type tuff_reset_queries_type = {"vkCmdResetQueryPool", reset_queries, 0};

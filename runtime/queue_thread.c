@@ -1,25 +1,38 @@
 /* Waits, executes and signals, in the order of submission. */
 #include "runtime/queue_thread.h"
 
+#include "runtime/base/trace.h"
 #include "runtime/shader_services.h"
+#include "runtime/watch/watch.h"
 
 #include <sys/mman.h>
 
 static void take_step(struct tuff_queue_thread *queue, const struct tuff_step *step,
                       uint64_t serial, uint64_t submitted_at)
 {
+    static const char *const names[] = {"wait", "execute", "signal"};
+    const uint64_t start = tuff_is_tracing() ? tuff_now() : 0;
     switch (step->kind) {
     case TUFF_STEP_WAIT:
         tuff_timeline_wait(queue->engine, step->timeline, step->value, TUFF_FOREVER);
+        queue->has_waited = true;
         break;
     case TUFF_STEP_EXECUTE:
         tuff_replay_execute(queue->replay, step->commands,
-                            &(struct tuff_execution){step->owner, serial, submitted_at});
+                            &(struct tuff_execution){step->owner, serial, submitted_at,
+                                                     queue->has_waited, step->is_protected});
+        queue->has_waited = false;
         break;
     case TUFF_STEP_SIGNAL:
         tuff_timeline_signal(queue->engine, step->timeline, step->value);
         break;
     }
+    if (start)
+        tuff_trace_span("queue", names[step->kind],
+                        step->kind == TUFF_STEP_EXECUTE
+                            ? queue->engine->owner->describe(queue->engine, step->owner).text
+                            : NULL,
+                        start);
 }
 
 /* A lost device still counts its steps, so that everything can be freed. */
@@ -78,6 +91,7 @@ void tuff_queue_thread_init(struct tuff_queue_thread *queue, struct tuff_engine 
 
 static void release_replay(struct tuff_queue_thread *queue)
 {
+    tuff_watch_stop(queue->replay);
     tuff_replay_finish(queue->replay);
     munmap(queue->replay, sizeof *queue->replay);
     queue->replay = NULL;
@@ -95,7 +109,8 @@ bool tuff_queue_thread_start(struct tuff_queue_thread *queue)
     queue->replay = memory;
     tuff_replay_init(queue->replay, queue->engine, queue->index);
     tuff_serve_shaders(queue->replay);
-    if (tuff_thread_start(&queue->thread, "tuff-queue", queue_main, queue))
+    if (tuff_watch_start(queue->replay) &&
+        tuff_thread_start(&queue->thread, "tuff-queue", queue_main, queue))
         return true;
     release_replay(queue);
     return false;

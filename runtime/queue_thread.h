@@ -21,6 +21,7 @@ struct tuff_step {
         struct {
             const struct tuff_command *commands;
             const void *owner;
+            bool is_protected;
         };
     };
 };
@@ -38,6 +39,7 @@ struct tuff_queue_thread {
     uint32_t index;
     struct tuff_replay *replay; /* NULL until the thread has started */
     struct tuff_thread thread;
+    bool has_waited; /* since the last execution */
 
     alignas(TUFF_CACHE_LINE) _Atomic(struct tuff_step_list *) inbox; /* newest first */
     _Atomic bool stopping;

@@ -18,7 +18,7 @@ void tuff_replay_finish(struct tuff_replay *replay)
     tuff_batch_finish(&replay->batch);
 }
 
-static void finish_dispatches(struct tuff_replay *replay)
+void tuff_replay_finish_dispatches(struct tuff_replay *replay)
 {
     tuff_batch_flush(&replay->batch);
     if (TUFF_UNLIKELY(atomic_load_explicit(&replay->batch.out_of_memory, memory_order_relaxed)))
@@ -27,17 +27,21 @@ static void finish_dispatches(struct tuff_replay *replay)
 
 void tuff_replay_commands(struct tuff_replay *replay, const struct tuff_command *first)
 {
+    struct tuff_watcher *const watcher = replay->watcher;
     for (const struct tuff_command *command = first; command; command = command->next) {
         const struct tuff_command_type *type = command->type;
         if (!(type->flags & TUFF_COMMAND_OVERLAPS))
-            finish_dispatches(replay);
+            tuff_replay_finish_dispatches(replay);
         if (TUFF_UNLIKELY(tuff_engine_is_lost(replay->engine)))
             return;
         if (replay->discards && (type->flags & TUFF_COMMAND_CONDITIONAL))
             continue;
         replay->origin.call = type->call;
         replay->origin.sequence = TUFF_NO_SEQUENCE;
-        type->run(replay, command);
+        if (TUFF_UNLIKELY(watcher))
+            watcher->run(replay, command);
+        else
+            type->run(replay, command);
     }
 }
 
@@ -50,8 +54,12 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
     replay->origin.label = NULL;
     for (size_t i = 0; i < TUFF_KNOWN_IMPORTS; i++)
         atomic_store_explicit(&replay->known_imports[i], 0, memory_order_relaxed);
+    if (replay->watcher)
+        replay->watcher->begin(replay);
     tuff_replay_commands(replay, first);
-    finish_dispatches(replay);
+    tuff_replay_finish_dispatches(replay);
+    if (replay->watcher)
+        replay->watcher->finish_work(replay);
 
     if (replay->pinned_kernels)
         tuff_kernel_table_unpin(&replay->engine->kernels);
@@ -63,7 +71,7 @@ void tuff_replay_report(struct tuff_replay *replay, const struct tuff_origin *or
 {
     /* Only the first cause of a loss is worth reading, and whoever has it loses the device. */
     struct tuff_engine *engine = replay->engine;
-    if (incident->is_fatal && atomic_exchange(&engine->loss_reported, true)) {
+    if (incident->kind == TUFF_INCIDENT_FATAL && atomic_exchange(&engine->loss_reported, true)) {
         tuff_engine_await_loss(engine);
         return;
     }
@@ -74,21 +82,22 @@ void tuff_replay_report(struct tuff_replay *replay, const struct tuff_origin *or
         tuff_engine_lose(engine);
 }
 
-__attribute__((format(printf, 4, 0))) static void report(struct tuff_replay *replay, bool is_fatal,
+__attribute__((format(printf, 4, 0))) static void report(struct tuff_replay *replay,
+                                                         enum tuff_incident_kind kind,
                                                          const char *vuid, const char *format,
                                                          va_list arguments)
 {
     char text[512];
     vsnprintf(text, sizeof text, format, arguments);
     tuff_replay_report(replay, &replay->origin,
-                       &(struct tuff_incident){.vuid = vuid, .text = text, .is_fatal = is_fatal});
+                       &(struct tuff_incident){kind, .vuid = vuid, .text = text});
 }
 
 void tuff_replay_fail(struct tuff_replay *replay, const char *vuid, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    report(replay, true, vuid, format, arguments);
+    report(replay, TUFF_INCIDENT_FATAL, vuid, format, arguments);
     va_end(arguments);
 }
 
@@ -96,6 +105,6 @@ void tuff_replay_warn(struct tuff_replay *replay, const char *vuid, const char *
 {
     va_list arguments;
     va_start(arguments, format);
-    report(replay, false, vuid, format, arguments);
+    report(replay, TUFF_INCIDENT_MISUSE, vuid, format, arguments);
     va_end(arguments);
 }

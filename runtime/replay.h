@@ -18,6 +18,8 @@ enum tuff_command_flag {
     TUFF_COMMAND_OVERLAPS = 1 << 0,
     /* Conditional rendering can discard the command. */
     TUFF_COMMAND_CONDITIONAL = 1 << 1,
+    /* Vulkan lets it change places with dispatches and its like, up to a barrier. */
+    TUFF_COMMAND_TRANSFERS = 1 << 2,
 };
 
 struct tuff_command_type {
@@ -37,6 +39,38 @@ struct tuff_execution {
     const void *owner;
     uint64_t serial;       /* of the step, within its queue */
     uint64_t submitted_at; /* by the engine's clock */
+    bool follows_wait;     /* for a semaphore, since the last execution */
+    bool is_protected;
+};
+
+/* The stages of the pipeline that touch memory, as bits. */
+enum tuff_stage {
+    TUFF_STAGE_SHADER = 1 << 0,
+    TUFF_STAGE_TRANSFER = 1 << 1,
+    TUFF_STAGE_INDIRECT = 1 << 2, /* and conditional rendering */
+    TUFF_STAGE_PREPROCESS = 1 << 3,
+    TUFF_STAGE_COUNT = 4,
+    TUFF_ALL_STAGES = (1 << TUFF_STAGE_COUNT) - 1,
+};
+
+/* A barrier's masks, as sets of stages. */
+struct tuff_dependency {
+    uint8_t waits_for, flushes, holds_back, shows_to;
+};
+
+#define TUFF_FULL_DEPENDENCY \
+    ((struct tuff_dependency){TUFF_ALL_STAGES, TUFF_ALL_STAGES, TUFF_ALL_STAGES, TUFF_ALL_STAGES})
+
+/* Takes over from the replay for TUFF_DEBUG and its kin; see watch/watch.h. */
+struct tuff_watcher {
+    bool is_serial; /* it needs everything to happen on the queue's thread */
+    void (*begin)(struct tuff_replay *replay);
+    void (*run)(struct tuff_replay *replay, const struct tuff_command *command);
+    void (*dispatch)(struct tuff_replay *replay, const struct tuff_batch_item *item);
+    void (*finish_work)(struct tuff_replay *replay);
+    void (*touch)(struct tuff_replay *replay, uint32_t stages, const void *bytes, uint64_t size,
+                  bool is_write);
+    void (*depend)(struct tuff_replay *replay, struct tuff_dependency dependency);
 };
 
 struct tuff_replay {
@@ -45,6 +79,7 @@ struct tuff_replay {
     struct tuff_execution execution;
     struct tuff_origin origin; /* of the command that is running */
     struct tuff_shader_host host;
+    struct tuff_watcher *watcher; /* usually NULL */
     /* Memory that shaders of this execution reached outside the heap: a page, and a count. */
     _Atomic uint64_t known_imports[TUFF_KNOWN_IMPORTS];
     bool discards;       /* conditional rendering is active and its predicate is false */
@@ -66,10 +101,24 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
 /* The rest is for the commands themselves. */
 
 void tuff_replay_commands(struct tuff_replay *replay, const struct tuff_command *first);
+void tuff_replay_finish_dispatches(struct tuff_replay *replay);
 
 static inline void tuff_replay_run_job(struct tuff_replay *replay, const struct tuff_job *job)
 {
-    tuff_workers_run(&replay->engine->workers, replay->queue_index, &replay->batch.scratch, job);
+    if (replay->watcher && replay->watcher->is_serial)
+        job->run(job->context, &replay->batch.scratch, 0, job->units);
+    else
+        tuff_workers_run(&replay->engine->workers, replay->queue_index, &replay->batch.scratch,
+                         job);
+}
+
+/* Tells the checkers of memory that the command itself uses. A barrier for any of `stages` will
+ * do. Does nothing without a watcher that is serial, so a job may call it. */
+static inline void tuff_replay_touch(struct tuff_replay *replay, uint32_t stages, const void *bytes,
+                                     uint64_t size, bool is_write)
+{
+    if (TUFF_UNLIKELY(replay->watcher) && replay->watcher->is_serial)
+        replay->watcher->touch(replay, stages, bytes, size, is_write);
 }
 
 /* Reports why the current command cannot run, and loses the device. */

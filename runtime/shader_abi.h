@@ -18,6 +18,9 @@ enum {
     TUFF_MIN_BUFFER_ALIGNMENT = 4,
 };
 
+/* What uninitialised memory holds on request: a NaN in every format. */
+#define TUFF_POISON UINT64_C(0xfff5fff5fff5fff5)
+
 /* A uniform or storage buffer in descriptor memory. All zeros is the null descriptor. */
 struct tuff_buffer_descriptor {
     uint64_t address;
@@ -63,6 +66,8 @@ struct tuff_shader_info {
     uint32_t shared_bytes;
     /* Mostly guard space that is never touched, so map it lazily. */
     uint32_t scratch_bytes;
+    /* Where shared memory starts in it, and where the invocations' own memory does. */
+    uint32_t shared_offset, private_offset;
     /* Neighbouring workgroups that share a vector: cut a row at multiples of this for speed. */
     uint32_t group_granule;
     /* Rough nanoseconds for one workgroup. With `has_loops` it is only a lower bound. */
@@ -83,5 +88,7 @@ typedef void tuff_shader_entry(const struct tuff_shader_args *args, void *scratc
 /* Immutable, so any number of threads may run it at once. */
 struct tuff_shader_program {
     tuff_shader_entry *entry;
+
     struct tuff_shader_info info;
+    uint32_t code_bytes; /* from `entry`; 0 if it is interpreted */
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/shader_abi.h"
+#include "runtime/shader_site.h"
 
 enum {
     /* Compiled code takes the slow way this close to the heap's end, so nothing is put there. */
@@ -15,6 +16,11 @@ struct tuff_shader_host {
      * not, the shader must return at once. */
     bool (*admit)(const struct tuff_shader_args *args, uint64_t address, uint32_t bytes,
                   bool is_write);
+    /* Long loops call this now and then. The shader must return at once if it gives false. */
+    bool (*goes_on)(const struct tuff_shader_args *args);
+    /* Likewise, for a shader that was compiled with sites. */
+    bool (*observe)(const struct tuff_shader_args *args,
+                    const struct tuff_observation *observation);
     /* Receives each debugPrintfEXT line. */
     void (*print)(const struct tuff_shader_host *host, const char *text);
 };
@@ -23,4 +29,17 @@ static inline bool tuff_host_has_in_heap(const struct tuff_shader_host *host, ui
                                          uint32_t bytes)
 {
     return address - host->heap_start <= host->heap_size - bytes;
+}
+
+/* Compiled code calls the host through these. */
+
+static inline bool tuff_shader_goes_on(const struct tuff_shader_args *args)
+{
+    return args->host->goes_on(args);
+}
+
+static inline bool tuff_shader_observe(const struct tuff_shader_args *args,
+                                       const struct tuff_observation *observation)
+{
+    return args->host->observe(args, observation);
 }

@@ -31,7 +31,7 @@ static bool is_import(struct tuff_replay *replay, uint64_t address, uint32_t byt
     if (is_known_import(replay, address, bytes))
         return true;
     const struct tuff_heap_range range =
-        replay->engine->owner->find_memory(replay->engine, address, bytes);
+        replay->engine->owner->locate(replay->engine, address, bytes).memory;
     const uint64_t pages = tuff_min(range.size >> PAGE_BITS, (1 << COUNT_BITS) - 1);
     atomic_store_explicit(&replay->known_imports[tuff_mix(0, range.start) % TUFF_KNOWN_IMPORTS],
                           range.start >> PAGE_BITS << COUNT_BITS | pages, memory_order_relaxed);
@@ -50,9 +50,24 @@ static bool admit(const struct tuff_shader_args *args, uint64_t address, uint32_
     snprintf(text, sizeof text, "%s %s address %#" PRIx64 ", which is not device memory",
              tuff_describe_work(&replay->engine->kernels, item->kernel, &item->origin).text,
              is_write ? "wrote to" : "read from", address);
-    tuff_replay_report(replay, &item->origin,
-                       &(struct tuff_incident){.text = text, .is_fatal = true});
+    tuff_replay_report(
+        replay, &item->origin,
+        &(struct tuff_incident){TUFF_INCIDENT_FATAL, .text = text, .address = address,
+                                .address_type =
+                                    is_write ? VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT
+                                             : VK_DEVICE_FAULT_ADDRESS_TYPE_READ_INVALID_EXT});
     return false;
+}
+
+static bool goes_on(const struct tuff_shader_args *args)
+{
+    return !tuff_engine_is_lost(replay_of(args->host)->engine);
+}
+
+/* A shader binary may have been compiled for checkers that are now off. */
+static bool ignore(const struct tuff_shader_args *args, const struct tuff_observation *observation)
+{
+    return true;
 }
 
 static void print(const struct tuff_shader_host *host, const char *text)
@@ -64,5 +79,5 @@ static void print(const struct tuff_shader_host *host, const char *text)
 void tuff_serve_shaders(struct tuff_replay *replay)
 {
     const struct tuff_heap_range heap = replay->engine->heap;
-    replay->host = (struct tuff_shader_host){heap.start, heap.size, admit, print};
+    replay->host = (struct tuff_shader_host){heap.start, heap.size, admit, goes_on, ignore, print};
 }

@@ -29,6 +29,9 @@ static void copy_slices(void *context, struct tuff_scratch *scratch, uint64_t fi
 static void copy(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_copy_command *command = record;
+    if (command->command.type == &tuff_copy_type)
+        tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, command->source, command->size, false);
+    tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, command->destination, command->size, true);
     run_slices(replay, command, command->size, copy_slices);
 }
 
@@ -53,8 +56,14 @@ static void fill_slices(void *context, struct tuff_scratch *scratch, uint64_t fi
 static void fill(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_fill_command *command = record;
-    run_slices(replay, command, command->word_count * sizeof(uint32_t), fill_slices);
+    const uint64_t size = command->word_count * sizeof(uint32_t);
+    tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, command->destination, size, true);
+    run_slices(replay, command, size, fill_slices);
 }
 
-const struct tuff_command_type tuff_copy_type = {"vkCmdCopyBuffer", copy, 0};
-const struct tuff_command_type tuff_fill_type = {"vkCmdFillBuffer", fill, 0};
+const struct tuff_command_type tuff_copy_type = {"vkCmdCopyBuffer", copy, TUFF_COMMAND_TRANSFERS};
+const struct tuff_command_type tuff_update_type = {"vkCmdUpdateBuffer", copy,
+                                                   TUFF_COMMAND_TRANSFERS};
+const struct tuff_command_type tuff_save_pipeline_type = {"vkCmdUpdatePipelineIndirectBufferNV",
+                                                          copy, TUFF_COMMAND_TRANSFERS};
+const struct tuff_command_type tuff_fill_type = {"vkCmdFillBuffer", fill, TUFF_COMMAND_TRANSFERS};

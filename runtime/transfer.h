@@ -10,6 +10,9 @@ struct tuff_copy_command {
     uint64_t size;
 };
 extern const struct tuff_command_type tuff_copy_type;
+/* These copy from the command buffer's own memory. */
+extern const struct tuff_command_type tuff_update_type;
+extern const struct tuff_command_type tuff_save_pipeline_type;
 
 struct tuff_fill_command {
     struct tuff_command command;

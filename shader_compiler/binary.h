@@ -9,6 +9,7 @@ enum {
 
 struct tuff_binary_header {
     uint32_t version;
-    uint32_t is_interpreted;
+    uint16_t is_interpreted, is_described;
+    uint32_t code_bytes;
     struct tuff_shader_info info;
 };

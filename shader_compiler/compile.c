@@ -58,6 +58,8 @@ static void write_binary(struct compilation *c, const struct ir_shader *shader, 
         return;
     header->version = TUFF_BINARY_VERSION;
     header->is_interpreted = c->request->interpret;
+    header->is_described = c->request->debugging.describes;
+    header->code_bytes = llvm_code_bytes((struct tuff_shader_binary){(void *)payload, size});
     memcpy(&header->info, &shader->info, sizeof header->info);
     memcpy(header + 1, payload, size);
     c->binary = (struct tuff_shader_binary){header, sizeof *header + size};

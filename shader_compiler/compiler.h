@@ -39,6 +39,14 @@ enum tuff_isa {
     TUFF_ISA_AVX512,
 };
 
+/* Has no padding, so that it can be hashed. */
+struct tuff_compile_debugging {
+    uint8_t sites;  /* enum tuff_site_filter */
+    bool poisons;   /* undefined values are TUFF_POISON */
+    bool polls;     /* every loop asks whether to go on, not only those that may be waiting */
+    bool describes; /* the code is made known to debuggers, with its source lines */
+};
+
 struct tuff_compile_request {
     const uint32_t *words;
     size_t word_count;
@@ -51,8 +59,10 @@ struct tuff_compile_request {
     uint32_t mapping_count;
     uint32_t subgroup_size;
     enum tuff_isa isa;
-    bool strict;                /* refuse a module that SPIRV-Tools dislikes */
-    bool interpret;             /* run the unoptimised IR lane by lane, as the oracle */
+    bool strict;    /* refuse a module that SPIRV-Tools dislikes */
+    bool interpret; /* run the unoptimised IR lane by lane, as the oracle */
+    struct tuff_compile_debugging debugging;
+    const char *name;           /* for debuggers; may be NULL */
     const char *skipped_passes; /* names of optional passes, between commas; may be NULL */
 };
 

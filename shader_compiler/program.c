@@ -31,6 +31,7 @@ static void prepare_to_interpret(void *data)
     struct ir_shader *shader = ir_parse(&program->context, program->text);
     program->interpreter = ir_interpreter_create(shader);
     program->base.info.scratch_bytes = shader->info.scratch_bytes;
+    program->base.info.private_offset = shader->info.shared_bytes;
     program->base.entry = interpret;
 }
 
@@ -46,9 +47,10 @@ static enum tuff_compile_status load(struct program *program, const char *bytes,
         return TUFF_COMPILE_INVALID;
     }
     program->base.info = header.info;
+    program->base.code_bytes = header.code_bytes;
     if (!header.is_interpreted)
-        return llvm_load(bytes + sizeof header, size - sizeof header, &program->code,
-                         &program->base.entry, message);
+        return llvm_load(bytes + sizeof header, size - sizeof header, header.is_described,
+                         &program->code, &program->base.entry, message);
     program->text = bytes + sizeof header;
     program->context.message = message;
     return ir_context_try(&program->context, prepare_to_interpret, program);

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <vulkan/vulkan_core.h>
 
 struct choice {
     const char *name;
@@ -25,14 +26,36 @@ struct option {
 
 static const char BLANKS[] = " \t\r\n";
 
-/* Drops blanks and folds ASCII case, whatever the application's locale. */
+static const char SEPARATORS[] = ", \t\r\n";
+
+/* Whatever the application's locale. */
+static char lower_case(char letter)
+{
+    return (char)(letter >= 'A' && letter <= 'Z' ? letter | 0x20 : letter);
+}
+
+size_t tuff_next_name(const char **list, const char **name)
+{
+    *name = *list + strspn(*list, SEPARATORS);
+    *list = *name + strcspn(*name, SEPARATORS);
+    return *list - *name;
+}
+
+bool tuff_name_matches(const char *name, size_t length, const char *text)
+{
+    size_t same = 0;
+    while (same < length && lower_case(name[same]) == lower_case(text[same]))
+        same++;
+    return same == length && !text[same];
+}
+
+/* Drops blanks and folds case. */
 static void normalise(char *destination, size_t capacity, const char *text, size_t length)
 {
     size_t used = 0;
     for (size_t i = 0; i < length && used + 1 < capacity; i++) {
         if (!strchr(BLANKS, text[i]))
-            destination[used++] =
-                (char)(text[i] >= 'A' && text[i] <= 'Z' ? text[i] | 0x20 : text[i]);
+            destination[used++] = lower_case(text[i]);
     }
     destination[used] = '\0';
 }
@@ -64,30 +87,76 @@ static void parse_choice(const struct option *option, const char *text, void *fi
 
 static void parse_flags(const struct option *option, const char *text, void *field)
 {
-    static const char separators[] = ", \t\r\n";
-    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
-        const size_t length = strcspn(text, separators);
-        const struct choice *choice = find_choice(option, text, length);
+    const char *name;
+    for (size_t length; (length = tuff_next_name(&text, &name));) {
+        const struct choice *choice = find_choice(option, name, length);
         if (choice)
             *(uint32_t *)field |= choice->value;
-        text += length;
     }
+}
+
+static bool read_number(const struct option *option, const char *text, size_t length,
+                        uint32_t least, uint32_t *number)
+{
+    char digits[32], *end;
+    snprintf(digits, sizeof digits, "%.*s", (int)tuff_min(length, sizeof digits), text);
+    const long long value = strtoll(digits, &end, 10);
+    if (length < sizeof digits && end != digits && !end[strspn(end, BLANKS)] && value >= least &&
+        value <= option->maximum) {
+        *number = (uint32_t)value;
+        return true;
+    }
+    tuff_log("%s: ignoring \"%s\". Give a whole number from %u to %u.", option->name, digits, least,
+             option->maximum);
+    return false;
 }
 
 static void parse_number(const struct option *option, const char *text, void *field)
 {
-    char *end;
-    const long long number = strtoll(text, &end, 10);
-    if (end[strspn(end, BLANKS)] == '\0' && number >= 1 && number <= option->maximum)
-        *(uint32_t *)field = (uint32_t)number;
-    else
-        tuff_log("%s: ignoring \"%s\". Give a whole number from 1 to %u.", option->name, text,
-                 option->maximum);
+    read_number(option, text, strlen(text), 1, field);
 }
 
-static void parse_names(const struct option *option, const char *text, void *field)
+/* CHOICE or CHOICE:NUMBER. Leaves `number` alone if there is none. */
+static const struct choice *find_numbered_choice(const struct option *option, const char *text,
+                                                 size_t length, uint32_t least, uint32_t *number)
 {
-    normalise(field, option->maximum, text, strlen(text));
+    const char *colon = memchr(text, ':', length);
+    const struct choice *choice =
+        find_choice(option, text, colon ? (size_t)(colon - text) : length);
+    return choice && (!colon ||
+                      read_number(option, colon + 1, text + length - colon - 1, least, number))
+               ? choice
+               : NULL;
+}
+
+static void parse_schedule(const struct option *option, const char *text, void *field)
+{
+    struct tuff_schedule_option *schedule = field;
+    const struct choice *choice =
+        find_numbered_choice(option, text, strlen(text), 0, &schedule->seed);
+    if (choice)
+        schedule->order = choice->value;
+}
+
+static void parse_faults(const struct option *option, const char *text, void *field)
+{
+    for (size_t length; *text; text += length + (text[length] == ',')) {
+        uint32_t number = 1;
+        length = strcspn(text, ",");
+        const struct choice *choice = strspn(text, BLANKS) < length
+                                          ? find_numbered_choice(option, text, length, 1, &number)
+                                          : NULL;
+        if (choice)
+            ((uint32_t *)field)[choice->value] = number;
+    }
+}
+
+static void parse_text(const struct option *option, const char *text, void *field)
+{
+    if (strlen(text) < option->maximum)
+        tuff_copy_text(field, option->maximum, text);
+    else
+        tuff_log("%s: ignoring a value of more than %u bytes.", option->name, option->maximum - 1);
 }
 
 static void parse_folder(const struct option *option, const char *text, void *field)
@@ -96,17 +165,51 @@ static void parse_folder(const struct option *option, const char *text, void *fi
     normalise(word, sizeof word, text, strlen(text));
     if (strcmp(word, "off") == 0)
         *(char *)field = '\0';
-    else if (strlen(text) < option->maximum)
-        tuff_copy_text(field, option->maximum, text);
     else
-        tuff_log("%s: ignoring a path of more than %u bytes.", option->name, option->maximum - 1);
+        parse_text(option, text, field);
 }
 
 static const struct choice DEBUG_FLAGS[] = {
     {"help", TUFF_DEBUG_HELP, "print this list"},
     {"strict", TUFF_DEBUG_STRICT, "refuse misuse that would otherwise run after a warning"},
     {"interpret", TUFF_DEBUG_INTERPRET, "run shaders lane by lane, without optimising them"},
+    {"bounds", TUFF_DEBUG_BOUNDS, "report each access that is out of range"},
+    {"sync", TUFF_DEBUG_SYNC, "report missing barriers between commands"},
+    {"races", TUFF_DEBUG_RACES, "report data races within a dispatch"},
+    {"poison", TUFF_DEBUG_POISON,
+     "fill uninitialised memory with garbage, and make flushes matter"},
+    {"dgc", TUFF_DEBUG_DGC, "print each generated sequence"},
+    {"trace", TUFF_DEBUG_TRACE, "write a timeline for Perfetto to TUFF_TRACE_FILE"},
+    {"gdb", TUFF_DEBUG_GDB, "give a debugger the names and source lines of shaders"},
+    {"perf", TUFF_DEBUG_PERF, "give perf the names of shaders"},
     {0},
+};
+
+static const struct choice ORDERS[] = {
+    {"parallel", TUFF_ORDER_PARALLEL, "on all threads (the default)"},
+    {"serial", TUFF_ORDER_SERIAL, "one at a time, as recorded"},
+    {"reverse", TUFF_ORDER_REVERSE, "one at a time, backward"},
+    {"shuffle", TUFF_ORDER_SHUFFLE, "as shuffle:SEED, one at a time in a random order"},
+    {0},
+};
+
+static const struct choice FAULTS[] = {
+    {"lost@submit", TUFF_FAULT_LOST_AT_SUBMIT,
+     "as lost@submit:N, a device's Nth submission loses it"},
+    {"oom@alloc", TUFF_FAULT_OOM_AT_ALLOCATION, "as oom@alloc:N, its Nth vkAllocateMemory fails"},
+    {0},
+};
+
+static const struct choice DEVICE_TYPES[] = {
+    {"cpu", VK_PHYSICAL_DEVICE_TYPE_CPU},
+    {"discrete", VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU},
+    {"integrated", VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU},
+    {"virtual", VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU},
+    {0},
+};
+
+static const struct choice OFF_AND_ON[] = {
+    {"0", false}, {"1", true}, {"off", false}, {"on", true}, {"false", false}, {"true", true}, {0},
 };
 
 static const struct choice INSTRUCTION_SETS[] = {
@@ -138,12 +241,26 @@ static const struct option OPTIONS[] = {
      "the default subgroup size: 4, 8, 16, 32 (the default), 64 or 128"},
     {"TUFF_ISA", parse_choice, FIELD(isa), INSTRUCTION_SETS, 0,
      "the widest instructions that shaders may use"},
-    {"TUFF_SKIP_PASSES", parse_names, FIELD(skipped_passes), NULL, CAPACITY(skipped_passes),
+    {"TUFF_SKIP_PASSES", parse_text, FIELD(skipped_passes), NULL, CAPACITY(skipped_passes),
      "optional compiler passes to leave out, between commas"},
     {"TUFF_CACHE", parse_folder, FIELD(cache_folder), NULL, CAPACITY(cache_folder),
      "the shader cache's folder, or off (default: $XDG_CACHE_HOME/tuff)"},
     {"TUFF_CACHE_SIZE", parse_number, FIELD(cache_mebibytes), NULL, 1U << 20,
      "the shader cache's limit in MiB (default: 512)"},
+    {"TUFF_SCHEDULE", parse_schedule, FIELD(schedule), ORDERS, UINT32_MAX,
+     "the order of workgroups, and of commands with no barrier between them"},
+    {"TUFF_FAULT", parse_faults, FIELD(faults), FAULTS, UINT32_MAX,
+     "failures to inject, between commas"},
+    {"TUFF_TIMEOUT_MS", parse_number, FIELD(timeout_ms), NULL, UINT32_MAX,
+     "a dispatch that runs longer loses the device (default: no limit)"},
+    {"TUFF_HIDE", parse_text, FIELD(hidden_names), NULL, CAPACITY(hidden_names),
+     "device extensions and features not to report, between commas"},
+    {"TUFF_DEVICE_TYPE", parse_choice, FIELD(device_type), DEVICE_TYPES, 0,
+     "the type to report: cpu (the default), discrete, integrated or virtual"},
+    {"TUFF_PROTECTED", parse_choice, FIELD(has_protected_memory), OFF_AND_ON, 0,
+     "1 emulates protected memory and enforces its rules, with no real secrecy"},
+    {"TUFF_TRACE_FILE", parse_text, FIELD(trace_file), NULL, CAPACITY(trace_file),
+     "where TUFF_DEBUG=trace writes (default: tuff-trace-PID.json)"},
 };
 
 static void print_help(void)
@@ -173,6 +290,7 @@ void tuff_options_read(struct tuff_options *options)
     *options = (struct tuff_options){
         .subgroup_size = TUFF_DEFAULT_SUBGROUP_SIZE,
         .cache_mebibytes = 512,
+        .device_type = VK_PHYSICAL_DEVICE_TYPE_CPU,
     };
     choose_default_cache_folder(options->cache_folder, sizeof options->cache_folder);
 

@@ -87,6 +87,8 @@ void tuff_execute_packets(struct tuff_replay *replay, const void *record)
     uint32_t count;
     if (!read_count(replay, command, &count))
         return;
+    tuff_replay_touch(replay, TUFF_STAGE_INDIRECT, command->input,
+                      tuff_preprocess_size(command->layout, count), false);
     if (!replay->pinned_kernels)
         tuff_kernel_table_pin(&replay->engine->kernels);
     replay->pinned_kernels = true;

@@ -19,7 +19,9 @@ enum {
 
 struct preprocess {
     const struct tuff_preprocess_command *command;
+    struct tuff_replay *replay;
     struct tuff_engine *engine;
+    uint32_t stages; /* whose barriers make its input visible */
     uint32_t count;
     uint64_t reader;
     uint64_t submitted_at;
@@ -60,6 +62,11 @@ static TUFF_PRINTF(3) int reject(const struct reader *reader, const char *vuid, 
     return 0;
 }
 
+static void note_read(const struct preprocess *shared, const void *bytes, uint64_t size)
+{
+    tuff_replay_touch(shared->replay, shared->stages, bytes, size, false);
+}
+
 static tuff_kernel_id require_live(const struct reader *reader, tuff_kernel_id id, const char *vuid,
                                    const char *holder)
 {
@@ -83,8 +90,10 @@ static tuff_kernel_id read_metadata(const struct reader *reader, uint64_t addres
     if (!is_known &&
         tuff_range_fits(address - engine->heap.start, sizeof metadata, engine->heap.size))
         location = address;
-    if (location)
+    if (location) {
+        note_read(reader->shared, tuff_address_to_pointer(location), sizeof metadata);
         memcpy(&metadata, tuff_address_to_pointer(location), sizeof metadata);
+    }
     if (!location || (!is_known && metadata.magic != TUFF_METADATA_MAGIC))
         return reject(reader, UNKNOWN_ADDRESS_VUID, "0x%" PRIx64 " is not a pipeline's address",
                       address);
@@ -150,6 +159,7 @@ static bool locate_records(const struct reader *reader, const uint8_t **records)
         const uint64_t offset = (uint64_t)index * sizeof index;
         if (!tuff_range_fits(offset, sizeof index, command->indices.size))
             return reject(reader, NULL, "its index lies past the end of the index buffer");
+        note_read(reader->shared, command->indices.data + offset, sizeof index);
         memcpy(&index, command->indices.data + offset, sizeof index);
     }
 
@@ -158,6 +168,7 @@ static bool locate_records(const struct reader *reader, const uint8_t **records)
         if (layout->extents[i] && offset + layout->extents[i] > command->streams[i].size)
             return reject(reader, NULL, "record %u lies past the end of stream %u", index, i);
         records[i] = command->streams[i].data + offset;
+        note_read(reader->shared, records[i], layout->extents[i]);
     }
     return true;
 }
@@ -231,13 +242,20 @@ static void write_header(const struct preprocess *shared)
 void tuff_preprocess_sequences(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_preprocess_command *command = record;
+    /* Only the preprocessing that is part of executing obeys conditional rendering. */
+    const bool is_implicit = command->command.type->flags & TUFF_COMMAND_CONDITIONAL;
+    const uint32_t stages = TUFF_STAGE_PREPROCESS | (is_implicit ? TUFF_STAGE_INDIRECT : 0);
     uint32_t count = command->max_count;
-    if (command->count)
+    if (command->count) {
+        tuff_replay_touch(replay, stages, command->count, sizeof count, false);
         memcpy(&count, command->count, sizeof count);
+    }
 
     struct preprocess shared = {
         .command = command,
+        .replay = replay,
         .engine = replay->engine,
+        .stages = stages,
         .count = (uint32_t)tuff_min(count, command->max_count),
         .reader = replay->execution.serial * TUFF_MAX_QUEUES + replay->queue_index,
         .submitted_at = replay->execution.submitted_at,
@@ -255,6 +273,9 @@ void tuff_preprocess_sequences(struct tuff_replay *replay, const void *record)
         return;
     }
     write_header(&shared);
+    if (!is_implicit)
+        tuff_replay_touch(replay, stages, command->output,
+                          tuff_preprocess_size(command->layout, shared.count), true);
     if (atomic_load(&shared.late_slot) != NO_SEQUENCE)
         tuff_replay_warn(replay, "VUID-vkUpdateIndirectExecutionSetPipelineEXT-None-11038",
                          "slot %u of the execution set was updated after work that uses it had "

@@ -46,6 +46,7 @@ static struct place place_texel(struct ir_builder *b, const struct ir_image_acce
     struct place place = {ir_image_memory(b, image), coordinates[0],
                           ir_constant(b->shader, 1, true)};
     place.row.load_flags = access->load_flags;
+    place.row.site = access->site;
     for (unsigned axis = 0; axis < 3; axis++) {
         ir_value at = coordinates[axis];
         if (at)
@@ -70,6 +71,9 @@ static struct ir_address address_of(struct ir_builder *b, const struct place *pl
     struct ir_address address = place->row;
     address.offset =
         ir_binary(b, IR_IADD, address.offset, ir_binary_int(b, IR_IMUL, place->index, bytes));
+    /* The checkers tell by the offset that a texel is outside. */
+    if (address.site)
+        address.offset = ir_select(b, place->is_inside, address.offset, ir_u32(b, NOWHERE));
     return address;
 }
 
@@ -114,7 +118,8 @@ static void write_texel(struct ir_builder *b, const struct place *place,
     const struct ir_address address = address_of(b, place, format.format->bytes);
     const struct ir_texel_words texel = ir_encode_texel(b, format, color);
     struct ir_instr *done = ir_begin_scope(b, IR_BLOCK, NULL);
-    ir_jump_if(b, ir_not(b, place->is_inside), done);
+    if (!address.site)
+        ir_jump_if(b, ir_not(b, place->is_inside), done);
     ir_store_texel(b, format.format, &address, &texel);
     ir_jump(b, done);
     ir_end_scope(b, done);

@@ -10,6 +10,7 @@ struct ir_image_access {
     enum tuff_encoding numbers;       /* TUFF_SFLOAT, TUFF_UINT or TUFF_SINT */
     const struct tuff_format *format; /* if the shader declares it */
     uint8_t load_flags;
+    struct ir_site *site;
 
     ir_value image;
     ir_value sampler[TUFF_SAMPLER_WORDS];

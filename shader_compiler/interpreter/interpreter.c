@@ -2,6 +2,7 @@
  * do. Those that jump wait at their target for the rest. */
 #include "shader_compiler/interpreter/interpreter.h"
 
+#include "runtime/shader_host.h"
 #include "shader_compiler/interpreter/machine.h"
 #include "shader_compiler/ir/evaluate.h"
 
@@ -99,7 +100,7 @@ static uint64_t compute(const struct machine *m, const struct ir_instr *instr,
 {
     if (ir_has(instr, IR_INPUT))
         return read_input(m, instr, i);
-    if (ir_has(instr, IR_READS | IR_WRITES))
+    if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT))
         return machine_access_memory(m, instr, i);
     if (ir_has(instr, IR_CONVERGENT))
         return communicate(m, instr, on, i);
@@ -159,6 +160,8 @@ static void run_scope(const struct machine *m, const struct ir_instr *scope, str
         frame.arrived = (struct lanes){0};
         run_body(m, &scope->scope->bodies[0], &frame, on);
         *on = frame.arrived;
+        if (scope->op == IR_LOOP && !*m->must_end)
+            *m->must_end = !tuff_shader_goes_on(m->args);
     } while (scope->op == IR_LOOP && !*m->must_end && memchr(on->has, true, m->invocations));
 }
 

@@ -95,6 +95,23 @@ static void serve_image_request(uint32_t *words)
     tuff_image_serve(words, 1);
 }
 
+static void observe(const struct machine *m, const struct ir_instr *instr, uint32_t invocation)
+{
+    union {
+        struct tuff_observation seen;
+        uint8_t room[sizeof(struct tuff_observation) + sizeof(uint64_t)];
+    } one = {{
+        .site.word = instr->imm,
+        .file = instr->variable ? (const char *)instr->variable->data : NULL,
+        .base = machine_arg(m, instr, 1, invocation),
+        .mask = {1},
+        .size = machine_arg(m, instr, 2, invocation),
+        .first_invocation = invocation,
+    }};
+    one.seen.offsets[0] = machine_arg(m, instr, 0, invocation);
+    *m->must_end |= !tuff_shader_observe(m->args, &one.seen);
+}
+
 static void run_unaddressed(const struct machine *m, const struct ir_instr *instr,
                             uint32_t invocation)
 {
@@ -102,6 +119,8 @@ static void run_unaddressed(const struct machine *m, const struct ir_instr *inst
         multiply_matrices(m, instr, invocation);
     else if (instr->op == IR_IMAGE_REQUEST)
         serve_image_request((uint32_t *)private_memory(m, instr->variable, invocation));
+    else if (instr->op == IR_OBSERVE)
+        observe(m, instr, invocation);
     else if (instr->op == IR_PRINT)
         tuff_shader_print(m->args, (const char *)m->shader->variables.items[instr->imm]->data,
                           (const uint64_t *)private_memory(m, instr->variable, invocation),

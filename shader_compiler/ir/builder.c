@@ -126,6 +126,8 @@ struct ir_address ir_variable_address(struct ir_builder *b, struct ir_variable *
 struct ir_instr *ir_access(struct ir_builder *b, enum ir_op op, unsigned bits,
                            const struct ir_address *address, uint64_t offset, const ir_value *data)
 {
+    if (address->site)
+        ir_announce_access(b, op, data ? data[0]->bits : bits, address, offset);
     ir_value args[5] = {address->offset, address->base, address->size};
     uint32_t count = ir_address_arg_count(address->space);
     for (unsigned i = 0; data && i < ir_ops[op].arg_count; i++)

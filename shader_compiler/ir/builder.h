@@ -1,6 +1,7 @@
 /* Writing IR at a cursor. Arithmetic on constants gives a constant and inserts nothing. */
 #pragma once
 
+#include "runtime/shader_site.h"
 #include "shader_compiler/ir/ir.h"
 
 struct ir_builder {
@@ -11,12 +12,22 @@ struct ir_builder {
     uint32_t line;
 };
 
+/* Serves one instruction of the source, whose adjacent accesses are announced together. */
+struct ir_site {
+    union tuff_site site; /* its memory, set and binding; and its action, if that is UPDATES */
+    ir_value base, size;  /* for memory that has neither in its address */
+    struct ir_instr *last;
+    ir_value last_offset;
+    uint64_t last_end;
+};
+
 /* Where an access goes. See enum ir_space for the fields that each space uses. */
 struct ir_address {
     enum ir_space space;
     ir_value offset, base, size;
     struct ir_variable *variable;
     uint8_t load_flags;
+    struct ir_site *site; /* NULL unless the checkers want to hear of accesses here */
 };
 
 struct ir_builder ir_builder_before(struct ir_shader *shader, struct ir_instr *instr);
@@ -61,3 +72,11 @@ void ir_end_scope(struct ir_builder *b, struct ir_instr *scope);
 /* For targets without phis. Values cross them in variables, which a pass promotes. */
 void ir_jump(struct ir_builder *b, struct ir_instr *target);
 void ir_jump_if(struct ir_builder *b, ir_value condition, struct ir_instr *target);
+
+/* NULL if the shader is compiled without sites in that memory. */
+struct ir_site *ir_new_site(struct ir_builder *b, enum tuff_site_memory memory);
+/* For a fence or a barrier. */
+void ir_announce(struct ir_builder *b, enum tuff_site_action action);
+/* ir_access() calls this. */
+void ir_announce_access(struct ir_builder *b, enum ir_op op, unsigned bits,
+                        const struct ir_address *address, uint64_t offset);

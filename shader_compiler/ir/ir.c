@@ -86,7 +86,8 @@ ir_value ir_constant(struct ir_shader *shader, unsigned bits, uint64_t value)
 
 ir_value ir_undef(struct ir_shader *shader, unsigned bits)
 {
-    return intern(shader, IR_UNDEF, bits, 0);
+    return shader->debugging.poisons ? ir_constant(shader, bits, TUFF_POISON)
+                                     : intern(shader, IR_UNDEF, bits, 0);
 }
 
 ir_value ir_add_phi(struct ir_shader *shader, struct ir_instr *scope, unsigned bits)

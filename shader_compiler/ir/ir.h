@@ -28,7 +28,8 @@ enum ir_flag {
 
 enum {
     IR_MAX_INSTRUCTIONS = 4 << 20,
-    IR_MAX_NESTING = 1024
+    IR_MAX_NESTING = 1024,
+    IR_LINE_BITS = 20
 };
 
 typedef struct ir_instr *ir_value;
@@ -61,7 +62,7 @@ struct ir_instr {
     uint8_t bits; /* of the result; 0 if there is none */
     uint8_t flags;
     uint32_t id;
-    uint32_t line; /* in the source; 0 if unknown */
+    uint32_t line; /* in the source, with the file above IR_LINE_BITS; 0 if unknown */
     uint32_t arg_count;
     ir_value *args;
     uint64_t imm;
@@ -90,6 +91,10 @@ struct ir_shader {
     uint32_t native_lanes; /* 32-bit lanes in one of the host's registers */
     struct ir_schedule schedule;
     bool has_subgroup_barrier;
+    struct tuff_compile_debugging debugging;
+    const char *name;
+    IR_ARRAY(struct ir_variable *) files; /* their names, as tables; file 1 is the first */
+    uint32_t site_count;
     IR_ARRAY(struct ir_variable *) variables;
     uint32_t id_count;
     ir_value *constants; /* a hash table: equal constants are one value */
@@ -190,4 +195,16 @@ static inline uint32_t ir_workgroup_invocations(const struct ir_shader *shader)
 {
     const uint32_t *size = shader->info.workgroup_size;
     return size[0] * size[1] * size[2];
+}
+
+static inline uint32_t ir_line_number(uint32_t line)
+{
+    return line & ir_mask(IR_LINE_BITS);
+}
+
+/* NULL if it is unknown. */
+static inline struct ir_variable *ir_line_file(const struct ir_shader *shader, uint32_t line)
+{
+    uint32_t file = line >> IR_LINE_BITS;
+    return file ? shader->files.items[file - 1] : NULL;
 }

@@ -86,7 +86,7 @@ static void print_variables(struct ir_shader *shader, FILE *out)
 {
     bool *used = ir_new(shader->context, bool, shader->variables.count);
     ir_for_each_within(instr, shader->root) {
-        if (ir_has(instr, IR_READS | IR_WRITES) && instr->variable)
+        if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT) && instr->variable)
             used[instr->variable->index] = true;
         if (instr->op == IR_PRINT)
             used[instr->imm] = true;

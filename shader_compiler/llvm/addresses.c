@@ -17,8 +17,11 @@ enum {
 
 void emit_reserve_shared_memory(struct emitter *e)
 {
-    if (e->shader->info.shared_bytes)
-        emit_reserve_scratch(e, 2 * SHARED_GUARD);
+    if (!e->shader->info.shared_bytes)
+        return;
+    emit_reserve_scratch(e, 2 * SHARED_GUARD);
+    e->shader->info.shared_offset = SHARED_GUARD;
+    e->shader->info.private_offset = 2 * SHARED_GUARD;
 }
 
 static LLVMValueRef shared_memory(struct emitter *e)
@@ -132,9 +135,9 @@ static LLVMValueRef is_in_heap(struct emitter *e, LLVMValueRef address, int64_t 
     return LLVMBuildICmp(e->b, LLVMIntULE, offset, limit, "");
 }
 
-void emit_check_address(struct emitter *e, const struct ir_instr *access, LLVMValueRef pointer)
+void emit_check_address(struct emitter *e, const struct ir_instr *access, LLVMValueRef pointer,
+                        uint32_t bytes)
 {
-    uint32_t bytes = ir_access_bits(access) / 8;
     LLVMValueRef address = LLVMBuildPtrToInt(e->b, pointer, emit_int_type(e, 64), "");
     LLVMBasicBlockRef outside = emit_new_block(e, "outside"),
                       checked = emit_new_block(e, "checked");
@@ -178,7 +181,7 @@ LLVMValueRef emit_safe_pointer(struct emitter *e, const struct ir_instr *access)
     struct checked_pointer checked =
         emit_pointer(e, access, offset, ir_access_offset(access), ir_access_bits(access) / 8);
     if (access->space == IR_SPACE_GLOBAL)
-        emit_check_address(e, access, checked.pointer);
+        emit_check_address(e, access, checked.pointer, ir_access_bits(access) / 8);
     if (access->space == IR_SPACE_GLOBAL || !checked.is_inside)
         return checked.pointer;
     if (access->op == IR_LOAD && !e->zeros)

@@ -32,8 +32,9 @@ struct checked_pointer emit_pointer(struct emitter *e, const struct ir_instr *ac
 /* A pointer for one scalar, which leads to zeros or to a sink if the access is out of range. */
 LLVMValueRef emit_safe_pointer(struct emitter *e, const struct ir_instr *access);
 
-/* Goes on only if the access may use this device address. */
-void emit_check_address(struct emitter *e, const struct ir_instr *access, LLVMValueRef pointer);
+/* Goes on only if the access may use these bytes at a device address. */
+void emit_check_address(struct emitter *e, const struct ir_instr *access, LLVMValueRef pointer,
+                        uint32_t bytes);
 
 /* The mask leaves out lanes that are off or out of range. Device addresses are not checked. */
 struct lane_addresses emit_lane_addresses(struct emitter *e, const struct ir_instr *access);

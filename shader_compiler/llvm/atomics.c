@@ -87,7 +87,7 @@ static LLVMValueRef update_by_lanes(struct emitter *e, const struct ir_instr *at
     struct lane_loop loop = emit_begin_lane_loop(e, addresses.mask);
     LLVMValueRef pointer = emit_lane_address(e, &addresses, offsets, &loop);
     if (atomic->space == IR_SPACE_GLOBAL)
-        emit_check_address(e, atomic, pointer);
+        emit_check_address(e, atomic, pointer, atomic->bits / 8);
     LLVMValueRef old = update(e, atomic, pointer, emit_lane_element(e, expected, &loop),
                               emit_lane_element(e, data, &loop));
     emit_store(e, old, emit_lane_pointer(e, results, &loop));

@@ -17,8 +17,12 @@ struct llvm_listings {
 struct tuff_shader_binary llvm_compile(struct ir_shader *shader, const struct llvm_target *target,
                                        const struct llvm_listings *listings);
 
+/* The size of the shader's function in such an object. */
+uint32_t llvm_code_bytes(struct tuff_shader_binary object);
+
 struct llvm_code;
 
-enum tuff_compile_status llvm_load(const void *object, size_t size, struct llvm_code **code,
-                                   tuff_shader_entry **entry, struct tuff_compile_message *message);
+enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_described,
+                                   struct llvm_code **code, tuff_shader_entry **entry,
+                                   struct tuff_compile_message *message);
 void llvm_unload(struct llvm_code *code);

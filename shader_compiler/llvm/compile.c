@@ -1,8 +1,10 @@
 /* Drives LLVM from an empty module to an object file. Each compilation has a context of its own. */
 #include "shader_compiler/llvm/backend.h"
+#include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/entry.h"
 #include "shader_compiler/llvm/widen_masks.h"
 
+#include <elf.h>
 #include <llvm-c/Analysis.h>
 #include <llvm-c/TargetMachine.h>
 #include <llvm-c/Transforms/PassBuilder.h>
@@ -11,8 +13,12 @@
 
 /* The code arrives vectorised and folded, so little is left to do. Dead code goes first, or
  * the addresses that only slow ways compute would be merged back into the fast ones. */
-static const char passes[] =
-    "function(mem2reg,adce,early-cse,simplifycfg,loop-mssa(licm),sink,adce)";
+#define PASSES(hoisting) "function(mem2reg,adce,early-cse,simplifycfg," hoisting "adce)"
+
+/* In a longer function, hoisted values only spill, and tracking them takes quadratic time. */
+enum {
+    MAX_HOISTING_BLOCKS = 400
+};
 
 struct job {
     struct emitter e;
@@ -55,6 +61,9 @@ static void optimize(struct job *job)
     job->error = NULL;
 
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    const char *passes = LLVMCountBasicBlocks(job->e.function) > MAX_HOISTING_BLOCKS
+                             ? PASSES("")
+                             : PASSES("loop-mssa(licm),");
     LLVMErrorRef error = LLVMRunPasses(job->e.module, passes, job->machine, options);
     LLVMDisposePassBuilderOptions(options);
     if (error) {
@@ -109,6 +118,7 @@ struct tuff_shader_binary llvm_compile(struct ir_shader *shader, const struct ll
     job.e.b = LLVMCreateBuilderInContext(job.e.llvm);
     enum tuff_compile_status status = ir_context_try(shader->context, run, &job);
 
+    emit_end_debug_info(&job.e);
     LLVMDisposeMessage(job.error);
     if (job.output)
         LLVMDisposeMemoryBuffer(job.output);
@@ -120,4 +130,16 @@ struct tuff_shader_binary llvm_compile(struct ir_shader *shader, const struct ll
     if (status != TUFF_COMPILE_OK)
         longjmp(*shader->context->on_failure, 1);
     return job.object;
+}
+
+uint32_t llvm_code_bytes(struct tuff_shader_binary object)
+{
+    const Elf64_Ehdr *header = object.bytes;
+    if (object.size < sizeof *header || memcmp(header->e_ident, ELFMAG, SELFMAG) != 0)
+        return 0;
+    const Elf64_Shdr *sections = (const void *)((const char *)header + header->e_shoff);
+    for (unsigned i = 0; i < header->e_shnum; i++)
+        if (sections[i].sh_flags & SHF_EXECINSTR && sections[i].sh_size)
+            return sections[i].sh_size;
+    return 0;
 }

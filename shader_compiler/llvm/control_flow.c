@@ -2,9 +2,11 @@
  * code goes on for the others, and skips ahead when none is left. */
 #include "shader_compiler/llvm/control_flow.h"
 
+#include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/instructions.h"
 #include "shader_compiler/llvm/regions.h"
 #include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/watching.h"
 
 /* How jumps reach a scope's end, or a loop's top. */
 enum arrival {
@@ -249,6 +251,7 @@ static void emit_loop(struct emitter *e, struct ir_instr *loop)
         define_phis(e, loop);
         e->mask = target->mask ? target->mask : e->mask;
         e->has_everyone &= !target->flow->leak;
+        emit_poll(e, loop);
         emit_contents(e, loop);
         return;
     }
@@ -257,6 +260,7 @@ static void emit_loop(struct emitter *e, struct ir_instr *loop)
     emit_close_region(e);
     LLVMBuildBr(e->b, top);
     emit_enter(e, top);
+    emit_poll(e, loop);
     define_phis(e, loop);
     emit_open_region(e, &target->label);
     emit_contents(e, loop);
@@ -318,6 +322,7 @@ static void emit_barrier(struct emitter *e)
 static void emit_body(struct emitter *e, const struct ir_body *body)
 {
     ir_for_each(instr, body) {
+        emit_source_line(e, instr->line);
         if (instr->op == IR_JUMP)
             take_edge(e, instr, instr->target);
         else if (instr->op == IR_LOOP)

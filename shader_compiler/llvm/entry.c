@@ -4,9 +4,11 @@
 #include "shader_compiler/llvm/addresses.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/control_flow.h"
+#include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/memory.h"
 #include "shader_compiler/llvm/regions.h"
 #include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/watching.h"
 
 #include <string.h>
 
@@ -33,7 +35,9 @@ static void declare_function(struct emitter *e)
     e->function = LLVMAddFunction(
         e->module, LLVM_ENTRY_NAME,
         LLVMFunctionType(LLVMVoidTypeInContext(e->llvm), parameters, PARAMETER_COUNT, false));
-    add_attribute(e, LLVMAttributeFunctionIndex, "nounwind");
+    /* Code that may unwind gets the tables from which a debugger finds its caller. */
+    if (!e->shader->debugging.describes)
+        add_attribute(e, LLVMAttributeFunctionIndex, "nounwind");
     add_attribute(e, 1 + SCRATCH, "noalias");
     e->arguments = LLVMGetParam(e->function, ARGS);
     e->scratch = LLVMGetParam(e->function, SCRATCH);
@@ -57,6 +61,7 @@ static void emit_row(struct emitter *e)
     emit_enter(e, top);
     LLVMValueRef x = e->group[0] = e->pack_start = LLVMBuildPhi(e->b, LLVMTypeOf(first), "x");
     LLVMAddIncoming(x, &first, &e->preamble, 1);
+    emit_poll(e, NULL);
     emit_workgroup(e);
     emit_add_incoming(e, x, LLVMBuildAdd(e->b, x, step, ""));
     LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntUGT, LLVMBuildSub(e->b, end, x, ""), step, ""),
@@ -74,9 +79,11 @@ void emit_shader(struct emitter *e)
     e->variables = ir_new(shader->context, LLVMValueRef, shader->variables.count);
     declare_function(e);
     emit_enter(e, e->preamble = emit_new_block(e, "preamble"));
+    emit_begin_debug_info(e);
     emit_reserve_shared_memory(e);
     emit_budget_gathers(e);
     emit_row(e);
     emit_finish_regions(e);
+    emit_end_debug_info(e);
     shader->info.scratch_bytes = ir_align(e->scratch_used, TUFF_SCRATCH_ALIGNMENT);
 }

@@ -5,6 +5,7 @@
 #include "shader_compiler/llvm/memory.h"
 #include "shader_compiler/llvm/subgroups.h"
 #include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/watching.h"
 
 static LLVMValueRef read_input(struct emitter *e, ir_value instr)
 {
@@ -41,6 +42,8 @@ static void emit_here(struct emitter *e, struct ir_instr *instr)
         emit_atomic(e, instr);
     else if (instr->op == IR_MATRIX_MULADD)
         emit_matrix_product(e, instr);
+    else if (instr->op == IR_OBSERVE)
+        emit_observation(e, instr);
     else if (instr->op == IR_PRINT)
         emit_print(e, instr);
     else if (instr->op == IR_IMAGE_REQUEST)

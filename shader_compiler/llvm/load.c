@@ -7,25 +7,30 @@
 
 #include <llvm-c/Core.h>
 #include <llvm-c/LLJIT.h>
+#include <llvm-c/OrcEE.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct llvm_code {
+    struct linker *linker;
     LLVMOrcResourceTrackerRef tracker;
     LLVMOrcJITDylibRef library;
 };
 
 /* Every object names its entry point alike, so each has a library to itself. The C API cannot
  * remove a library, so emptied ones wait for the next object. */
-static struct {
-    pthread_mutex_t lock;
+struct linker {
     LLVMOrcLLJITRef jit;
     LLVMOrcJITDylibRef *spares;
     size_t library_count, spare_count;
     char error[256]; /* the first that ORC reported on the side */
-} linker = {.lock = PTHREAD_MUTEX_INITIALIZER};
+};
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+/* Only LLVM's older linking layer can tell a debugger what it loads. */
+static struct linker plain_linker, describing_linker;
 
 /* LLVM passes half floats in the low bits of a float register. */
 static float extend_half(float half)
@@ -57,6 +62,8 @@ static const struct {
     HELPER(tuff_shader_scatter),
     HELPER(tuff_shader_scatter_global),
     HELPER(tuff_shader_check_address),
+    HELPER(tuff_shader_goes_on),
+    HELPER(tuff_shader_observe),
     HELPER(memcpy),
     HELPER(memmove),
     HELPER(memset),
@@ -70,13 +77,14 @@ static const struct {
     {"__truncsfhf2", (void (*)(void))truncate_to_half},
 };
 
-static bool failed(LLVMErrorRef error, struct tuff_compile_message *message)
+static bool failed(const struct linker *linker, LLVMErrorRef error,
+                   struct tuff_compile_message *message)
 {
     if (!error)
         return false;
     char *text = LLVMGetErrorMessage(error);
     snprintf(message->text, sizeof message->text, "LLVM could not link the code: %.400s",
-             *linker.error ? linker.error : text);
+             *linker->error ? linker->error : text);
     message->text[strcspn(message->text, "\n")] = 0;
     LLVMDisposeErrorMessage(text);
     return true;
@@ -85,42 +93,56 @@ static bool failed(LLVMErrorRef error, struct tuff_compile_message *message)
 /* ORC would print these. */
 static void note_error(void *data, LLVMErrorRef error)
 {
+    struct linker *linker = data;
     char *text = LLVMGetErrorMessage(error);
-    if (!*linker.error)
-        snprintf(linker.error, sizeof linker.error, "%s", text);
+    if (!*linker->error)
+        snprintf(linker->error, sizeof linker->error, "%s", text);
     LLVMDisposeErrorMessage(text);
 }
 
-static LLVMErrorRef start_jit(void)
+static LLVMOrcObjectLayerRef create_describing_layer(void *data, LLVMOrcExecutionSessionRef session,
+                                                     const char *triple)
+{
+    LLVMOrcObjectLayerRef layer =
+        LLVMOrcCreateRTDyldObjectLinkingLayerWithSectionMemoryManager(session);
+    LLVMOrcRTDyldObjectLinkingLayerRegisterJITEventListener(layer,
+                                                            LLVMCreateGDBRegistrationListener());
+    return layer;
+}
+
+static LLVMErrorRef start_jit(struct linker *linker)
 {
     llvm_target(TUFF_ISA_NATIVE);
-    LLVMErrorRef error = LLVMOrcCreateLLJIT(&linker.jit, NULL);
+    LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
+    if (linker == &describing_linker)
+        LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, create_describing_layer, NULL);
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(&linker->jit, builder);
     if (!error)
-        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(linker.jit),
-                                                note_error, NULL);
+        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(linker->jit),
+                                                note_error, linker);
     return error;
 }
 
-static void stop_jit(void)
+static void stop_jit(struct linker *linker)
 {
-    LLVMConsumeError(LLVMOrcDisposeLLJIT(linker.jit));
-    free((void *)linker.spares);
-    linker.jit = NULL;
-    linker.spares = NULL;
-    linker.library_count = linker.spare_count = 0;
+    LLVMConsumeError(LLVMOrcDisposeLLJIT(linker->jit));
+    free((void *)linker->spares);
+    linker->jit = NULL;
+    linker->spares = NULL;
+    linker->library_count = linker->spare_count = 0;
 }
 
-static LLVMErrorRef add_library(void)
+static LLVMErrorRef add_library(struct linker *linker)
 {
     char name[32];
-    snprintf(name, sizeof name, "shader%zu", linker.library_count++);
-    LLVMOrcJITDylibRef library = linker.spares[linker.spare_count++] =
-        LLVMOrcExecutionSessionCreateBareJITDylib(LLVMOrcLLJITGetExecutionSession(linker.jit),
+    snprintf(name, sizeof name, "shader%zu", linker->library_count++);
+    LLVMOrcJITDylibRef library = linker->spares[linker->spare_count++] =
+        LLVMOrcExecutionSessionCreateBareJITDylib(LLVMOrcLLJITGetExecutionSession(linker->jit),
                                                   name);
     LLVMOrcCSymbolMapPair symbols[IR_LENGTH(helpers)];
     for (size_t i = 0; i < IR_LENGTH(helpers); i++)
         symbols[i] = (LLVMOrcCSymbolMapPair){
-            LLVMOrcLLJITMangleAndIntern(linker.jit, helpers[i].name),
+            LLVMOrcLLJITMangleAndIntern(linker->jit, helpers[i].name),
             {(uintptr_t)helpers[i].function,
              {LLVMJITSymbolGenericFlagsExported | LLVMJITSymbolGenericFlagsCallable}}};
     return LLVMOrcJITDylibDefine(library, LLVMOrcAbsoluteSymbols(symbols, IR_LENGTH(symbols)));
@@ -140,15 +162,16 @@ static void finish_lookup(LLVMErrorRef error, LLVMOrcCSymbolMapPairs symbols, si
 /* The JIT has no threads, so a lookup links the object and finishes before it returns. */
 static struct lookup link_object(struct llvm_code *code, const void *object, size_t size)
 {
+    struct linker *linker = code->linker;
     LLVMMemoryBufferRef buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(object, size, "shader");
-    struct lookup lookup = {LLVMOrcLLJITAddObjectFileWithRT(linker.jit, code->tracker, buffer)};
+    struct lookup lookup = {LLVMOrcLLJITAddObjectFileWithRT(linker->jit, code->tracker, buffer)};
     if (lookup.error)
         return lookup;
     LLVMOrcCJITDylibSearchOrderElement where = {code->library,
                                                 LLVMOrcJITDylibLookupFlagsMatchAllSymbols};
-    LLVMOrcCLookupSetElement what = {LLVMOrcLLJITMangleAndIntern(linker.jit, LLVM_ENTRY_NAME),
+    LLVMOrcCLookupSetElement what = {LLVMOrcLLJITMangleAndIntern(linker->jit, LLVM_ENTRY_NAME),
                                      LLVMOrcSymbolLookupFlagsRequiredSymbol};
-    LLVMOrcExecutionSessionLookup(LLVMOrcLLJITGetExecutionSession(linker.jit),
+    LLVMOrcExecutionSessionLookup(LLVMOrcLLJITGetExecutionSession(linker->jit),
                                   LLVMOrcLookupKindStatic, &where, 1, &what, 1, finish_lookup,
                                   &lookup);
     LLVMOrcReleaseSymbolStringPoolEntry(what.Name);
@@ -157,13 +180,14 @@ static struct lookup link_object(struct llvm_code *code, const void *object, siz
 
 static void release(struct llvm_code *code)
 {
+    struct linker *linker = code->linker;
     if (code->tracker) {
         LLVMConsumeError(LLVMOrcResourceTrackerRemove(code->tracker));
         LLVMOrcReleaseResourceTracker(code->tracker);
-        linker.spares[linker.spare_count++] = code->library;
+        linker->spares[linker->spare_count++] = code->library;
     }
-    if (linker.jit && linker.spare_count == linker.library_count)
-        stop_jit();
+    if (linker->jit && linker->spare_count == linker->library_count)
+        stop_jit(linker);
     free(code);
 }
 
@@ -171,42 +195,45 @@ static enum tuff_compile_status load(struct llvm_code *code, const void *object,
                                      tuff_shader_entry **entry,
                                      struct tuff_compile_message *message)
 {
-    *linker.error = 0;
-    if (!linker.jit && failed(start_jit(), message))
+    struct linker *linker = code->linker;
+    *linker->error = 0;
+    if (!linker->jit && failed(linker, start_jit(linker), message))
         return TUFF_COMPILE_UNSUPPORTED;
-    if (!linker.spare_count) {
+    if (!linker->spare_count) {
         void *spares =
-            reallocarray((void *)linker.spares, linker.library_count + 1, sizeof *linker.spares);
+            reallocarray((void *)linker->spares, linker->library_count + 1, sizeof *linker->spares);
         if (!spares)
             return TUFF_COMPILE_OUT_OF_MEMORY;
-        linker.spares = (LLVMOrcJITDylibRef *)spares;
-        if (failed(add_library(), message))
+        linker->spares = (LLVMOrcJITDylibRef *)spares;
+        if (failed(linker, add_library(linker), message))
             return TUFF_COMPILE_UNSUPPORTED;
     }
-    code->library = linker.spares[--linker.spare_count];
+    code->library = linker->spares[--linker->spare_count];
     code->tracker = LLVMOrcJITDylibCreateResourceTracker(code->library);
     struct lookup lookup = link_object(code, object, size);
     *entry = (tuff_shader_entry *)lookup.address;
-    return failed(lookup.error, message) ? TUFF_COMPILE_INVALID : TUFF_COMPILE_OK;
+    return failed(linker, lookup.error, message) ? TUFF_COMPILE_INVALID : TUFF_COMPILE_OK;
 }
 
-enum tuff_compile_status llvm_load(const void *object, size_t size, struct llvm_code **code,
-                                   tuff_shader_entry **entry, struct tuff_compile_message *message)
+enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_described,
+                                   struct llvm_code **code, tuff_shader_entry **entry,
+                                   struct tuff_compile_message *message)
 {
     *code = calloc(1, sizeof **code);
     if (!*code)
         return TUFF_COMPILE_OUT_OF_MEMORY;
-    pthread_mutex_lock(&linker.lock);
+    (*code)->linker = is_described ? &describing_linker : &plain_linker;
+    pthread_mutex_lock(&lock);
     enum tuff_compile_status status = load(*code, object, size, entry, message);
     if (status != TUFF_COMPILE_OK)
         release(*code);
-    pthread_mutex_unlock(&linker.lock);
+    pthread_mutex_unlock(&lock);
     return status;
 }
 
 void llvm_unload(struct llvm_code *code)
 {
-    pthread_mutex_lock(&linker.lock);
+    pthread_mutex_lock(&lock);
     release(code);
-    pthread_mutex_unlock(&linker.lock);
+    pthread_mutex_unlock(&lock);
 }

@@ -77,10 +77,13 @@ static void access_generally(struct emitter *e, const struct ir_access_group *gr
 static struct windows find_scalars(struct emitter *e, const struct ir_access_group *group)
 {
     const struct ir_instr *first = group->members.items[0];
+    uint32_t bytes = ir_member_offset(group, group->members.count - 1) + ir_access_bits(first) / 8;
     struct checked_pointer start =
-        emit_pointer(e, first, emit_scalar(e, first->args[0]), ir_access_offset(first),
-                     ir_member_offset(group, group->members.count - 1) + ir_access_bits(first) / 8);
-    return (struct windows){{start.pointer}, start.is_inside};
+        emit_pointer(e, first, emit_scalar(e, first->args[0]), ir_access_offset(first), bytes);
+    if (first->space != IR_SPACE_GLOBAL)
+        return (struct windows){{start.pointer}, start.is_inside};
+    emit_check_address(e, first, start.pointer, bytes);
+    return (struct windows){{start.pointer}};
 }
 
 static bool may_spell_out(struct emitter *e, const struct ir_access_group *group)

@@ -228,7 +228,7 @@ void ir_print_accesses(struct ir_shader *shader, struct ir_access_group **groups
             (instr->flags & IR_INVARIANT && group->method == IR_ACCESS_SCALAR))
             continue;
         if (instr->line)
-            fprintf(out, "line %u: ", instr->line);
+            fprintf(out, "line %u: ", ir_line_number(instr->line));
         fprintf(out, "%s %s of %u x %u bits: ", ir_space_names[instr->space],
                 ir_ops[instr->op].name, group->members.count, ir_access_bits(instr));
         if (group->method == IR_ACCESS_SCALAR)

@@ -23,8 +23,8 @@ static struct usage survey(struct ir_shader *shader)
     struct usage usage = {.sees_subgroup = shader->has_subgroup_barrier};
     ir_for_each_within(instr, shader->root) {
         enum ir_op op = instr->op;
-        usage.sees_subgroup |=
-            ir_has(instr, IR_CONVERGENT) || op == IR_LANE_ID || op == IR_SUBGROUP_ID;
+        usage.sees_subgroup |= ir_has(instr, IR_CONVERGENT) || op == IR_LANE_ID ||
+                               op == IR_SUBGROUP_ID || op == IR_OBSERVE;
         /* Workgroups that wait for each other must not run in step. */
         usage.sees_workgroup |= instr->space == IR_SPACE_SHARED || op == IR_BARRIER ||
                                 op == IR_FENCE || op == IR_EXCHANGE || op == IR_COMPARE_EXCHANGE;

@@ -33,3 +33,6 @@ bool ir_lower_variables(struct ir_shader *shader);
 
 /* Chooses the schedule, and rewrites invocation ids in its terms. */
 bool ir_assign_lanes(struct ir_shader *shader);
+
+/* Shortens the lives of values, to spare registers. */
+bool ir_sink_values(struct ir_shader *shader);

@@ -17,6 +17,7 @@ enum {
     UNROLL,
     VARIABLES,
     LANES,
+    SINK,
     PASS_COUNT
 };
 enum {
@@ -34,6 +35,7 @@ const struct ir_pass ir_passes[PASS_COUNT + 1] = {
     [UNROLL] = {"unroll", ir_unroll_loops},
     [VARIABLES] = {"variables", ir_lower_variables, true},
     [LANES] = {"lanes", ir_assign_lanes, true},
+    [SINK] = {"sink", ir_sink_values},
 };
 
 static bool is_listed(const char *list, const char *name)
@@ -92,5 +94,6 @@ void ir_optimize(struct ir_shader *shader, const struct ir_pipeline_options *opt
     run(shader, options, LANES);
     tidy(shader, options);
     run(shader, options, SCOPES);
+    run(shader, options, SINK);
     ir_validate(shader, "optimisation");
 }

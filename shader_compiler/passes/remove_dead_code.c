@@ -41,7 +41,7 @@ static void keep_effects(struct marker *m)
             instr->scope->phis.items[i]->mark = i;
         if (instr->op == IR_STORE && instr->variable)
             ir_push(m->shader->context, &m->stores[instr->variable->index], instr);
-        else if (ir_has(instr, IR_WRITES | IR_SCOPE) || instr->op == IR_JUMP)
+        else if (ir_has(instr, IR_WRITES | IR_EFFECT | IR_SCOPE) || instr->op == IR_JUMP)
             keep(m, instr);
     }
 }

@@ -19,6 +19,8 @@ const struct spirv_binding *spirv_find_binding(struct spirv_translator *t,
     spirv_require(t, set && number, "the variable has no descriptor set and binding");
     struct spirv_binding *found = ir_new(t->context, struct spirv_binding, 1);
     found->kind = kind;
+    found->set = set->value;
+    found->number = number->value;
 
     for (uint32_t i = 0; i < t->request->mapping_count; i++) {
         const struct tuff_heap_mapping *mapping = found->mapping = &t->request->mappings[i];
@@ -227,4 +229,16 @@ struct ir_address spirv_buffer_address(struct spirv_translator *t,
         address = address_in_heap(t, binding, index, false);
         return ir_follow_descriptor(b, &address);
     }
+}
+
+struct ir_site *spirv_new_site(struct spirv_translator *t, enum tuff_site_memory memory,
+                               const struct spirv_binding *binding)
+{
+    struct ir_site *site = ir_new_site(&t->b, memory);
+    if (site && binding && binding->set < TUFF_MAX_DESCRIPTOR_SETS &&
+        binding->number < TUFF_SITE_NO_BINDING) {
+        site->site.set = binding->set;
+        site->site.binding = binding->number;
+    }
+    return site;
 }

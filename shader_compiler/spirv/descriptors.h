@@ -7,6 +7,7 @@
 /* Has either a layout or a mapping. */
 struct spirv_binding {
     enum tuff_resource_kind kind;
+    uint32_t set, number;
     const struct tuff_binding_layout *layout;
     const struct tuff_heap_mapping *mapping;
     uint32_t first_element; /* the binding's place among those of its mapping */
@@ -32,3 +33,7 @@ struct ir_address spirv_heap_address(struct spirv_translator *t, uint32_t heap);
 
 /* The start of the push constants, of which the shader reads `size` bytes. */
 struct ir_address spirv_push_address(struct spirv_translator *t, uint64_t size);
+
+/* As ir_new_site(). `binding` may be NULL. */
+struct ir_site *spirv_new_site(struct spirv_translator *t, enum tuff_site_memory memory,
+                               const struct spirv_binding *binding);

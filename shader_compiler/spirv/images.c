@@ -1,5 +1,6 @@
 /* The image instructions: their operands become an access, which shader_compiler/image/ builds. */
 #include "shader_compiler/image/descriptor.h"
+#include "shader_compiler/spirv/descriptors.h"
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
@@ -91,6 +92,7 @@ static struct ir_image_access begin_access(struct spirv_translator *t,
         .load_flags = !type.is_storage || handle->pointer.layout.read_only ? IR_UNALIASED : 0,
         .image = spirv_image_of(t, handle),
         .lod = ir_u32(&t->b, 0),
+        .site = spirv_new_site(t, TUFF_SITE_IMAGE, handle->pointer.binding),
     };
     /* A sampled image's view may have a swizzle, and any format. */
     if (type.is_storage && type.format < IR_LENGTH(declared_formats) &&

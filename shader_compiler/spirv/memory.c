@@ -60,6 +60,8 @@ static struct ir_address begin_access(struct spirv_translator *t, const struct s
                        (spirv_optional_word(t, access_operand) & SpvMemoryAccessVolatileMask);
     if (is_volatile && address.space != IR_SPACE_PRIVATE)
         ir_build(&t->b, IR_FENCE, 0, 0, NULL);
+    if (is_volatile && address.site)
+        address.site->site.action = TUFF_SITE_UPDATES;
     return address;
 }
 

@@ -143,6 +143,8 @@ static void parse_header(struct spirv_translator *t)
                   "the code does not start with a SPIR-V header");
     if (words[1] > NEWEST_VERSION)
         spirv_unsupported(t, "SPIR-V version %u.%u", words[1] >> 16, words[1] >> 8 & 255);
+    if (t->request->word_count > SPIRV_MAX_BYTES / sizeof *words)
+        spirv_unsupported(t, "a module of over %d MiB", SPIRV_MAX_BYTES >> 20);
     if (words[3] > SPIRV_MAX_IDS)
         spirv_unsupported(t, "an id bound of %u, over %d,", words[3], SPIRV_MAX_IDS);
     t->id_bound = words[3];

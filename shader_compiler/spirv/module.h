@@ -8,6 +8,7 @@
 #include <spirv/unified1/spirv.h>
 
 enum {
+    SPIRV_MAX_BYTES = 64 << 20,
     SPIRV_MAX_IDS = 4 << 20,
     SPIRV_NO_MEMBER = -1
 };

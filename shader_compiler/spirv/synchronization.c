@@ -18,10 +18,29 @@ static void fence(struct spirv_translator *t)
     ir_build(&t->b, IR_FENCE, 0, 0, NULL);
 }
 
+/* The race checker needs to know which fences can order device memory. */
+static void announce_semantics(struct spirv_translator *t, uint32_t operand)
+{
+    if (t->shader->debugging.sites &&
+        spirv_constant(t, spirv_word(t, operand)) &
+            (SpvMemorySemanticsUniformMemoryMask | SpvMemorySemanticsImageMemoryMask))
+        ir_announce(&t->b, TUFF_SITE_FENCES);
+}
+
+static struct ir_address atomic_address(struct spirv_translator *t)
+{
+    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    address.load_flags = 0;
+    if (address.site)
+        address.site->site.action = TUFF_SITE_UPDATES;
+    announce_semantics(t, 2);
+    return address;
+}
+
 static void update(struct spirv_translator *t, enum ir_op op, enum ir_op combine,
                    const ir_value *data)
 {
-    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    struct ir_address address = atomic_address(t);
     ir_value old = ir_access(&t->b, op, data[0]->bits, &address, 0, data);
     old->combine = combine;
     spirv_define_scalar(t, old);
@@ -32,7 +51,7 @@ static void update_flushing_denormals(struct spirv_translator *t, enum ir_op com
 {
     struct ir_builder *b = &t->b;
     const struct spirv_type *type = spirv_result_type(t);
-    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
+    struct ir_address address = atomic_address(t);
     ir_value operand = spirv_float_operand(t, 3, 0);
     struct ir_instr *done = ir_begin_scope(b, IR_BLOCK, NULL),
                     *loop = ir_begin_scope(b, IR_LOOP, NULL);
@@ -65,8 +84,7 @@ static void add(struct spirv_translator *t, ir_value amount, bool negate)
 /* Aligned loads and stores are atomic as they are; the fences keep them in their place. */
 static void load_or_store(struct spirv_translator *t)
 {
-    struct ir_address address = spirv_address(t, spirv_operand(t, 0));
-    address.load_flags = 0;
+    struct ir_address address = atomic_address(t);
     fence(t);
     if (t->instr->op == SpvOpAtomicLoad)
         spirv_define(t,
@@ -79,11 +97,13 @@ static void load_or_store(struct spirv_translator *t)
 static void control_barrier(struct spirv_translator *t)
 {
     /* The lanes of a subgroup run in step anyway. */
-    if (spirv_constant(t, spirv_word(t, 0)) == SpvScopeSubgroup)
-        t->shader->has_subgroup_barrier = true;
-    else
+    bool is_subgroups = spirv_constant(t, spirv_word(t, 0)) == SpvScopeSubgroup;
+    t->shader->has_subgroup_barrier |= is_subgroups;
+    if (!is_subgroups)
         ir_build(&t->b, IR_BARRIER, 0, 0, NULL);
     fence(t);
+    announce_semantics(t, 2);
+    ir_announce(&t->b, is_subgroups ? TUFF_SITE_JOINS_SUBGROUP : TUFF_SITE_JOINS_WORKGROUP);
 }
 
 bool spirv_translate_synchronization(struct spirv_translator *t)
@@ -121,6 +141,7 @@ bool spirv_translate_synchronization(struct spirv_translator *t)
         break;
     case SpvOpMemoryBarrier:
         fence(t);
+        announce_semantics(t, 1);
         break;
     default:
         return false;

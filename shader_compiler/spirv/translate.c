@@ -244,6 +244,8 @@ static void begin_shader(struct spirv_translator *t)
 {
     t->shader = ir_shader_create(t->context);
     t->shader->info.subgroup_size = t->request->subgroup_size;
+    t->shader->debugging = t->request->debugging;
+    t->shader->name = t->request->name;
     struct ir_builder b = {.shader = t->shader, .body = &t->shader->root->scope->bodies[0]};
     t->entry = ir_begin_scope(&b, IR_BLOCK, NULL);
     ir_jump(&b, t->entry);

@@ -9,6 +9,7 @@ struct spirv_provenance {
     struct ir_variable *variable;
     struct spirv_layout layout;
     bool is_invariant;
+    uint32_t shared_start, shared_size; /* of its variable */
     /* Until an array of buffers has been indexed, the first leaf is the index so far. For images
      * and samplers it stays the index. */
     const struct spirv_binding *binding;

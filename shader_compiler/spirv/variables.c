@@ -128,6 +128,8 @@ static void declare_shared(struct spirv_translator *t, struct spirv_value *point
     if (offset + type->size > TUFF_MAX_SHARED_BYTES + SHARED_PADDING_BYTES)
         spirv_unsupported(t, "over %d bytes of shared memory", TUFF_MAX_SHARED_BYTES);
     *used = ir_max(*used, offset + type->size);
+    pointer->pointer.shared_start = offset;
+    pointer->pointer.shared_size = type->size;
     point(t, pointer, offset, NULL, NULL);
 }
 
@@ -214,6 +216,31 @@ void spirv_zero_shared_memory(struct spirv_translator *t)
     ir_build(&b, IR_BARRIER, 0, 0, NULL);
 }
 
+static struct ir_site *site_of(struct spirv_translator *t, const struct spirv_value *pointer,
+                               const struct ir_address *address)
+{
+    static const enum tuff_site_memory memories[IR_SPACE_COUNT] = {
+        [IR_SPACE_BUFFER] = TUFF_SITE_BUFFER,
+        [IR_SPACE_GLOBAL] = TUFF_SITE_ADDRESS,
+        [IR_SPACE_SHARED] = TUFF_SITE_SHARED,
+        [IR_SPACE_PRIVATE] = TUFF_SITE_PRIVATE,
+    };
+    const struct spirv_provenance *known = &pointer->pointer;
+    SpvStorageClass storage = pointer->type->storage;
+    struct ir_site *site =
+        spirv_new_site(t,
+                       storage == SpvStorageClassImage          ? TUFF_SITE_IMAGE
+                       : storage == SpvStorageClassPushConstant ? TUFF_SITE_PUSH_CONSTANTS
+                                                                : memories[address->space],
+                       known->binding);
+    if (site && (address->variable || known->shared_size)) {
+        site->base = ir_constant(t->shader, 64, known->shared_start);
+        site->size =
+            ir_u32(&t->b, address->variable ? address->variable->size : known->shared_size);
+    }
+    return site;
+}
+
 struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_value *pointer)
 {
     spirv_require(t, pointer->type->kind == SPIRV_POINTER && !pointer->pointer.descriptor_array,
@@ -247,6 +274,7 @@ struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_v
         address.space = IR_SPACE_PRIVATE;
         address.variable = known->variable;
     }
+    address.site = site_of(t, pointer, &address);
     return address;
 }
 

@@ -1,6 +1,8 @@
 /* The lifecycle of a command buffer. */
 #include "src/command/command_buffer.h"
 
+#include "runtime/base/trace.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,6 +19,12 @@ static const struct tuff_object_class command_buffer_class = {
     .type = VK_OBJECT_TYPE_COMMAND_BUFFER,
     .noun = "command buffer",
 };
+
+void tuff_command_buffer_trace(const struct tuff_command_buffer *buffer, const char *state)
+{
+    if (tuff_is_tracing())
+        tuff_trace_instant("state", state, tuff_describe(&buffer->object).text);
+}
 
 static void release_orphan(struct tuff_remains *remains)
 {
@@ -40,6 +48,7 @@ static void drop_recording(struct tuff_command_buffer *buffer, bool is_pending, 
         buffer->arena = (struct tuff_arena){0};
     }
     tuff_arena_reset(&buffer->arena, &buffer->pool->blocks);
+    tuff_command_buffer_trace(buffer, fate == TUFF_FATE_DESTROYED ? "freed" : "initial");
     buffer->state = TUFF_STATE_INITIAL;
     buffer->accepts = 0;
 }
@@ -120,6 +129,7 @@ static VkResult start_recording(struct tuff_command_buffer *buffer, VkCommandBuf
     }
 
     tracker->usage = usage;
+    tuff_command_buffer_trace(buffer, "recording");
     buffer->state = TUFF_STATE_RECORDING;
     buffer->accepts = tuff_queue_families[buffer->pool->family].queueFlags;
     buffer->error = VK_SUCCESS;
@@ -200,6 +210,7 @@ VkResult tuff_EndCommandBuffer(VkCommandBuffer commandBuffer)
     if (buffer->error == VK_SUCCESS)
         check_nothing_is_open(buffer);
     buffer->state = buffer->error == VK_SUCCESS ? TUFF_STATE_ENDED : TUFF_STATE_FAILED;
+    tuff_command_buffer_trace(buffer, buffer->error == VK_SUCCESS ? "executable" : "invalid");
     buffer->accepts = 0;
     return buffer->error;
 }

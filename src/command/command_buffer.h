@@ -57,6 +57,14 @@ struct tuff_verdict {
 bool tuff_command_buffer_can_run(const struct tuff_command_buffer *buffer,
                                  struct tuff_verdict *verdict);
 
+static inline bool tuff_command_buffer_is_protected(const struct tuff_command_buffer *buffer)
+{
+    return buffer->pool->flags & VK_COMMAND_POOL_CREATE_PROTECTED_BIT;
+}
+
+/* For TUFF_DEBUG=trace. */
+void tuff_command_buffer_trace(const struct tuff_command_buffer *buffer, const char *state);
+
 /* Recording. */
 
 __attribute__((cold)) void tuff_explain_unrecordable(struct tuff_command_buffer *buffer,
@@ -114,4 +122,14 @@ static inline struct tuff_reference *tuff_record_reference(struct tuff_command_b
     struct tuff_tracker *tracker = tuff_tracker_of(object);
     struct tuff_reference *reference = tuff_references_find(&buffer->references, tracker);
     return TUFF_LIKELY(reference) ? reference : tuff_record_new_reference(buffer, tracker);
+}
+
+/* For the commands that Vulkan forbids in a protected command buffer. Returns whether to go on. */
+static inline bool tuff_record_unprotected(struct tuff_command_buffer *buffer, const char *call,
+                                           const char *vuid)
+{
+    if (TUFF_UNLIKELY(tuff_command_buffer_is_protected(buffer)))
+        tuff_record_refuse(buffer, call, vuid,
+                           "a protected command buffer cannot hold this command.");
+    return !tuff_command_buffer_is_protected(buffer);
 }

@@ -20,6 +20,12 @@ VkResult tuff_CreateCommandPool(VkDevice device, const VkCommandPoolCreateInfo *
                            "VUID-vkCreateCommandPool-queueFamilyIndex-01937",
                            "there is no queue family %u.", pCreateInfo->queueFamilyIndex);
 
+    if (pCreateInfo->flags & VK_COMMAND_POOL_CREATE_PROTECTED_BIT &&
+        !owner->features.protectedMemory)
+        return tuff_refuse(
+            &owner->object, "vkCreateCommandPool", "VUID-VkCommandPoolCreateInfo-flags-02860",
+            "a protected pool needs the protectedMemory feature, which TUFF_PROTECTED=1 offers.");
+
     struct tuff_command_pool *pool =
         tuff_object_create(owner, &pool_class, sizeof *pool, pAllocator);
     if (!pool)

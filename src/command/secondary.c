@@ -19,6 +19,14 @@ static bool check_secondary(struct tuff_command_buffer *buffer,
         tuff_record_refuse(buffer, CALL, "VUID-vkCmdExecuteCommands-pCommandBuffers-00094",
                            "%s belongs to queue family %u, not %u.", tuff_describe(object).text,
                            secondary->pool->family, buffer->pool->family);
+    else if (tuff_command_buffer_is_protected(secondary) !=
+             tuff_command_buffer_is_protected(buffer))
+        tuff_record_refuse(buffer, CALL,
+                           tuff_command_buffer_is_protected(buffer)
+                               ? "VUID-vkCmdExecuteCommands-commandBuffer-01820"
+                               : "VUID-vkCmdExecuteCommands-commandBuffer-01821",
+                           "either it and %s must be protected, or neither.",
+                           tuff_describe(object).text);
     else if (secondary->nesting_level > TUFF_MAX_NESTING_LEVEL)
         tuff_record_refuse(buffer, CALL, "VUID-vkCmdExecuteCommands-nestedCommandBuffer-09376",
                            "%s is nested deeper than maxCommandBufferNestingLevel.",

@@ -42,10 +42,17 @@ void tuff_structure_fill(const struct tuff_structure *table, VkStructureType typ
                          const void *flat);
 
 /* Both return the name of the first thing that Tuff lacks, or NULL. */
-const char *tuff_features_enable(struct tuff_features *enabled, VkStructureType type,
-                                 const void *structure);
-const char *tuff_extensions_enable(bool enabled[TUFF_EXTENSION_COUNT], bool of_instance,
+const char *tuff_features_enable(struct tuff_features *enabled, const struct tuff_features *offered,
+                                 VkStructureType type, const void *structure);
+const char *tuff_extensions_enable(bool enabled[TUFF_EXTENSION_COUNT],
+                                   const bool offered[TUFF_EXTENSION_COUNT],
                                    const char *const *names, uint32_t count);
 
-VkResult tuff_extensions_enumerate(bool of_instance, uint32_t *count,
+VkResult tuff_extensions_enumerate(const bool offered[TUFF_EXTENSION_COUNT], uint32_t *count,
                                    VkExtensionProperties *properties);
+
+void tuff_extensions_offer(bool offered[TUFF_EXTENSION_COUNT], bool of_instance);
+
+/* Takes the names of TUFF_HIDE out of both, with a warning for each that is in neither. */
+void tuff_capabilities_hide(bool extensions[TUFF_EXTENSION_COUNT], struct tuff_features *features,
+                            const char *names);

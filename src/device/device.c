@@ -11,8 +11,10 @@ static const struct tuff_object_class device_class = {
 
 static VkResult enable_capabilities(struct tuff_device *device, const VkDeviceCreateInfo *info)
 {
-    const char *missing = tuff_extensions_enable(
-        device->extensions, false, info->ppEnabledExtensionNames, info->enabledExtensionCount);
+    const struct tuff_physical_device *physical = &device->instance->physical;
+    const char *missing =
+        tuff_extensions_enable(device->extensions, physical->extensions,
+                               info->ppEnabledExtensionNames, info->enabledExtensionCount);
     if (missing) {
         tuff_refuse(&device->object, "vkCreateDevice", NULL, "Tuff does not have %s.", missing);
         return VK_ERROR_EXTENSION_NOT_PRESENT;
@@ -21,10 +23,12 @@ static VkResult enable_capabilities(struct tuff_device *device, const VkDeviceCr
     const VkPhysicalDeviceFeatures2 *chained = TUFF_CHAIN_FIND(info, PHYSICAL_DEVICE_FEATURES_2);
     const VkPhysicalDeviceFeatures *core = chained ? &chained->features : info->pEnabledFeatures;
     if (core)
-        missing = tuff_features_enable(&device->features, TUFF_CORE_FEATURES, core);
+        missing =
+            tuff_features_enable(&device->features, &physical->features, TUFF_CORE_FEATURES, core);
     tuff_chain_for_each(item, info->pNext) {
         if (!missing)
-            missing = tuff_features_enable(&device->features, item->sType, item);
+            missing =
+                tuff_features_enable(&device->features, &physical->features, item->sType, item);
     }
     if (missing) {
         tuff_refuse(&device->object, "vkCreateDevice", NULL, "Tuff does not have the feature %s.",
@@ -44,13 +48,16 @@ static bool has_priority(const struct tuff_device *device, const VkDeviceQueueCr
 }
 
 /* Returns false if the application asks for queues that do not exist. */
-static bool count_queues(const VkDeviceCreateInfo *info, uint32_t counts[TUFF_QUEUE_FAMILY_COUNT],
-                         uint32_t *total)
+static bool count_queues(const struct tuff_physical_device *physical,
+                         const VkDeviceCreateInfo *info, uint32_t *total)
 {
+    uint32_t counts[TUFF_QUEUE_FAMILY_COUNT] = {0};
     for (uint32_t i = 0; i < info->queueCreateInfoCount; i++) {
         const VkDeviceQueueCreateInfo *queues = &info->pQueueCreateInfos[i];
         const uint32_t family = queues->queueFamilyIndex;
-        if (family >= TUFF_QUEUE_FAMILY_COUNT || queues->flags != 0 ||
+        if (family >= TUFF_QUEUE_FAMILY_COUNT ||
+            queues->flags &
+                ~(physical->features.protectedMemory ? VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT : 0) ||
             queues->queueCount > tuff_queue_families[family].queueCount - counts[family])
             return false;
         counts[family] += queues->queueCount;
@@ -66,6 +73,7 @@ static VkResult start_engine(struct tuff_device *device)
         .limits = device->instance->physical.host,
         .thread_count = device->instance->physical.thread_count,
         .owner = &tuff_device_as_owner,
+        .options = &device->instance->options,
         .unload = tuff_shader_unload,
 
     };
@@ -76,9 +84,8 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
                            const VkAllocationCallbacks *pAllocator, VkDevice *pDevice)
 {
     struct tuff_instance *instance = tuff_physical_device_from_handle(physicalDevice)->instance;
-    uint32_t counts[TUFF_QUEUE_FAMILY_COUNT] = {0};
     uint32_t total = 0;
-    if (!count_queues(pCreateInfo, counts, &total)) {
+    if (!count_queues(&instance->physical, pCreateInfo, &total)) {
         tuff_log("vkCreateDevice: the queues asked for are not among the device's families.");
         return VK_ERROR_INITIALIZATION_FAILED;
     }
@@ -110,9 +117,10 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
     pthread_mutex_init(&device->lock, NULL);
     pthread_mutex_init(&device->memory_lock, NULL);
     tuff_list_init(&device->memories);
-    for (uint32_t family = 0; family < TUFF_QUEUE_FAMILY_COUNT; family++) {
-        for (uint32_t index = 0; index < counts[family]; index++)
-            tuff_queue_init(&device->queues[device->queue_count++], device, family, index);
+    for (uint32_t i = 0; i < pCreateInfo->queueCreateInfoCount; i++) {
+        const VkDeviceQueueCreateInfo *queues = &pCreateInfo->pQueueCreateInfos[i];
+        for (uint32_t index = 0; index < queues->queueCount; index++)
+            tuff_queue_init(&device->queues[device->queue_count++], device, queues, index);
     }
     *pDevice = tuff_device_to_handle(device);
     return VK_SUCCESS;
@@ -181,9 +189,10 @@ void tuff_GetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2 *pQueueInfo,
 {
     struct tuff_device *self = tuff_device_from_handle(device);
     *pQueue = VK_NULL_HANDLE;
-    for (uint32_t i = 0; i < self->queue_count && pQueueInfo->flags == 0; i++) {
+    for (uint32_t i = 0; i < self->queue_count; i++) {
         struct tuff_queue *queue = &self->queues[i];
-        if (queue->family == pQueueInfo->queueFamilyIndex && queue->index == pQueueInfo->queueIndex)
+        if (queue->family == pQueueInfo->queueFamilyIndex &&
+            queue->index == pQueueInfo->queueIndex && queue->flags == pQueueInfo->flags)
             *pQueue = tuff_queue_to_handle(queue);
     }
 }

@@ -18,6 +18,11 @@ struct tuff_device {
     pthread_mutex_t memory_lock; /* for `memories` and the buffers bound to them */
     struct tuff_list memories;
 
+    _Atomic uint64_t fault_counts[TUFF_FAULT_COUNT];
+    /* Under `lock`: */
+    char fault_description[VK_MAX_DESCRIPTION_SIZE];
+    VkDeviceFaultAddressInfoEXT fault_address;
+
     _Atomic bool host_has_workers; /* a host image copy is using them */
     struct tuff_engine engine;
     uint32_t queue_count;

@@ -14,6 +14,7 @@
 const struct tuff_features tuff_graphics_features = {GRAPHICS_FEATURES};
 
 const struct tuff_features tuff_supported_features = {
+    .deviceFault = true,
     /* Commands and synchronisation */
     .conditionalRendering = true,
     .inheritedConditionalRendering = true,

@@ -1,6 +1,8 @@
 /* Instances. Creating one starts no thread and reserves no memory. */
 #include "src/device/instance.h"
 
+#include "runtime/base/trace.h"
+
 static const struct tuff_object_class instance_class = {
     .type = VK_OBJECT_TYPE_INSTANCE,
     .noun = "instance",
@@ -17,7 +19,9 @@ VkResult tuff_EnumerateInstanceExtensionProperties(const char *pLayerName, uint3
 {
     if (pLayerName)
         return VK_ERROR_LAYER_NOT_PRESENT;
-    return tuff_extensions_enumerate(true, pPropertyCount, pProperties);
+    bool offered[TUFF_EXTENSION_COUNT];
+    tuff_extensions_offer(offered, true);
+    return tuff_extensions_enumerate(offered, pPropertyCount, pProperties);
 }
 
 VkResult tuff_EnumerateInstanceLayerProperties(uint32_t *pPropertyCount,
@@ -34,7 +38,9 @@ VkResult tuff_CreateInstance(const VkInstanceCreateInfo *pCreateInfo,
         tuff_zalloc(allocator, sizeof *instance, VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE);
     if (!instance)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    if (tuff_extensions_enable(instance->extensions, true, pCreateInfo->ppEnabledExtensionNames,
+    bool offered[TUFF_EXTENSION_COUNT];
+    tuff_extensions_offer(offered, true);
+    if (tuff_extensions_enable(instance->extensions, offered, pCreateInfo->ppEnabledExtensionNames,
                                pCreateInfo->enabledExtensionCount)) {
         tuff_free(allocator, instance);
         return VK_ERROR_EXTENSION_NOT_PRESENT;
@@ -48,14 +54,21 @@ VkResult tuff_CreateInstance(const VkInstanceCreateInfo *pCreateInfo,
     tuff_physical_device_init(&instance->physical, instance, &instance->options);
     pthread_mutex_init(&instance->messenger_lock, NULL);
     tuff_list_init(&instance->messengers);
+    if (instance->options.debug & TUFF_DEBUG_TRACE &&
+        !tuff_trace_open(instance->options.trace_file))
+        instance->options.debug &= ~TUFF_DEBUG_TRACE;
     *pInstance = tuff_instance_to_handle(instance);
     return VK_SUCCESS;
 }
 
 void tuff_DestroyInstance(VkInstance instance, const VkAllocationCallbacks *pAllocator)
 {
-    if (instance)
-        pthread_mutex_destroy(&tuff_instance_from_handle(instance)->messenger_lock);
+    struct tuff_instance *self = tuff_instance_from_handle(instance);
+    if (!self)
+        return;
+    if (self->options.debug & TUFF_DEBUG_TRACE)
+        tuff_trace_close();
+    pthread_mutex_destroy(&self->messenger_lock);
     tuff_object_destroy(instance, pAllocator);
 }
 

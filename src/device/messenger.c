@@ -107,8 +107,13 @@ VkResult tuff_SetDebugUtilsObjectNameEXT(VkDevice device,
         tuff_alloc(&owner->object.allocator, strlen(text) + 1, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
     if (!name)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    tuff_free(&owner->object.allocator, object->name);
-    object->name = memcpy(name, text, strlen(text) + 1);
+    memcpy(name, text, strlen(text) + 1);
+    /* A queue's thread may be naming the object in a message. */
+    char *old_name = object->name;
+    pthread_mutex_lock(&owner->lock);
+    object->name = name;
+    pthread_mutex_unlock(&owner->lock);
+    tuff_free(&owner->object.allocator, old_name);
 
     struct tuff_tracker *tracker = atomic_load(&object->tracker);
     if (tracker) {

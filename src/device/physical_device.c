@@ -16,6 +16,43 @@ const VkQueueFamilyProperties tuff_queue_families[TUFF_QUEUE_FAMILY_COUNT] = {
     FAMILY(VK_QUEUE_TRANSFER_BIT, 2),
 };
 
+VkQueueFamilyProperties tuff_queue_family(const struct tuff_physical_device *physical,
+                                          uint32_t family)
+{
+    VkQueueFamilyProperties properties = tuff_queue_families[family];
+    if (physical->features.protectedMemory)
+        properties.queueFlags |= VK_QUEUE_PROTECTED_BIT;
+    return properties;
+}
+
+/* Vulkan wants a type before any that has more flags, so careless programs find the non-coherent.
+ */
+static void choose_memory_types(struct tuff_physical_device *physical,
+                                const struct tuff_options *options)
+{
+    const VkMemoryPropertyFlags mappable = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT |
+                                           VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                           VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+    VkMemoryType *type = physical->memory_types;
+    if (options->debug & TUFF_DEBUG_POISON)
+        *type++ = (VkMemoryType){mappable};
+    *type++ = (VkMemoryType){mappable | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT};
+    if (physical->features.protectedMemory)
+        *type++ =
+            (VkMemoryType){VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_PROTECTED_BIT};
+    physical->memory_type_count = (uint32_t)(type - physical->memory_types);
+}
+
+uint32_t tuff_memory_type_bits(const struct tuff_physical_device *physical,
+                               VkMemoryPropertyFlags with, VkMemoryPropertyFlags without)
+{
+    uint32_t bits = 0;
+    for (uint32_t i = 0; i < physical->memory_type_count; i++)
+        bits |= (uint32_t)((physical->memory_types[i].propertyFlags & (with | without)) == with)
+                << i;
+    return bits;
+}
+
 void tuff_physical_device_init(struct tuff_physical_device *physical,
                                struct tuff_instance *instance, const struct tuff_options *options)
 {
@@ -32,6 +69,12 @@ void tuff_physical_device_init(struct tuff_physical_device *physical,
                                  ? options->threads
                                  : (uint32_t)tuff_min(physical->host.cores, TUFF_MAX_THREADS);
     physical->isa = instruction_sets[options->isa];
+    tuff_extensions_offer(physical->extensions, false);
+    physical->features = tuff_supported_features;
+    physical->features.protectedMemory = physical->features.pipelineProtectedAccess =
+        options->has_protected_memory;
+    tuff_capabilities_hide(physical->extensions, &physical->features, options->hidden_names);
+    choose_memory_types(physical, options);
     tuff_physical_device_describe(physical, options);
 }
 
@@ -41,7 +84,8 @@ VkResult tuff_EnumerateDeviceExtensionProperties(VkPhysicalDevice physicalDevice
 {
     if (pLayerName)
         return VK_ERROR_LAYER_NOT_PRESENT;
-    return tuff_extensions_enumerate(false, pPropertyCount, pProperties);
+    return tuff_extensions_enumerate(tuff_physical_device_from_handle(physicalDevice)->extensions,
+                                     pPropertyCount, pProperties);
 }
 
 VkResult tuff_EnumerateDeviceLayerProperties(VkPhysicalDevice physicalDevice,
@@ -61,7 +105,7 @@ void tuff_GetPhysicalDeviceFeatures(VkPhysicalDevice physicalDevice,
                                     VkPhysicalDeviceFeatures *pFeatures)
 {
     tuff_structure_fill(tuff_feature_structures, TUFF_CORE_FEATURES, pFeatures,
-                        &tuff_supported_features);
+                        &tuff_physical_device_from_handle(physicalDevice)->features);
 }
 
 void tuff_GetPhysicalDeviceFeatures2(VkPhysicalDevice physicalDevice,
@@ -69,7 +113,8 @@ void tuff_GetPhysicalDeviceFeatures2(VkPhysicalDevice physicalDevice,
 {
     tuff_GetPhysicalDeviceFeatures(physicalDevice, &pFeatures->features);
     tuff_chain_for_each(item, pFeatures->pNext)
-        tuff_structure_fill(tuff_feature_structures, item->sType, item, &tuff_supported_features);
+        tuff_structure_fill(tuff_feature_structures, item->sType, item,
+                            &tuff_physical_device_from_handle(physicalDevice)->features);
 }
 
 void tuff_GetPhysicalDeviceProperties(VkPhysicalDevice physicalDevice,
@@ -142,7 +187,8 @@ void tuff_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physicalDevice
 {
     tuff_enumerate(pQueueFamilyPropertyCount, pQueueFamilyProperties, TUFF_QUEUE_FAMILY_COUNT);
     for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++)
-        pQueueFamilyProperties[i] = tuff_queue_families[i];
+        pQueueFamilyProperties[i] =
+            tuff_queue_family(tuff_physical_device_from_handle(physicalDevice), i);
 }
 
 void tuff_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physicalDevice,
@@ -151,7 +197,8 @@ void tuff_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physicalDevic
 {
     tuff_enumerate(pQueueFamilyPropertyCount, pQueueFamilyProperties, TUFF_QUEUE_FAMILY_COUNT);
     for (uint32_t i = 0; pQueueFamilyProperties && i < *pQueueFamilyPropertyCount; i++) {
-        pQueueFamilyProperties[i].queueFamilyProperties = tuff_queue_families[i];
+        pQueueFamilyProperties[i].queueFamilyProperties =
+            tuff_queue_family(tuff_physical_device_from_handle(physicalDevice), i);
         VkQueueFamilyGlobalPriorityProperties *global =
             TUFF_CHAIN_FIND(&pQueueFamilyProperties[i], QUEUE_FAMILY_GLOBAL_PRIORITY_PROPERTIES);
         if (global)
@@ -165,13 +212,12 @@ void tuff_GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice,
 {
     const struct tuff_physical_device *physical = tuff_physical_device_from_handle(physicalDevice);
     *pMemoryProperties = (VkPhysicalDeviceMemoryProperties){
-        .memoryTypeCount = 1,
-        .memoryTypes[0].propertyFlags =
-            VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-            VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+        .memoryTypeCount = physical->memory_type_count,
         .memoryHeapCount = 1,
         .memoryHeaps[0] = {physical->host.memory_bytes, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
     };
+    for (uint32_t i = 0; i < physical->memory_type_count; i++)
+        pMemoryProperties->memoryTypes[i] = physical->memory_types[i];
 }
 
 void tuff_GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,

@@ -20,6 +20,10 @@ struct tuff_physical_device {
     struct tuff_host_limits host;
     uint32_t thread_count;
     enum tuff_isa isa;
+    bool extensions[TUFF_EXTENSION_COUNT];
+    struct tuff_features features;
+    uint32_t memory_type_count;
+    VkMemoryType memory_types[3];
     VkPhysicalDeviceProperties core_properties;
     struct tuff_properties properties;
 };
@@ -33,3 +37,10 @@ void tuff_physical_device_init(struct tuff_physical_device *physical,
 /* In properties.c: fills both sets of properties from the members before them. */
 void tuff_physical_device_describe(struct tuff_physical_device *physical,
                                    const struct tuff_options *options);
+
+/* The memory types that have all of `with` and none of `without`, as bits. */
+uint32_t tuff_memory_type_bits(const struct tuff_physical_device *physical,
+                               VkMemoryPropertyFlags with, VkMemoryPropertyFlags without);
+
+VkQueueFamilyProperties tuff_queue_family(const struct tuff_physical_device *physical,
+                                          uint32_t family);

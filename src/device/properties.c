@@ -309,7 +309,7 @@ void tuff_physical_device_describe(struct tuff_physical_device *physical,
         .apiVersion = TUFF_API_VERSION,
         .driverVersion =
             VK_MAKE_API_VERSION(0, TUFF_VERSION_MAJOR, TUFF_VERSION_MINOR, TUFF_VERSION_PATCH),
-        .deviceType = VK_PHYSICAL_DEVICE_TYPE_CPU,
+        .deviceType = options->device_type,
         .limits = LIMITS,
     };
     snprintf(core->deviceName, sizeof core->deviceName, "Tuff (CPU, %u thread%s)",

@@ -12,11 +12,12 @@ static const struct tuff_object_class queue_class = {
     .noun = "queue",
 };
 
-void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device, uint32_t family,
-                     uint32_t index)
+void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
+                     const VkDeviceQueueCreateInfo *info, uint32_t index)
 {
     tuff_object_init(&queue->object, &queue_class, device, &device->object.allocator);
-    queue->family = family;
+    queue->family = info->queueFamilyIndex;
+    queue->flags = info->flags;
     queue->index = index;
     queue->end = &queue->oldest;
     pthread_mutex_init(&queue->lock, NULL);

@@ -23,7 +23,8 @@ struct tuff_submission {
 struct tuff_queue {
     struct tuff_object object;
     uint32_t family;
-    uint32_t index; /* within the family */
+    VkDeviceQueueCreateFlags flags;
+    uint32_t index; /* among those of the family with these flags */
     uint64_t steps_submitted;
     uint32_t label_depth;
     char labels[8][64];
@@ -35,8 +36,8 @@ struct tuff_queue {
 };
 TUFF_DEFINE_HANDLE(tuff_queue, VkQueue)
 
-void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device, uint32_t family,
-                     uint32_t index);
+void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
+                     const VkDeviceQueueCreateInfo *info, uint32_t index);
 void tuff_queue_finish(struct tuff_queue *queue);
 
 /* Returns an empty submission with room for that much, or NULL. */

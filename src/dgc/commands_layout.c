@@ -300,6 +300,7 @@ void tuff_DestroyIndirectCommandsLayoutEXT(VkDevice device,
 void tuff_preprocess_requirements_fill(const struct tuff_commands_layout *layout,
                                        uint32_t sequence_count, VkMemoryRequirements2 *requirements)
 {
-    tuff_memory_requirements_fill(
-        requirements, tuff_preprocess_size(&layout->sequence, sequence_count), sizeof(uint32_t));
+    tuff_memory_requirements_fill(tuff_device_to_handle(layout->object.device), requirements,
+                                  tuff_preprocess_size(&layout->sequence, sequence_count),
+                                  sizeof(uint32_t), false);
 }

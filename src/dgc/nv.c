@@ -21,8 +21,9 @@ void tuff_GetPipelineIndirectMemoryRequirementsNV(VkDevice device,
                                                   const VkComputePipelineCreateInfo *pCreateInfo,
                                                   VkMemoryRequirements2 *pMemoryRequirements)
 {
-    tuff_memory_requirements_fill(pMemoryRequirements, sizeof(struct tuff_pipeline_metadata),
-                                  TUFF_METADATA_ALIGNMENT);
+    tuff_memory_requirements_fill(device, pMemoryRequirements,
+                                  sizeof(struct tuff_pipeline_metadata), TUFF_METADATA_ALIGNMENT,
+                                  false);
 }
 
 VkDeviceAddress
@@ -82,7 +83,8 @@ void tuff_CmdUpdatePipelineIndirectBufferNV(VkCommandBuffer commandBuffer,
     void *destination = tuff_record_address_range(
         recorder, self->indirect.metadata, sizeof metadata, call, UPDATE_VUID("pipeline-09020"));
     if (destination && tuff_record_reference(recorder, &self->executable.object))
-        tuff_record_write(recorder, destination, &metadata, sizeof metadata);
+        tuff_record_write(recorder, &tuff_save_pipeline_type, destination, &metadata,
+                          sizeof metadata);
 }
 
 void tuff_GetGeneratedCommandsMemoryRequirementsNV(

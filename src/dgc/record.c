@@ -9,6 +9,8 @@ uint64_t tuff_generated_call_check(const struct tuff_generated_call *call, uint6
                                    const char *count_vuid, const char *size_vuid)
 {
     const uint64_t needed = tuff_preprocess_size(&call->layout->sequence, call->max_count);
+    if (!tuff_record_unprotected(call->recorder, call->name, NULL))
+        return 0;
     if (call->max_count > TUFF_MAX_SEQUENCES)
         tuff_record_refuse(call->recorder, call->name, count_vuid,
                            "%u sequences are more than maxIndirectSequenceCount.", call->max_count);

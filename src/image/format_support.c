@@ -12,11 +12,12 @@
 /* The features that VkFormatFeatureFlags has room for. */
 #define NARROW_FEATURES 0x7fffffff
 
-#define KNOWN_FLAGS                                                                         \
-    (VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT |             \
-     VK_IMAGE_CREATE_ALIAS_BIT | VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT |                  \
-     VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | \
-     VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT |            \
+#define KNOWN_FLAGS                                                                              \
+    (VK_IMAGE_CREATE_PROTECTED_BIT | VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT |                        \
+     VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |                           \
+     VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | \
+     VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_DISJOINT_BIT |                         \
+     VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT |                                                \
      VK_IMAGE_CREATE_DESCRIPTOR_HEAP_CAPTURE_REPLAY_BIT_EXT)
 
 /* A usage needs any one of its features. */
@@ -149,7 +150,7 @@ static const char *find_objection(const VkPhysicalDeviceImageFormatInfo2 *info)
     if (info->tiling != VK_IMAGE_TILING_OPTIMAL && info->tiling != VK_IMAGE_TILING_LINEAR)
         return "the tiling is neither optimal nor linear";
     if (info->flags & ~KNOWN_FLAGS)
-        return "a flag asks for sparse or protected memory, or for another thing that Tuff lacks";
+        return "a flag asks for sparse memory, or for another thing that Tuff lacks";
     if ((uint32_t)info->type > VK_IMAGE_TYPE_3D ||
         (info->type != VK_IMAGE_TYPE_2D && (format->traits & TUFF_FORMAT_YCBCR)))
         return "the format does not allow that image type";
@@ -214,7 +215,12 @@ VkResult tuff_GetPhysicalDeviceImageFormatProperties2(
     VkImageFormatProperties2 *pImageFormatProperties)
 {
     VkImageFormatProperties2 *properties = pImageFormatProperties;
-    const bool exists = !tuff_image_limits(pImageFormatInfo, &properties->imageFormatProperties);
+    const bool lacks_protection =
+        pImageFormatInfo->flags & VK_IMAGE_CREATE_PROTECTED_BIT &&
+        !tuff_physical_device_from_handle(physicalDevice)->features.protectedMemory;
+    properties->imageFormatProperties = (VkImageFormatProperties){0};
+    const bool exists = !lacks_protection &&
+                        !tuff_image_limits(pImageFormatInfo, &properties->imageFormatProperties);
 
     VkSamplerYcbcrConversionImageFormatProperties *ycbcr =
         TUFF_CHAIN_FIND(properties, SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);

@@ -67,6 +67,7 @@ static struct tuff_image_shape lay_out(const VkImageCreateInfo *info)
     struct tuff_image_shape shape = {
         .format = format,
         .is_volume = info->imageType == VK_IMAGE_TYPE_3D,
+        .is_protected = info->flags & VK_IMAGE_CREATE_PROTECTED_BIT,
         .is_disjoint =
             (info->flags & VK_IMAGE_CREATE_DISJOINT_BIT) && format->packing == TUFF_PACKING_PLANES,
         .level_count = info->mipLevels,
@@ -133,6 +134,9 @@ VkResult tuff_CreateImage(VkDevice device, const VkImageCreateInfo *pCreateInfo,
                            "vkGetPhysicalDeviceImageFormatProperties what can.",
                            extent.width, extent.height, extent.depth, pCreateInfo->format,
                            find_objection(pCreateInfo));
+    if (shape.is_protected && !owner->features.protectedMemory)
+        return tuff_refuse(&owner->object, CALL, "VUID-VkImageCreateInfo-flags-01890",
+                           "a protected image needs the protectedMemory feature.");
     if (shape.size > TUFF_MAX_IMAGE_BYTES) {
         tuff_refuse(&owner->object, CALL, NULL,
                     "the image would take %" PRIu64 " bytes, and maxResourceSize is %" PRIu64 ".",
@@ -144,11 +148,12 @@ VkResult tuff_CreateImage(VkDevice device, const VkImageCreateInfo *pCreateInfo,
     if (!image)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     image->shape = shape;
-    tuff_resource_init(image->resources, shape.is_disjoint ? shape.planes[0].size : shape.size);
+    tuff_resource_init(image->resources, shape.is_disjoint ? shape.planes[0].size : shape.size,
+                       shape.is_protected);
     for (uint32_t i = 1; i < TUFF_MAX_PLANES; i++) {
         tuff_object_init(&image->resources[i].object, &plane_class, owner,
                          &image->resources->object.allocator);
-        tuff_resource_init(&image->resources[i], shape.planes[i].size);
+        tuff_resource_init(&image->resources[i], shape.planes[i].size, shape.is_protected);
     }
     *pImage = tuff_image_to_handle(image);
     return VK_SUCCESS;
@@ -159,12 +164,13 @@ void tuff_DestroyImage(VkDevice device, VkImage image, const VkAllocationCallbac
     tuff_object_destroy(image, pAllocator);
 }
 
-static void fill_requirements(const struct tuff_image_shape *shape, VkImageAspectFlags aspect,
-                              VkMemoryRequirements2 *requirements)
+static void fill_requirements(VkDevice device, const struct tuff_image_shape *shape,
+                              VkImageAspectFlags aspect, VkMemoryRequirements2 *requirements)
 {
     const uint64_t size =
         shape->is_disjoint ? shape->planes[plane_of(shape->format, aspect)].size : shape->size;
-    tuff_memory_requirements_fill(requirements, size, TUFF_BUFFER_ALIGNMENT);
+    tuff_memory_requirements_fill(device, requirements, size, TUFF_BUFFER_ALIGNMENT,
+                                  shape->is_protected);
 }
 
 void tuff_GetDeviceImageMemoryRequirements(VkDevice device,
@@ -172,7 +178,7 @@ void tuff_GetDeviceImageMemoryRequirements(VkDevice device,
                                            VkMemoryRequirements2 *pMemoryRequirements)
 {
     const struct tuff_image_shape shape = lay_out(pInfo->pCreateInfo);
-    fill_requirements(&shape, pInfo->planeAspect, pMemoryRequirements);
+    fill_requirements(device, &shape, pInfo->planeAspect, pMemoryRequirements);
 }
 
 void tuff_GetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequirementsInfo2 *pInfo,
@@ -180,15 +186,15 @@ void tuff_GetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequir
 {
     const VkImagePlaneMemoryRequirementsInfo *plane =
         TUFF_CHAIN_FIND(pInfo, IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO);
-    fill_requirements(&tuff_image_from_handle(pInfo->image)->shape, plane ? plane->planeAspect : 0,
-                      pMemoryRequirements);
+    fill_requirements(device, &tuff_image_from_handle(pInfo->image)->shape,
+                      plane ? plane->planeAspect : 0, pMemoryRequirements);
 }
 
 void tuff_GetImageMemoryRequirements(VkDevice device, VkImage image,
                                      VkMemoryRequirements *pMemoryRequirements)
 {
     VkMemoryRequirements2 requirements = {0};
-    fill_requirements(&tuff_image_from_handle(image)->shape, 0, &requirements);
+    fill_requirements(device, &tuff_image_from_handle(image)->shape, 0, &requirements);
     *pMemoryRequirements = requirements.memoryRequirements;
 }
 

@@ -17,6 +17,7 @@ struct tuff_image_shape {
     const struct tuff_format *format;
     bool is_volume;
     bool is_disjoint;
+    bool is_protected;
     uint32_t level_count, layer_count, sample_count;
     struct tuff_plane planes[TUFF_MAX_PLANES];
     uint64_t size;

@@ -17,6 +17,9 @@ VkResult tuff_CreateBuffer(VkDevice device, const VkBufferCreateInfo *pCreateInf
     struct tuff_device *owner = tuff_device_from_handle(device);
     if (pCreateInfo->size > owner->instance->physical.properties.maxBufferSize)
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    if (pCreateInfo->flags & VK_BUFFER_CREATE_PROTECTED_BIT && !owner->features.protectedMemory)
+        return tuff_refuse(&owner->object, "vkCreateBuffer", "VUID-VkBufferCreateInfo-flags-01887",
+                           "a protected buffer needs the protectedMemory feature.");
     struct tuff_buffer *buffer =
         tuff_object_create(owner, &buffer_class, sizeof *buffer, pAllocator);
     if (!buffer)
@@ -24,7 +27,8 @@ VkResult tuff_CreateBuffer(VkDevice device, const VkBufferCreateInfo *pCreateInf
 
     const VkBufferUsageFlags2CreateInfo *usage =
         TUFF_CHAIN_FIND(pCreateInfo, BUFFER_USAGE_FLAGS_2_CREATE_INFO);
-    tuff_resource_init(&buffer->resource, pCreateInfo->size);
+    tuff_resource_init(&buffer->resource, pCreateInfo->size,
+                       pCreateInfo->flags & VK_BUFFER_CREATE_PROTECTED_BIT);
     buffer->resource.buffer_usage = usage ? usage->usage : pCreateInfo->usage;
     *pBuffer = tuff_buffer_to_handle(buffer);
     return VK_SUCCESS;
@@ -36,32 +40,36 @@ void tuff_DestroyBuffer(VkDevice device, VkBuffer buffer, const VkAllocationCall
 }
 
 /* Shaders read a byte through the word that holds it. */
-static void fill_requirements(VkMemoryRequirements2 *requirements, uint64_t size)
+static void fill_requirements(VkDevice device, VkMemoryRequirements2 *requirements, uint64_t size,
+                              bool is_protected)
 {
-    tuff_memory_requirements_fill(requirements,
+    tuff_memory_requirements_fill(device, requirements,
                                   tuff_max(size, tuff_align_up(size, TUFF_MIN_BUFFER_ALIGNMENT)),
-                                  TUFF_BUFFER_ALIGNMENT);
+                                  TUFF_BUFFER_ALIGNMENT, is_protected);
 }
 
 void tuff_GetDeviceBufferMemoryRequirements(VkDevice device,
                                             const VkDeviceBufferMemoryRequirements *pInfo,
                                             VkMemoryRequirements2 *pMemoryRequirements)
 {
-    fill_requirements(pMemoryRequirements, pInfo->pCreateInfo->size);
+    fill_requirements(device, pMemoryRequirements, pInfo->pCreateInfo->size,
+                      pInfo->pCreateInfo->flags & VK_BUFFER_CREATE_PROTECTED_BIT);
 }
 
 void tuff_GetBufferMemoryRequirements2(VkDevice device,
                                        const VkBufferMemoryRequirementsInfo2 *pInfo,
                                        VkMemoryRequirements2 *pMemoryRequirements)
 {
-    fill_requirements(pMemoryRequirements, tuff_buffer_rest(pInfo->buffer, 0));
+    const struct tuff_resource *resource = &tuff_buffer_from_handle(pInfo->buffer)->resource;
+    fill_requirements(device, pMemoryRequirements, resource->size, resource->is_protected);
 }
 
 void tuff_GetBufferMemoryRequirements(VkDevice device, VkBuffer buffer,
                                       VkMemoryRequirements *pMemoryRequirements)
 {
     VkMemoryRequirements2 requirements = {0};
-    fill_requirements(&requirements, tuff_buffer_rest(buffer, 0));
+    tuff_GetBufferMemoryRequirements2(device, &(VkBufferMemoryRequirementsInfo2){.buffer = buffer},
+                                      &requirements);
     *pMemoryRequirements = requirements.memoryRequirements;
 }
 

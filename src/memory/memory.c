@@ -1,13 +1,19 @@
-/* Allocates, imports and maps device memory, which is all coherent and always mapped. */
+/* Allocates and imports device memory, and binds resources to it. */
 #include "src/memory/memory.h"
 
+#include "runtime/base/poison.h"
+#include "src/device/fault.h"
+
 #include <inttypes.h>
+#include <sys/mman.h>
 
 static void finish_memory(struct tuff_object *object)
 {
     const struct tuff_memory *memory = (struct tuff_memory *)object;
     if (memory->address && !memory->is_imported)
         tuff_heap_free(memory->address, memory->size);
+    if (memory->host_copy)
+        munmap(memory->host_copy, memory->size);
 }
 
 static const struct tuff_object_class memory_class = {
@@ -56,6 +62,45 @@ static VkResult take_from_heap(struct tuff_memory *memory, const VkMemoryAllocat
     return results[status];
 }
 
+static VkResult poison(struct tuff_memory *memory, bool is_coherent)
+{
+    tuff_poison(tuff_address_to_pointer(memory->address), memory->size);
+    if (is_coherent || !memory->size)
+        return VK_SUCCESS;
+    void *copy =
+        mmap(NULL, memory->size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (copy == MAP_FAILED)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    tuff_poison(memory->host_copy = copy, memory->size);
+    return VK_SUCCESS;
+}
+
+static VkResult back(struct tuff_memory *memory, const VkMemoryAllocateInfo *info)
+{
+    static const char call[] = "vkAllocateMemory";
+    struct tuff_device *device = memory->object.device;
+    const struct tuff_physical_device *physical = &device->instance->physical;
+    if (info->memoryTypeIndex >= physical->memory_type_count)
+        return tuff_refuse(&device->object, call, "VUID-vkAllocateMemory-pAllocateInfo-01714",
+                           "there is no memory type %u.", info->memoryTypeIndex);
+    const VkMemoryPropertyFlags flags = physical->memory_types[info->memoryTypeIndex].propertyFlags;
+    memory->is_protected = flags & VK_MEMORY_PROPERTY_PROTECTED_BIT;
+    if (memory->is_protected && !device->features.protectedMemory)
+        return tuff_refuse(&device->object, call, "VUID-VkMemoryAllocateInfo-memoryTypeIndex-01872",
+                           "protected memory needs the protectedMemory feature.");
+    if (tuff_fault_strikes(device, TUFF_FAULT_OOM_AT_ALLOCATION, call))
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+
+    const VkImportMemoryHostPointerInfoEXT *import =
+        TUFF_CHAIN_FIND(info, IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
+    if (import && import->handleType)
+        return import_host_pointer(memory, import->pHostPointer);
+    const VkResult result = take_from_heap(memory, info);
+    if (result != VK_SUCCESS || !(device->instance->options.debug & TUFF_DEBUG_POISON))
+        return result;
+    return poison(memory, flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT || memory->is_protected);
+}
+
 VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAllocateInfo,
                              const VkAllocationCallbacks *pAllocator, VkDeviceMemory *pMemory)
 {
@@ -67,11 +112,7 @@ VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAlloc
     memory->size = pAllocateInfo->allocationSize;
     tuff_list_init(&memory->resources);
 
-    const VkImportMemoryHostPointerInfoEXT *import =
-        TUFF_CHAIN_FIND(pAllocateInfo, IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
-    const VkResult result = import && import->handleType
-                                ? import_host_pointer(memory, import->pHostPointer)
-                                : take_from_heap(memory, pAllocateInfo);
+    const VkResult result = back(memory, pAllocateInfo);
     if (result != VK_SUCCESS) {
         tuff_object_destroy(memory, NULL);
         return result;
@@ -120,42 +161,6 @@ void tuff_FreeMemory(VkDevice device, VkDeviceMemory memory,
     }
 }
 
-VkResult tuff_MapMemory2(VkDevice device, const VkMemoryMapInfo *pMemoryMapInfo, void **ppData)
-{
-    const struct tuff_memory *memory = tuff_memory_from_handle(pMemoryMapInfo->memory);
-    *ppData = tuff_address_to_pointer(memory->address + pMemoryMapInfo->offset);
-    return VK_SUCCESS;
-}
-
-VkResult tuff_MapMemory(VkDevice device, VkDeviceMemory memory, VkDeviceSize offset,
-                        VkDeviceSize size, VkMemoryMapFlags flags, void **ppData)
-{
-    const VkMemoryMapInfo info = {.flags = flags, .memory = memory, .offset = offset, .size = size};
-    return tuff_MapMemory2(device, &info, ppData);
-}
-
-VkResult tuff_UnmapMemory2(VkDevice device, const VkMemoryUnmapInfo *pMemoryUnmapInfo)
-{
-    return VK_SUCCESS;
-}
-
-void tuff_UnmapMemory(VkDevice device, VkDeviceMemory memory)
-{
-    tuff_UnmapMemory2(device, &(VkMemoryUnmapInfo){.memory = memory});
-}
-
-VkResult tuff_FlushMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount,
-                                      const VkMappedMemoryRange *pMemoryRanges)
-{
-    return VK_SUCCESS;
-}
-
-VkResult tuff_InvalidateMappedMemoryRanges(VkDevice device, uint32_t memoryRangeCount,
-                                           const VkMappedMemoryRange *pMemoryRanges)
-{
-    return VK_SUCCESS;
-}
-
 void tuff_GetDeviceMemoryCommitment(VkDevice device, VkDeviceMemory memory,
                                     VkDeviceSize *pCommittedMemoryInBytes)
 {
@@ -175,15 +180,20 @@ VkResult tuff_GetMemoryHostPointerPropertiesEXT(
 {
     if (!(handleType & TUFF_HOST_HANDLE_TYPES))
         return VK_ERROR_INVALID_EXTERNAL_HANDLE;
-    pMemoryHostPointerProperties->memoryTypeBits = TUFF_MEMORY_TYPE_BITS;
+    pMemoryHostPointerProperties->memoryTypeBits =
+        tuff_memory_type_bits(&tuff_device_from_handle(device)->instance->physical,
+                              VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, 0);
     return VK_SUCCESS;
 }
 
-void tuff_memory_requirements_fill(VkMemoryRequirements2 *requirements, uint64_t size,
-                                   uint64_t alignment)
+void tuff_memory_requirements_fill(VkDevice device, VkMemoryRequirements2 *requirements,
+                                   uint64_t size, uint64_t alignment, bool is_protected)
 {
-    requirements->memoryRequirements =
-        (VkMemoryRequirements){size, alignment, TUFF_MEMORY_TYPE_BITS};
+    const VkMemoryPropertyFlags flag = VK_MEMORY_PROPERTY_PROTECTED_BIT;
+    const uint32_t types =
+        tuff_memory_type_bits(&tuff_device_from_handle(device)->instance->physical,
+                              is_protected ? flag : 0, is_protected ? 0 : flag);
+    requirements->memoryRequirements = (VkMemoryRequirements){size, alignment, types};
     VkMemoryDedicatedRequirements *dedicated =
         TUFF_CHAIN_FIND(requirements, MEMORY_DEDICATED_REQUIREMENTS);
     if (dedicated) {
@@ -192,10 +202,11 @@ void tuff_memory_requirements_fill(VkMemoryRequirements2 *requirements, uint64_t
     }
 }
 
-void tuff_resource_init(struct tuff_resource *resource, uint64_t size)
+void tuff_resource_init(struct tuff_resource *resource, uint64_t size, bool is_protected)
 {
     tuff_list_init(&resource->link);
     resource->size = size;
+    resource->is_protected = is_protected;
 }
 
 void tuff_resource_finish(struct tuff_object *object)
@@ -214,6 +225,17 @@ VkResult tuff_resource_bind(struct tuff_resource *resource, VkDeviceMemory memor
                            "the %" PRIu64 " bytes of %s do not fit in its memory at offset %" PRIu64
                            ".",
                            resource->size, tuff_describe(&resource->object).text, offset);
+
+    if (resource->is_protected != backing->is_protected) {
+        static const char *const vuids[2][2] = {
+            {"VUID-vkBindImageMemory-None-01902", "VUID-vkBindImageMemory-None-01901"},
+            {"VUID-vkBindBufferMemory-None-01899", "VUID-vkBindBufferMemory-None-01898"}};
+        return tuff_refuse(
+            &resource->object, call,
+            vuids[resource->object.class->type == VK_OBJECT_TYPE_BUFFER][resource->is_protected],
+            "either %s and its memory must be protected, or neither.",
+            tuff_describe(&resource->object).text);
+    }
 
     pthread_mutex_lock(&resource->object.device->memory_lock);
     resource->address = backing->address + offset;

@@ -8,7 +8,8 @@ struct tuff_memory {
     struct tuff_list link;
     uint64_t address;
     uint64_t size;
-    bool is_imported;
+    bool is_imported, is_protected;
+    char *host_copy; /* NULL unless it is non-coherent */
     struct tuff_list resources;
 };
 TUFF_DEFINE_HANDLE(tuff_memory, VkDeviceMemory)
@@ -20,9 +21,10 @@ struct tuff_resource {
     uint64_t address; /* 0 until it is bound, and again once its memory is freed */
     uint64_t size;
     VkBufferUsageFlags2 buffer_usage;
+    bool is_protected;
 };
 
-void tuff_resource_init(struct tuff_resource *resource, uint64_t size);
+void tuff_resource_init(struct tuff_resource *resource, uint64_t size, bool is_protected);
 
 /* The `finish` hook of a resource's class, or part of it. */
 void tuff_resource_finish(struct tuff_object *object);
@@ -31,8 +33,8 @@ void tuff_resource_finish(struct tuff_object *object);
 VkResult tuff_resource_bind(struct tuff_resource *resource, VkDeviceMemory memory, uint64_t offset,
                             const char *call, const char *vuid);
 
-void tuff_memory_requirements_fill(VkMemoryRequirements2 *requirements, uint64_t size,
-                                   uint64_t alignment);
+void tuff_memory_requirements_fill(VkDevice device, VkMemoryRequirements2 *requirements,
+                                   uint64_t size, uint64_t alignment, bool is_protected);
 
 /* Any thread may call these two. */
 

@@ -1,15 +1,14 @@
 /* The commands that copy, fill and update buffers. */
 #include "src/memory/transfer.h"
 
-#include "runtime/transfer.h"
 #include "src/memory/buffer.h"
 
 #include <string.h>
 
-static void record_copy(struct tuff_command_buffer *recorder, void *destination, const void *source,
-                        uint64_t size)
+static void record_copy(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
+                        void *destination, const void *source, uint64_t size)
 {
-    struct tuff_copy_command *command = tuff_record(recorder, &tuff_copy_type, sizeof *command);
+    struct tuff_copy_command *command = tuff_record(recorder, type, sizeof *command);
     if (command) {
         command->destination = destination;
         command->source = source;
@@ -30,7 +29,7 @@ static void copy_region(VkCommandBuffer handle, const char *call, VkBuffer from,
     void *destination = tuff_record_buffer_range(recorder, to, region.dstOffset, region.size, call,
                                                  "VUID-vkCmdCopyBuffer-size-00116");
     if (destination)
-        record_copy(recorder, destination, source, region.size);
+        record_copy(recorder, &tuff_copy_type, destination, source, region.size);
 }
 
 void tuff_CmdCopyBuffer2(VkCommandBuffer commandBuffer, const VkCopyBufferInfo2 *pCopyBufferInfo)
@@ -50,12 +49,12 @@ void tuff_CmdCopyBuffer(VkCommandBuffer commandBuffer, VkBuffer srcBuffer, VkBuf
         copy_region(commandBuffer, "vkCmdCopyBuffer", srcBuffer, dstBuffer, pRegions[i]);
 }
 
-void tuff_record_write(struct tuff_command_buffer *recorder, void *destination, const void *data,
-                       size_t size)
+void tuff_record_write(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
+                       void *destination, const void *data, size_t size)
 {
     void *copy = size ? tuff_record_data(recorder, size) : NULL;
     if (copy)
-        record_copy(recorder, destination, memcpy(copy, data, size), size);
+        record_copy(recorder, type, destination, memcpy(copy, data, size), size);
 }
 
 void tuff_CmdUpdateBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkDeviceSize dstOffset,
@@ -69,7 +68,7 @@ void tuff_CmdUpdateBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkD
     void *destination = tuff_record_buffer_range(recorder, dstBuffer, dstOffset, dataSize, call,
                                                  "VUID-vkCmdUpdateBuffer-dataSize-00033");
     if (destination)
-        tuff_record_write(recorder, destination, pData, dataSize);
+        tuff_record_write(recorder, &tuff_update_type, destination, pData, dataSize);
 }
 
 void tuff_CmdFillBuffer(VkCommandBuffer commandBuffer, VkBuffer dstBuffer, VkDeviceSize dstOffset,

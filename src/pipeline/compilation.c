@@ -1,6 +1,8 @@
 /* Builds the compiler's request and its key, and tries the caches before the compiler. */
 #include "src/pipeline/compilation.h"
 
+#include "runtime/base/trace.h"
+#include "runtime/watch/watch.h"
 #include "src/descriptor/heap.h"
 #include "src/descriptor/set_layout.h"
 #include "src/pipeline/disk_cache.h"
@@ -118,6 +120,8 @@ static void compute_key(struct tuff_compilation *compilation)
         XXH3_128bits(request->mappings, request->mapping_count * sizeof *request->mappings),
         XXH3_128bits(request->skipped_passes, strlen(request->skipped_passes)),
         XXH3_128bits(settings, sizeof settings),
+        XXH3_128bits(&request->debugging, sizeof request->debugging),
+        XXH3_128bits(request->name, strlen(request->name)),
     };
     const XXH128_hash_t key = XXH3_128bits(parts, sizeof parts);
     memcpy(&compilation->key, &key, sizeof compilation->key);
@@ -162,6 +166,12 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
         .isa = instance->physical.isa,
         .strict = instance->options.debug & TUFF_DEBUG_STRICT,
         .interpret = instance->options.debug & TUFF_DEBUG_INTERPRET,
+        .debugging = {tuff_watch_sites(&instance->options),
+                      instance->options.debug & TUFF_DEBUG_POISON, instance->options.timeout_ms,
+                      instance->options.debug & TUFF_DEBUG_GDB},
+        .name = instance->options.debug & TUFF_DEBUG_GDB && source->module && source->module->name
+                    ? source->module->name
+                    : "",
         .skipped_passes = instance->options.skipped_passes,
     };
     VkResult result = gather_specializations(compilation, source->specialization, constants);
@@ -179,8 +189,13 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
 static void compile(struct tuff_compilation *compilation)
 {
     struct tuff_shader_binary binary = {0};
+    const uint64_t start = tuff_now();
     compilation->status =
         tuff_shader_compile(&compilation->request, &binary, &compilation->message);
+    if (tuff_is_tracing())
+        tuff_trace_span("compile", "compile",
+                        compilation->module ? tuff_describe(compilation->module).text : NULL,
+                        start);
     if (compilation->status != TUFF_COMPILE_OK)
         return;
     compilation->owned_blob = tuff_blob_create(uuid_of(compilation), &compilation->key, &binary,

@@ -79,7 +79,8 @@ void tuff_CmdDispatchIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, Vk
 {
     static const char call[] = "vkCmdDispatchIndirect";
     struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
-    if (!recorder)
+    if (!recorder ||
+        !tuff_record_unprotected(recorder, call, "VUID-vkCmdDispatchIndirect-commandBuffer-02711"))
         return;
     const void *group_count =
         tuff_record_buffer_range(recorder, buffer, offset, sizeof(VkDispatchIndirectCommand), call,

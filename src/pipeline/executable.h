@@ -9,6 +9,7 @@ struct tuff_executable {
     struct tuff_object object;
     struct tuff_kernel *kernel; /* NULL in a shader object of a graphics stage */
     bool fits_execution_sets;
+    bool needs_protection, forbids_protection;
     uint64_t layout_hash;
 };
 

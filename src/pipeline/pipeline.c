@@ -98,6 +98,10 @@ static VkResult create(struct tuff_compilation *compilation,
     pipeline->flags = flags_of(info);
     pipeline->executable.fits_execution_sets =
         pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT;
+    pipeline->executable.needs_protection =
+        pipeline->flags & VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT;
+    pipeline->executable.forbids_protection =
+        pipeline->flags & VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT;
     pipeline->executable.layout_hash = layout_of(info) ? layout_of(info)->hash : 0;
 
     result = tuff_pipeline_address_claim(
@@ -161,6 +165,17 @@ void tuff_CmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint pip
 {
     struct tuff_command_buffer *recorder =
         tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, "vkCmdBindPipeline");
-    if (recorder && pipelineBindPoint == VK_PIPELINE_BIND_POINT_COMPUTE)
-        tuff_record_bind(recorder, (struct tuff_executable *)pipeline);
+    struct tuff_executable *executable = (struct tuff_executable *)pipeline;
+    if (!recorder || pipelineBindPoint != VK_PIPELINE_BIND_POINT_COMPUTE)
+        return;
+    const bool is_protected = tuff_command_buffer_is_protected(recorder);
+    if (TUFF_UNLIKELY(executable && (is_protected ? executable->forbids_protection
+                                                  : executable->needs_protection)))
+        tuff_record_refuse(recorder, "vkCmdBindPipeline",
+                           is_protected ? "VUID-vkCmdBindPipeline-pipelineProtectedAccess-07408"
+                                        : "VUID-vkCmdBindPipeline-pipelineProtectedAccess-07409",
+                           "%s was created for %sprotected command buffers only.",
+                           tuff_describe(&executable->object).text, is_protected ? "un" : "");
+    else
+        tuff_record_bind(recorder, executable);
 }

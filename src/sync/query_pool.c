@@ -146,7 +146,8 @@ void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, ui
 {
     struct tuff_command_buffer *recorder =
         record_queries(commandBuffer, &tuff_begin_query_type, queryPool, query, 1);
-    if (recorder)
+    if (recorder && tuff_record_unprotected(recorder, "vkCmdBeginQuery",
+                                            "VUID-vkCmdBeginQuery-commandBuffer-01885"))
         recorder->active_queries++;
 }
 

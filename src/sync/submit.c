@@ -1,6 +1,8 @@
 /* Turns a submission into steps for the queue's thread. It is checked as it is built, and a
  * submission that fails changes nothing. */
+#include "runtime/base/trace.h"
 #include "src/command/command_buffer.h"
+#include "src/device/fault.h"
 #include "src/sync/fence.h"
 #include "src/sync/semaphore.h"
 
@@ -15,6 +17,9 @@ struct rules {
     const char *signal_first;
     const char *fence_unsignalled;
     const char *fence_idle;
+    const char *protected_queue;
+    const char *all_protected;
+    const char *none_protected;
 };
 
 static const struct rules SUBMIT_RULES = {
@@ -27,6 +32,9 @@ static const struct rules SUBMIT_RULES = {
     "VUID-vkQueueSubmit-pWaitSemaphores-03238",
     "VUID-vkQueueSubmit-fence-00063",
     "VUID-vkQueueSubmit-fence-00064",
+    "VUID-vkQueueSubmit-queue-06448",
+    "VUID-VkSubmitInfo-pNext-04148",
+    "VUID-VkSubmitInfo-pNext-04120",
 };
 
 static const struct rules SUBMIT2_RULES = {
@@ -39,6 +47,9 @@ static const struct rules SUBMIT2_RULES = {
     "VUID-vkQueueSubmit2-semaphore-03873",
     "VUID-vkQueueSubmit2-fence-04894",
     "VUID-vkQueueSubmit2-fence-04895",
+    "VUID-vkQueueSubmit2-queue-06447",
+    "VUID-VkSubmitInfo2-flags-03886",
+    "VUID-VkSubmitInfo2-flags-03887",
 };
 
 /* Once `result` is an error, adding to it does nothing. */
@@ -48,6 +59,8 @@ struct builder {
     struct tuff_device *device;
     struct tuff_submission *submission;
     VkResult result;
+    bool is_protected; /* the batch that is being added */
+    uint64_t traced_since;
 };
 
 static void refuse(struct builder *builder, const struct tuff_object *subject, const char *vuid,
@@ -69,7 +82,9 @@ static struct builder begin(VkQueue handle, const struct rules *rules, size_t st
 {
     struct tuff_queue *queue = tuff_queue_from_handle(handle);
     struct builder builder = {rules, queue, queue->object.device, NULL, VK_ERROR_DEVICE_LOST};
-    if (tuff_engine_is_lost(&builder.device->engine))
+    builder.traced_since = tuff_is_tracing() ? tuff_now() : 0;
+    if (tuff_engine_is_lost(&builder.device->engine) ||
+        tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call))
         return builder;
     tuff_queue_retire(queue);
     tuff_device_release_remains(builder.device);
@@ -79,6 +94,15 @@ static struct builder begin(VkQueue handle, const struct rules *rules, size_t st
         builder.submission = tuff_submission_create(queue, steps + 1, uses + 1);
     builder.result = builder.submission ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
     return builder;
+}
+
+static void begin_batch(struct builder *builder, bool is_protected)
+{
+    builder->is_protected = is_protected;
+    if (builder->result == VK_SUCCESS && is_protected &&
+        !(builder->queue->flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT))
+        refuse(builder, &builder->queue->object, builder->rules->protected_queue,
+               "is not protected-capable, but is given a protected batch.");
 }
 
 /* For the step that is added next. */
@@ -159,6 +183,11 @@ static void check_command_buffer(struct builder *builder, const struct tuff_comm
         refuse(builder, object, rules->level, "is a secondary. Execute it from a primary.");
     else if (buffer->pool->family != builder->queue->family)
         refuse(builder, object, rules->family, "comes from a pool of another queue family.");
+    else if (builder->is_protected && !tuff_command_buffer_is_protected(buffer))
+        refuse(builder, object, rules->all_protected,
+               "is unprotected, but its batch is protected.");
+    else if (!builder->is_protected && tuff_command_buffer_is_protected(buffer))
+        refuse(builder, object, rules->none_protected, "is protected, but its batch is not.");
     else if (!tuff_command_buffer_can_run(buffer, &verdict))
         refuse(builder, object, rules->executable, verdict.text);
     else if (is_busy_recording(builder, atomic_load(&object->tracker)))
@@ -198,7 +227,9 @@ static void add_command_buffer(struct builder *builder, VkCommandBuffer handle)
         add_use(builder, tracker);
     }
     add_step(builder, (struct tuff_step){TUFF_STEP_EXECUTE, .commands = buffer->first,
-                                         .owner = atomic_load(&buffer->object.tracker)});
+                                         .owner = atomic_load(&buffer->object.tracker),
+                                         .is_protected = builder->is_protected});
+    tuff_command_buffer_trace(buffer, "pending");
 }
 
 static void add_fence(struct builder *builder, struct tuff_fence *fence)
@@ -243,6 +274,9 @@ static VkResult finish(struct builder *builder, VkFence fence)
             tuff_tracker_end(builder->device, tracker, TUFF_FATE_SUBMITTED_ONCE);
     }
     tuff_queue_push(builder->queue, submission);
+    if (builder->traced_since)
+        tuff_trace_span("submit", builder->rules->call, tuff_describe(&builder->queue->object).text,
+                        builder->traced_since);
     return VK_SUCCESS;
 }
 
@@ -263,6 +297,7 @@ VkResult tuff_QueueSubmit2(VkQueue queue, uint32_t submitCount, const VkSubmitIn
     struct builder builder = begin(queue, &SUBMIT2_RULES, steps, steps + uses);
     for (uint32_t batch = 0; batch < submitCount; batch++) {
         const VkSubmitInfo2 *info = &pSubmits[batch];
+        begin_batch(&builder, info->flags & VK_SUBMIT_PROTECTED_BIT);
         for (uint32_t i = 0; i < info->waitSemaphoreInfoCount; i++)
             add_semaphore(&builder, TUFF_STEP_WAIT, info->pWaitSemaphoreInfos[i].semaphore,
                           info->pWaitSemaphoreInfos[i].value);
@@ -289,6 +324,8 @@ static void add_batch(struct builder *builder, const VkSubmitInfo *info)
         TUFF_CHAIN_FIND(info, TIMELINE_SEMAPHORE_SUBMIT_INFO);
     if (!values)
         values = &no_values;
+    const VkProtectedSubmitInfo *protection = TUFF_CHAIN_FIND(info, PROTECTED_SUBMIT_INFO);
+    begin_batch(builder, protection && protection->protectedSubmit);
     for (uint32_t i = 0; i < info->waitSemaphoreCount; i++)
         add_semaphore(builder, TUFF_STEP_WAIT, info->pWaitSemaphores[i],
                       value_for(info->pWaitSemaphores[i], values->pWaitSemaphoreValues,

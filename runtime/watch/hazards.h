@@ -1,0 +1,28 @@
+/* TUFF_DEBUG=sync and races: two touches of one byte, at least one a write, that nothing orders.
+ * Between commands that is a missing barrier, and within a dispatch a race. */
+#pragma once
+
+#include "runtime/watch/findings.h"
+#include "runtime/watch/history.h"
+#include "runtime/watch/shadow.h"
+
+/* All zeros is a start, once the first three are set. */
+struct tuff_hazards {
+    struct tuff_findings *findings;
+    bool checks_commands, checks_invocations;
+    struct tuff_history history;
+    struct tuff_shadow device, shared;
+    /* The last conflict that was looked at, which is most often the next one too. */
+    uint64_t last_site;
+    struct tuff_touch last_touch;
+    uint32_t last_command;
+};
+
+void tuff_hazards_finish(struct tuff_hazards *hazards);
+
+/* Before each command. Forgets what can no longer matter, if there is much of it. */
+void tuff_hazards_tidy(struct tuff_hazards *hazards);
+
+void tuff_hazards_touch(struct tuff_hazards *hazards, uint32_t stages, uint64_t address,
+                        uint64_t size, bool is_write);
+void tuff_hazards_observe(struct tuff_hazards *hazards, const struct tuff_observation *seen);

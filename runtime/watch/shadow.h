@@ -1,0 +1,54 @@
+/* Shadow memory: for each word that work has touched, its last write and one of its reads. */
+#pragma once
+
+#include "runtime/base/util.h"
+
+enum {
+    TUFF_TIME_BITS = 30,
+    TUFF_SHADOW_PAGE_BYTES = 16384,
+    TUFF_RECENT_SHADOW_PAGES = 64,
+};
+
+struct tuff_touch {
+    uint64_t time : TUFF_TIME_BITS; /* 0 if there was none */
+    uint64_t stage : 2;             /* the number of its bit */
+    uint64_t bytes : 4;             /* of the word, as a mask */
+    uint64_t is_atomic : 1;
+    uint64_t is_shared : 1; /* other invocations read the same, in no order with this one */
+    uint64_t invocation : 10;
+    uint64_t line : 16; /* 0 if unknown */
+};
+
+struct tuff_cell {
+    struct tuff_touch write, read;
+};
+
+struct tuff_shadow_page {
+    uint64_t number;
+    struct tuff_cell *cells; /* NULL in an empty place */
+};
+
+/* All zeros is empty. */
+struct tuff_shadow {
+    struct tuff_shadow_page recent[TUFF_RECENT_SHADOW_PAGES];
+    struct tuff_shadow_page *pages; /* an open-addressed table */
+    size_t count, capacity;
+};
+
+void tuff_shadow_clear(struct tuff_shadow *shadow);
+
+/* Returns false if there is no memory for it. */
+bool tuff_shadow_recall(struct tuff_shadow *shadow, uint64_t number, struct tuff_shadow_page *page);
+
+/* The rest of its page follows it. NULL for lack of memory. */
+static inline struct tuff_cell *tuff_shadow_cell(struct tuff_shadow *shadow, uint64_t address)
+{
+    const uint64_t number = address / TUFF_SHADOW_PAGE_BYTES;
+    /* Large buffers lie whole powers of two apart. */
+    struct tuff_shadow_page *page =
+        &shadow->recent[(number ^ number >> 6 ^ number >> 12) % TUFF_RECENT_SHADOW_PAGES];
+    if (TUFF_UNLIKELY(page->number != number || !page->cells) &&
+        !tuff_shadow_recall(shadow, number, page))
+        return NULL;
+    return &page->cells[address % TUFF_SHADOW_PAGE_BYTES / sizeof(uint32_t)];
+}

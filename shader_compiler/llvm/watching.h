@@ -1,0 +1,9 @@
+/* Calls through which the runtime watches a shader, and can stop it. */
+#pragma once
+
+#include "shader_compiler/llvm/emitter.h"
+
+void emit_observation(struct emitter *e, const struct ir_instr *instr);
+
+/* At the top of a loop, or with NULL, of the loop over workgroups. */
+void emit_poll(struct emitter *e, struct ir_instr *loop);
