@@ -122,6 +122,30 @@ static lanes_float reduce(const struct tuff_view *view, const struct tuff_format
                                                             : sum + texel * weight;
 }
 
+static lanes_float weight_of(const struct tuff_view *view, const struct footprint *footprint,
+                             uint32_t corner)
+{
+    lanes_float weight = footprint->weights[0][corner & 1];
+    for (uint32_t axis = 1; axis < view->access.dimensions; axis++)
+        weight *= footprint->weights[axis][corner >> axis & 1];
+    return weight;
+}
+
+/* Past a cube's corner there is no texel, so the other three share its weight. */
+static void spread_missing_corner(const struct footprint *footprint, lanes_uint side,
+                                  lanes_float weights[4])
+{
+    lanes_int is_missing[4];
+    lanes_float missing = LANES_FLOAT(0);
+    for (int i = 0; i < 4; i++) {
+        is_missing[i] = ((lanes_uint)footprint->texels[0][i & 1] >= side) &
+                        ((lanes_uint)footprint->texels[1][i >> 1] >= side);
+        missing = LANES_PICK(is_missing[i], weights[i], missing);
+    }
+    for (int i = 0; i < 4; i++)
+        weights[i] = LANES_PICK(is_missing[i], LANES_FLOAT(0), weights[i] + missing * (1.0F / 3));
+}
+
 /* A texel of no weight takes no part, even if it is infinite or the smallest. */
 TUFF_VECTOR_CODE void tuff_filter_accumulate(const struct tuff_view *view,
                                              const struct tuff_surface *surface,
@@ -131,10 +155,14 @@ TUFF_VECTOR_CODE void tuff_filter_accumulate(const struct tuff_view *view,
     struct footprint footprint;
     find_footprint(view, surface, probe, &footprint);
     const uint32_t corners = lanes_any(probe->is_linear) ? 1U << view->access.dimensions : 1;
+    lanes_float weights[8];
+    for (uint32_t corner = 0; corner < corners; corner++)
+        weights[corner] = weight_of(view, &footprint, corner);
+    if (view->access.is_cube && corners == 4)
+        spread_missing_corner(&footprint, (lanes_uint)surface->extent[0], weights);
+
     for (uint32_t corner = 0; corner < corners; corner++) {
-        lanes_float share = *weight;
-        for (uint32_t axis = 0; axis < view->access.dimensions; axis++)
-            share *= footprint.weights[axis][corner >> axis & 1];
+        const lanes_float share = weights[corner] * *weight;
         const lanes_int counts = probe->is_on & (share > 0);
         if (!lanes_any(counts))
             continue;

@@ -292,6 +292,9 @@ static void cube_faces_meet_without_a_seam(void **state)
                            "textureLod(image, vec4(1, 0.5, 1, 0), 0).x, textureLod(image, "
                            "vec4(-0.5, -1, -1, 0), 0).x)"),
                   11.5, 81.5, (0 + 41) / 2.0, (32 + 53) / 2.0);
+    assert_floats(evaluate(image.view, linear, ") uniform samplerCubeArray",
+                           "textureLod(image, vec4(1, 1, 1, 0), 0)"),
+                  (0 + 23 + 41) / 3.0);
 }
 
 static void anisotropy_keeps_detail_across_the_long_axis(void **state)
@@ -350,6 +353,43 @@ static void encoded_texels_have_known_values(void **state)
     }
 }
 
+/* These formats are exact, and lavapipe gives the same sums. */
+static void random_bptc_blocks_have_known_sums(void **state)
+{
+    static const struct {
+        VkFormat format;
+        double scale; /* to whole numbers */
+        uint64_t sum;
+    } cases[] = {
+        {VK_FORMAT_BC6H_UFLOAT_BLOCK, 0x1p24, 0x8a86ea4537e4c5e8},
+        {VK_FORMAT_BC6H_SFLOAT_BLOCK, 0x1p24, 0x19fce735a51eff21},
+        {VK_FORMAT_BC7_UNORM_BLOCK, 255, 0x1a8e5c5ceddc7d3f},
+    };
+    static uint64_t blocks[PROBE_COUNT * PROBE_COUNT][2];
+    uint64_t word = 1;
+    for (size_t i = 0; i < 2 * COUNT_OF(blocks); i++) {
+        word = word * 6364136223846793005u + 1442695040888963407u;
+        blocks[i / 2][i % 2] = (word ^ word >> 32) << (i % 2 ? 0 : i / 2 % 8 * (i % 3 == 0));
+    }
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const VkImageCreateInfo info = {.format = cases[i].format,
+                                        .extent = {4 * PROBE_COUNT, 4 * PROBE_COUNT}};
+        const struct gpu_binding binding = gpu_image_binding(
+            image_of(info, blocks, sizeof blocks).view, gpu_sampler(gpu, nearest));
+        const struct prober prober =
+            prober_create(binding, SAMPLER_2D, "texelFetch(image, ivec2(p), 0)");
+        uint64_t sum = 0;
+        for (int y = 0; y < 4 * PROBE_COUNT; y++) {
+            for (int x = 0; x < PROBE_COUNT; x++)
+                prober.probes[x] = (struct probe){{4 * x + (x + y) % 4, y}};
+            prober_run(&prober, binding);
+            for (int k = 0; k < 4 * PROBE_COUNT; k++)
+                sum = sum * 31 + llrint(prober.probes[k / 4].floats[k % 4] * cases[i].scale);
+        }
+        assert_int_equal(sum, cases[i].sum);
+    }
+}
+
 static void ycbcr_becomes_rgb(void **state)
 {
     const VkSamplerYcbcrConversionCreateInfo conversion_info = {
@@ -402,6 +442,7 @@ int main(int argc, char **argv)
         TEST(cube_faces_meet_without_a_seam),
         TEST(anisotropy_keeps_detail_across_the_long_axis),
         TEST(encoded_texels_have_known_values),
+        TEST(random_bptc_blocks_have_known_sums),
         TEST(ycbcr_becomes_rgb),
     };
     return RUN_TESTS(tests, argc, argv);
