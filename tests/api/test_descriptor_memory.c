@@ -180,27 +180,15 @@ static void write_resource(struct gpu_buffer heap, size_t offset, VkDescriptorTy
         gpu->device, 1, &info, &(VkHostAddressRangeEXT){(char *)heap.data + offset, PLACE_BYTES}));
 }
 
-static void run_on_heaps(VkPipeline pipeline, struct gpu_buffer resources,
-                         struct gpu_buffer samplers, uint32_t index)
-{
-    const VkStructureType type = VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT;
-    VkCommandBuffer commands = gpu_begin(gpu);
-    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
-    EXTENSION(gpu, vkCmdBindResourceHeapEXT)(
-        commands, &(VkBindHeapInfoEXT){type, NULL, {resources.address, resources.size}});
-    EXTENSION(gpu, vkCmdBindSamplerHeapEXT)(
-        commands, &(VkBindHeapInfoEXT){type, NULL, {samplers.address, samplers.size}});
-    EXTENSION(gpu, vkCmdPushDataEXT)(
-        commands, &(VkPushDataInfoEXT){
-                      VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT, NULL, 4, {&index, sizeof index}});
-    vkCmdDispatch(commands, 1, 1, 1);
-    gpu_finish(gpu, commands);
-}
+/* The resources are the slots, and images that hold 10 and 11. */
+struct heaps {
+    struct gpu_buffer resources, samplers;
+};
 
-static void push_data_picks_from_a_heap(void **state)
+static struct heaps fill_heaps(void)
 {
-    const struct gpu_buffer resources = create_heap(), samplers = create_heap();
-    write_resource(resources, 0, STORAGE,
+    const struct heaps heaps = {create_heap(), create_heap()};
+    write_resource(heaps.resources, 0, STORAGE,
                    (VkResourceDescriptorDataEXT){
                        .pAddressRange = &(VkDeviceAddressRangeKHR){slots.address, slots.size}});
     for (int i = 0; i < 2; i++) {
@@ -208,21 +196,115 @@ static void push_data_picks_from_a_heap(void **state)
         const VkImageViewCreateInfo view = gpu_view_info(&image);
         const VkImageDescriptorInfoEXT info = {VK_STRUCTURE_TYPE_IMAGE_DESCRIPTOR_INFO_EXT, NULL,
                                                &view, VK_IMAGE_LAYOUT_GENERAL};
-        write_resource(resources, IMAGE_AT + i * PLACE_BYTES, VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE,
-                       (VkResourceDescriptorDataEXT){&info});
+        write_resource(heaps.resources, IMAGE_AT + i * PLACE_BYTES,
+                       VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE, (VkResourceDescriptorDataEXT){&info});
     }
     assert_success(EXTENSION(gpu, vkWriteSamplerDescriptorsEXT)(
-        gpu->device, 1, &white_border, &(VkHostAddressRangeEXT){samplers.data, PLACE_BYTES}));
+        gpu->device, 1, &white_border, &(VkHostAddressRangeEXT){heaps.samplers.data, PLACE_BYTES}));
+    return heaps;
+}
 
+static VkCommandBuffer begin_on_heaps(VkPipeline pipeline, struct heaps heaps, uint32_t index)
+{
+    const VkStructureType type = VK_STRUCTURE_TYPE_BIND_HEAP_INFO_EXT;
+    VkCommandBuffer commands = gpu_begin(gpu);
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline);
+    EXTENSION(gpu, vkCmdBindResourceHeapEXT)(
+        commands, &(VkBindHeapInfoEXT){type, NULL, {heaps.resources.address, MEMORY_BYTES}});
+    EXTENSION(gpu, vkCmdBindSamplerHeapEXT)(
+        commands, &(VkBindHeapInfoEXT){type, NULL, {heaps.samplers.address, MEMORY_BYTES}});
+    EXTENSION(gpu, vkCmdPushDataEXT)(
+        commands, &(VkPushDataInfoEXT){
+                      VK_STRUCTURE_TYPE_PUSH_DATA_INFO_EXT, NULL, 4, {&index, sizeof index}});
+    return commands;
+}
+
+static void run_on_heaps(VkPipeline pipeline, struct heaps heaps, uint32_t index)
+{
+    VkCommandBuffer commands = begin_on_heaps(pipeline, heaps, index);
+    vkCmdDispatch(commands, 1, 1, 1);
+    gpu_finish(gpu, commands);
+}
+
+static void push_data_picks_from_a_heap(void **state)
+{
+    const struct heaps heaps = fill_heaps();
     VkPipeline pipeline = create_heap_pipeline(NULL);
-    run_on_heaps(pipeline, resources, samplers, 1);
+    run_on_heaps(pipeline, heaps, 1);
     assert_slots(11, WHITE);
-    run_on_heaps(pipeline, resources, samplers, 1 << 20);
+    run_on_heaps(pipeline, heaps, 1 << 20);
     assert_slots(0, 0);
     run_on_heaps(
-        create_heap_pipeline(&(VkSamplerCreateInfo){VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO}),
-        resources, samplers, 0);
+        create_heap_pipeline(&(VkSamplerCreateInfo){VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO}), heaps,
+        0);
     assert_slots(10, 10);
+}
+
+/* One sequence, whose stream holds the image's index and then the dispatch. */
+static void generate_with_nv(VkCommandBuffer commands, VkPipeline pipeline,
+                             struct gpu_buffer stream)
+{
+    const VkStructureType type = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_NV;
+    const VkIndirectCommandsLayoutPushDataTokenNV range = {
+        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_PUSH_DATA_TOKEN_NV, NULL, 4, 4};
+    const VkIndirectCommandsLayoutTokenNV tokens[] = {
+        {type, &range, VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_NV},
+        {type, NULL, VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_NV, .offset = 4},
+    };
+    const VkIndirectCommandsLayoutCreateInfoNV layout = {
+        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_NV,
+        NULL,
+        0,
+        VK_PIPELINE_BIND_POINT_COMPUTE,
+        2,
+        tokens,
+        1,
+        &(uint32_t){16}};
+    struct generated generated = {
+        gpu, .nv = {VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_NV, NULL,
+                    VK_PIPELINE_BIND_POINT_COMPUTE, pipeline, .streamCount = 1,
+                    &(VkIndirectCommandsStreamNV){stream.handle}, .sequencesCount = 1}};
+    generated_set_nv_layout(&generated, &layout);
+    EXTENSION(gpu, vkCmdExecuteGeneratedCommandsNV)(commands, VK_FALSE, &generated.nv);
+}
+
+static void generate_with_ext(VkCommandBuffer commands, VkPipeline pipeline,
+                              struct gpu_buffer stream)
+{
+    const VkIndirectCommandsLayoutTokenEXT tokens[] = {
+        generated_ext_token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT, 0,
+                            &(VkPushConstantRange){VK_SHADER_STAGE_ALL, 4, 4}),
+        generated_ext_token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT, 4, NULL),
+    };
+    const VkIndirectCommandsLayoutCreateInfoEXT layout = {
+        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
+        NULL,
+        0,
+        COMPUTE,
+        16,
+        VK_NULL_HANDLE,
+        2,
+        tokens};
+    const VkGeneratedCommandsPipelineInfoEXT chained = {
+        VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT, NULL, pipeline};
+    struct generated generated = {gpu, .ext = {VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT,
+                                               &chained, COMPUTE, .indirectAddress = stream.address,
+                                               stream.size, .maxSequenceCount = 1}};
+    generated_set_ext_layout(&generated, &layout);
+    EXTENSION(gpu, vkCmdExecuteGeneratedCommandsEXT)(commands, VK_FALSE, &generated.ext);
+}
+
+static void a_token_replaces_push_data(void **state)
+{
+    const struct variant *variant = *state;
+    const struct gpu_buffer stream = gpu_buffer(gpu, 16);
+    memcpy(stream.data, (uint32_t[]){1, 1, 1, 1}, 16);
+    VkPipeline pipeline = create_heap_pipeline(NULL);
+    VkCommandBuffer commands = begin_on_heaps(pipeline, fill_heaps(), 0);
+    (variant->api == GENERATED_NV ? generate_with_nv : generate_with_ext)(commands, pipeline,
+                                                                          stream);
+    gpu_finish(gpu, commands);
+    assert_slots(11, WHITE);
 }
 
 static VkCommandBuffer through_set(const struct gpu_set *set)
@@ -281,6 +363,7 @@ int main(int argc, char **argv)
         TEST(scribbled_descriptors_read_as_null),
         TEST(any_other_field_may_hold_anything),
         TEST(push_data_picks_from_a_heap),
+        TEST_NV_AND_EXT(a_token_replaces_push_data),
         TEST(mutable_descriptors_and_immutable_samplers),
         TEST(destroying_what_a_descriptor_names_invalidates),
     };
