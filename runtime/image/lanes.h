@@ -14,8 +14,10 @@ typedef uint32_t lanes_uint __attribute__((vector_size(4 * TUFF_LANES), aligned(
 typedef float lanes_float __attribute__((vector_size(4 * TUFF_LANES), aligned(4)));
 
 /* Such a function is built for each instruction set with all that it calls, so vectors cross its
- * border only through pointers. ThreadSanitizer cannot start a program that picks among clones. */
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+ * border only through pointers. That takes inlining, since the sets pass vectors differently.
+ * ThreadSanitizer cannot start a program that picks among clones. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__NO_INLINE__) && \
+    !defined(__SANITIZE_THREAD__)
 #define TUFF_VECTOR_CODE __attribute__((target_clones("avx2", "default"), flatten))
 #else
 #define TUFF_VECTOR_CODE
