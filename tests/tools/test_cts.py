@@ -83,6 +83,10 @@ class CtsTest(unittest.TestCase):
         self.assertIn("Pass, but listed as Fail", output)
         self.assertIn("Crash, but listed as Fail", output)
 
+    def test_a_listed_failure_may_be_unsupported(self):
+        (self.folder / "fails.txt").write_text("# Why.\ndEQP-VK.bad.f.unsupported,Fail\n")
+        self.assertIn("NotSupported 1; 0 failed as expected", self.cts("bad.f", status=0).stdout)
+
     def test_bad_lists_are_refused_with_their_line(self):
         for name, text, message in [
             ("fails.txt", "# Why.\na,Fail\n\nb,Fail\n", "fails.txt:4: give this entry's reason"),

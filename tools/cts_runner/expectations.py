@@ -64,6 +64,6 @@ class Expectations:
         expected = self.failures.get(result.case)
         if expected is None:
             return result.status.value if result.status.failed else None
-        if result.status in (expected.status, Status.SKIP):
+        if result.status in (expected.status, Status.SKIP, Status.NOT_SUPPORTED):
             return None
         return f"{result.status.value}, but listed as {expected.status.value}"
