@@ -24,6 +24,10 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('fuzzer')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 root_include = include_directories('.')
 python = find_program('python3')
 glslang = find_program('glslang', required: get_option('demo') or get_option('tests'))

@@ -86,7 +86,7 @@ struct tuff_kernel *tuff_kernel_add(struct tuff_kernel_table *table,
     if (kernel) {
         kernel->program = program;
         kernel->info = *info;
-        kernel->name[0] = '\0';
+        tuff_copy_text(kernel->name, sizeof kernel->name, info->source_name);
         kernel->last_id += NEXT_GENERATION;
         if (kernel->last_id < NEXT_GENERATION)
             kernel->last_id += NEXT_GENERATION;

@@ -53,7 +53,8 @@ void tuff_kernel_remove(struct tuff_kernel_table *table, struct tuff_kernel *ker
 void tuff_kernel_set_name(struct tuff_kernel_table *table, struct tuff_kernel *kernel,
                           const char *name);
 
-/* Gives "" if the kernel had no name or its place has been reused. */
+/* The name of its source file stands in for its own. Gives "" if it had neither, or its place has
+ * been reused. */
 void tuff_kernel_get_name(struct tuff_kernel_table *table, tuff_kernel_id id,
                           char name[TUFF_KERNEL_NAME_BYTES]);
 

@@ -105,11 +105,11 @@ void tuff_replay_finish_dispatches(struct tuff_replay *replay);
 
 static inline void tuff_replay_run_job(struct tuff_replay *replay, const struct tuff_job *job)
 {
-    if (replay->watcher && replay->watcher->is_serial)
-        job->run(job->context, &replay->batch.scratch, 0, job->units);
-    else
+    if (!replay->watcher || !replay->watcher->is_serial)
         tuff_workers_run(&replay->engine->workers, replay->queue_index, &replay->batch.scratch,
                          job);
+    else if (!tuff_engine_is_lost(replay->engine)) /* as a checker may just have had it */
+        job->run(job->context, &replay->batch.scratch, 0, job->units);
 }
 
 /* Tells the checkers of memory that the command itself uses. A barrier for any of `stages` will

@@ -73,6 +73,7 @@ struct tuff_shader_info {
     /* Rough nanoseconds for one workgroup. With `has_loops` it is only a lower bound. */
     uint32_t group_cost;
     bool has_loops;
+    char source_name[47]; /* without its folder; empty if unknown */
     bool writes_images;
 };
 

@@ -75,6 +75,7 @@ shader_compiler_sources = files(
   'spirv/images.c',
   'spirv/instructions.c',
   'spirv/integers.c',
+  'spirv/lines.c',
   'spirv/lint.c',
   'spirv/memory.c',
   'spirv/module.c',

@@ -38,6 +38,9 @@ test_env = environment({'TUFF_CACHE': 'off', 'VK_LOADER_LAYERS_DISABLE': '~impli
 foreach name : ['VK_DRIVER_FILES', 'VK_ICD_FILENAMES']
   test_env.set(name, meson.project_build_root() / 'tuff_icd.json')
 endforeach
+if get_option('b_sanitize') != 'none'
+  test_env.set('SANITIZED', '1')
+endif
 test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 'timeout': 600}
 
 run_shaders = [files('shader_runner/run.py'), '--server', shader_server]
@@ -51,7 +54,9 @@ subdir('runtime')
 
 if get_option('demo')
   test('demo', python, args: [files('tools/test_demo.py'), demo], kwargs: test_options, suite: 'tools')
+  test('debugging', python, args: [files('tools/test_debugging.py'), demo], kwargs: test_options, suite: 'tools')
 endif
+test('offline-compiler', python, args: [files('tools/test_compile.py'), tuff_compile, glslang.full_path()], kwargs: test_options, suite: 'tools')
 test('library', python, args: [files('tools/test_library.py'), tuff_manifest], kwargs: test_options, suite: 'tools')
 test('support-page', python, args: [files('tools/test_support_page.py'), tuff_support_page], protocol: 'tap', suite: 'tools')
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
@@ -61,6 +66,5 @@ if openmp_dep.found()
   subdir('bench')
 endif
 
-if import('fs').exists('ir/meson.build')
-  subdir('ir')
-endif
+subdir('ir')
+subdir('fuzz')

@@ -15,9 +15,12 @@
  * the addresses that only slow ways compute would be merged back into the fast ones. */
 #define PASSES(hoisting) "function(mem2reg,adce,early-cse,simplifycfg," hoisting "adce)"
 
-/* In a longer function, hoisted values only spill, and tracking them takes quadratic time. */
 enum {
-    MAX_HOISTING_BLOCKS = 400
+    /* In a longer function, hoisted values only spill, and tracking them takes quadratic time. */
+    MAX_HOISTING_BLOCKS = 400,
+    /* So do scheduling and careful register allocation. In operations on one register. */
+    MAX_TUNED_SIZE = 40000,
+    MAX_TUNED_BLOCK_SIZE = 8000,
 };
 
 struct job {
@@ -38,6 +41,23 @@ static _Noreturn void fail(struct job *job, const char *step)
             job->error ? job->error : "no reason given");
 }
 
+static bool is_worth_tuning(const struct emitter *e)
+{
+    uint64_t size = 0, block_size = 0;
+    ir_for_each_within(instr, e->shader->root) {
+        ir_value value = instr->op == IR_STORE ? ir_stored_value(instr) : instr;
+        bool is_vector =
+            instr->space == IR_SPACE_PRIVATE || (value->bits && !ir_is_scalar(&e->shapes, value));
+        uint64_t bits = (uint64_t)e->shader->schedule.lanes * ir_max(value->bits, 32);
+        uint64_t registers = is_vector ? ir_max(bits / 32 / e->target->native_lanes, 1) : 1;
+        size += registers;
+        block_size = instr->op == IR_JUMP || e->groups[instr->id] ? 0 : block_size + registers;
+        if (size > MAX_TUNED_SIZE || block_size > MAX_TUNED_BLOCK_SIZE)
+            return false;
+    }
+    return true;
+}
+
 static void create_machine(struct job *job)
 {
     const struct llvm_target *target = job->e.target;
@@ -45,7 +65,9 @@ static void create_machine(struct job *job)
     if (LLVMGetTargetFromTriple(target->triple, &backend, &job->error))
         fail(job, "find the host's target");
     job->machine = LLVMCreateTargetMachine(backend, target->triple, target->cpu, target->features,
-                                           LLVMCodeGenLevelLess, LLVMRelocPIC, LLVMCodeModelSmall);
+                                           is_worth_tuning(&job->e) ? LLVMCodeGenLevelLess
+                                                                    : LLVMCodeGenLevelNone,
+                                           LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(job->machine);
     LLVMSetModuleDataLayout(job->e.module, layout);
     LLVMDisposeTargetData(layout);

@@ -42,8 +42,8 @@ void emit_begin_debug_info(struct emitter *e)
 
     const char *source =
         shader->files.count ? (const char *)shader->files.items[0]->data : "shader";
-    info->scopes[0] =
-        describe_function(info, shader->name && *shader->name ? shader->name : source, source);
+    info->scopes[0] = describe_function(
+        info, shader->name && *shader->name ? shader->name : basename(source), source);
     LLVMSetSubprogram(e->function, info->scopes[0]);
     for (uint32_t i = 0; i < shader->files.count; i++)
         info->scopes[i + 1] = LLVMDIBuilderCreateLexicalBlockFile(

@@ -42,7 +42,6 @@ struct emitter {
     LLVMValueRef temporaries[EMIT_TEMPORARY_COUNT], lane_blocks, zeros, sink;
     LLVMValueRef heap_start, heap_size, observation, countdown;
     struct debug_info *debug_info; /* NULL unless the code is described */
-    bool spells_out_gathers; /* there are so few that a load for each lane is worth its code */
     uint64_t scratch_used;
 
     struct region *region, *last_region;

@@ -38,7 +38,9 @@ static void declare_function(struct emitter *e)
     /* Code that may unwind gets the tables from which a debugger finds its caller. */
     if (!e->shader->debugging.describes)
         add_attribute(e, LLVMAttributeFunctionIndex, "nounwind");
-    add_attribute(e, 1 + SCRATCH, "noalias");
+    /* Or LLVM would take a null device address as proof that its check is never reached. */
+ add_attribute(e, LLVMAttributeFunctionIndex, "null_pointer_is_valid");
+ add_attribute(e, 1 + SCRATCH, "noalias");
     e->arguments = LLVMGetParam(e->function, ARGS);
     e->scratch = LLVMGetParam(e->function, SCRATCH);
     e->group[1] = LLVMGetParam(e->function, Y);
@@ -81,7 +83,7 @@ void emit_shader(struct emitter *e)
     emit_enter(e, e->preamble = emit_new_block(e, "preamble"));
     emit_begin_debug_info(e);
     emit_reserve_shared_memory(e);
-    emit_budget_gathers(e);
+    emit_budget_quads(e);
     emit_row(e);
     emit_finish_regions(e);
     emit_end_debug_info(e);

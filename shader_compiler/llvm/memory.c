@@ -8,9 +8,12 @@
 #include "shader_compiler/llvm/values.h"
 #include "shader_compiler/llvm/windows.h"
 
+/* Quads take a load or a store for each lane, and LLVM some 50 microseconds for each of those. A
+ * shader gets so many, and a gather's count for more. */
 enum {
-    /* Gathers times lanes, in a whole shader. */
-    MAX_SPELLED_OUT_LOADS = 256
+    SPELLED_OUT_BUDGET = 768,
+    GATHER_WEIGHT = 3,
+    DEEPEST_LOOP = 3
 };
 
 struct fast_way {
@@ -86,24 +89,45 @@ static struct windows find_scalars(struct emitter *e, const struct ir_access_gro
     return (struct windows){{start.pointer}};
 }
 
-static bool may_spell_out(struct emitter *e, const struct ir_access_group *group)
+/* 0 unless the group would go by quads. */
+static uint32_t cost_of_quads(struct emitter *e, const struct ir_access_group *group)
 {
     const struct ir_instr *access = group->leader;
-    return group->method == IR_ACCESS_LANES && access->op == IR_LOAD &&
-           access->space != IR_SPACE_GLOBAL && ir_has_one_base(&e->shapes, access) &&
-           !suits_instruction(e, group);
+    bool is_gather = group->method == IR_ACCESS_LANES;
+    if (is_gather ? access->op != IR_LOAD || access->space == IR_SPACE_GLOBAL ||
+                        !ir_has_one_base(&e->shapes, access) || suits_instruction(e, group)
+                  : group->method == IR_ACCESS_SCALAR || emit_prefers_windows(e, group))
+        return 0;
+    uint32_t cost = 0;
+    emit_for_each_block(block, group)
+        cost += e->lanes * (is_gather ? GATHER_WEIGHT : 1);
+    return cost;
 }
 
-void emit_budget_gathers(struct emitter *e)
+static unsigned loop_depth(const struct ir_instr *instr)
 {
-    uint64_t loads = 0;
-    ir_for_each_within(instr, e->shader->root) {
-        const struct ir_access_group *group = e->groups[instr->id];
-        if (group && group->leader == instr && may_spell_out(e, group))
-            emit_for_each_block(block, group)
-                loads += e->lanes;
+    unsigned depth = 0;
+    for (; instr; instr = ir_parent(instr))
+        depth += instr->op == IR_LOOP;
+    return ir_min(depth, DEEPEST_LOOP);
+}
+
+/* Inner loops choose first, then earlier code: the remainders of unrolled loops come later. */
+void emit_budget_quads(struct emitter *e)
+{
+    uint32_t left = SPELLED_OUT_BUDGET;
+    for (unsigned depth = DEEPEST_LOOP + 1; depth--;) {
+        ir_for_each_within(instr, e->shader->root) {
+            struct ir_access_group *group = e->groups[instr->id];
+            uint32_t cost = group && group->leader == instr && loop_depth(instr) == depth
+                                ? cost_of_quads(e, group)
+                                : 0;
+            if (cost && cost <= left) {
+                group->is_spelled_out = true;
+                left -= cost;
+            }
+        }
     }
-    e->spells_out_gathers = loads <= MAX_SPELLED_OUT_LOADS;
 }
 
 /* Lanes that are off read from the start. */
@@ -133,12 +157,12 @@ static struct fast_way find_fast_way(struct emitter *e, const struct ir_access_g
                                         : (struct fast_way){NONE};
     if (emit_prefers_windows(e, group))
         return (struct fast_way){WINDOWS, emit_find_windows(e, group, 0)};
+    if (!group->is_spelled_out)
+        return (struct fast_way){NONE};
     if (group->method != IR_ACCESS_LANES)
         return (struct fast_way){QUADS_IN_RUNS,
                                  emit_find_windows(e, group, emit_quad_reach(group))};
-    if (e->spells_out_gathers && may_spell_out(e, group))
-        return (struct fast_way){QUADS_AT_OFFSETS, {.are_usable = offsets_are_inside(e, group)}};
-    return (struct fast_way){NONE};
+    return (struct fast_way){QUADS_AT_OFFSETS, {.are_usable = offsets_are_inside(e, group)}};
 }
 
 static void access_quads(struct emitter *e, const struct ir_access_group *group,

@@ -4,7 +4,7 @@
 #include "shader_compiler/llvm/emitter.h"
 
 /* Before any access. */
-void emit_budget_gathers(struct emitter *e);
+void emit_budget_quads(struct emitter *e);
 
 void emit_load_or_store(struct emitter *e, struct ir_instr *access);
 void emit_atomic(struct emitter *e, struct ir_instr *atomic);

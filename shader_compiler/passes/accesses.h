@@ -21,7 +21,8 @@ struct ir_access_group {
     IR_ARRAY(struct ir_instr *) members; /* by rising imm */
     struct ir_instr *leader;             /* all happen here: at the first load or the last store */
     enum ir_access_method method;
-    const char *reason; /* for going by lanes */
+    const char *reason;  /* for going by lanes */
+    bool is_spelled_out; /* the back end has room for a load or a store for each lane */
 
     /* For windows and strides: */
     const struct ir_shape *shape; /* of the address */

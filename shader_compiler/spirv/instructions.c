@@ -1,6 +1,8 @@
 /* Hands each instruction to its family. */
 #include "shader_compiler/spirv/instructions.h"
 
+#include "shader_compiler/spirv/lines.h"
+
 #include <spirv/unified1/NonSemanticDebugPrintf.h>
 #include <spirv/unified1/NonSemanticShaderDebugInfo100.h>
 #include <string.h>
@@ -11,33 +13,6 @@ static bool (*const families[])(struct spirv_translator *t) = {
     spirv_translate_subgroup, spirv_translate_synchronization, spirv_translate_cooperative_matrix,
     spirv_translate_image,
 };
-
-/* `file` is the id of an OpString. Debug information that makes no sense is ignored. */
-static void set_line(struct spirv_translator *t, uint32_t file, uint32_t line)
-{
-    const struct spirv_instr *string = spirv_id(t, file)->definition;
-    t->b.line = ir_min(line, ir_mask(IR_LINE_BITS));
-    if (!string || string->op != SpvOpString)
-        return;
-    const uint8_t *name = (const uint8_t *)spirv_string_of(t, string, 0);
-    uint32_t index = 0;
-    while (index < t->shader->files.count && t->shader->files.items[index]->data != name)
-        index++;
-    if (index >= ir_mask(32 - IR_LINE_BITS) || !*name)
-        return;
-    if (index == t->shader->files.count) {
-        ir_push(t->context, &t->shader->files,
-                ir_variable_create(t->shader, strlen((const char *)name) + 1));
-        t->shader->files.items[index]->data = name;
-    }
-    t->b.line |= (index + 1) << IR_LINE_BITS;
-}
-
-static uint32_t file_of_debug_source(struct spirv_translator *t, uint32_t id)
-{
-    const struct spirv_instr *source = spirv_id(t, id)->definition;
-    return source && source->op == SpvOpExtInst && source->count > 2 ? source->words[2] : id;
-}
 
 static void translate_extended(struct spirv_translator *t)
 {
@@ -57,7 +32,7 @@ static void translate_extended(struct spirv_translator *t)
         spirv_translate_printf(t);
     else if (!strcmp(name, "NonSemantic.Shader.DebugInfo.100") &&
              number == NonSemanticShaderDebugInfo100DebugLine)
-        set_line(t, file_of_debug_source(t, spirv_word(t, 0)), spirv_constant(t, spirv_word(t, 1)));
+        spirv_set_line(t, spirv_word(t, 0), spirv_constant(t, spirv_word(t, 1)));
     else if (strncmp(name, "NonSemantic.", strlen("NonSemantic.")) != 0)
         spirv_unsupported(t, "the instruction set \"%s\"", name);
     t->instr = whole;
@@ -80,7 +55,7 @@ void spirv_translate_instr(struct spirv_translator *t)
 {
     switch (t->instr->op) {
     case SpvOpLine:
-        set_line(t, spirv_word(t, 0), spirv_word(t, 1));
+        spirv_set_line(t, spirv_word(t, 0), spirv_word(t, 1));
         return;
     case SpvOpNoLine:
         t->b.line = 0;

@@ -4,6 +4,7 @@
 #include "shader_compiler/spirv/control_flow.h"
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/lines.h"
 #include "shader_compiler/spirv/variables.h"
 
 #include <string.h>
@@ -134,6 +135,9 @@ static void translate_declaration(struct spirv_translator *t)
     switch (op) {
     case SpvOpCapability:
         check_capability(t);
+        break;
+    case SpvOpSource:
+        spirv_declare_source(t);
         break;
     case SpvOpTypeArray:
         spirv_declare_type(t, spirv_constant(t, spirv_word(t, 1)));

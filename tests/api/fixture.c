@@ -3,6 +3,7 @@
 
 #include "tests/support/spirv.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -113,6 +114,42 @@ VkPipeline glsl_pipeline(const char *source, VkPipelineLayout layout)
 {
     const VkComputePipelineCreateInfo info = gpu_pipeline_info(glsl_module(source), layout);
     return gpu_pipeline(gpu, &info);
+}
+
+struct slot_shader slot_shader(uint32_t workgroup_size, const char *source)
+{
+    char *text;
+    assert_true(asprintf(&text,
+                         "#pragma debug(on)\n"
+                         "layout(local_size_x = %u) in;\n"
+                         "layout(binding = 0) coherent buffer Slots { uint a[]; };\n"
+                         "layout(buffer_reference) buffer Words { uint a[]; };\n"
+                         "layout(push_constant) uniform Push { Words by_address; };\n"
+                         "#define I gl_GlobalInvocationID.x\n"
+                         "#line 1\n%s",
+                         workgroup_size, source) > 0);
+    struct slot_shader shader = {.set =
+                                     gpu_set(gpu, (struct gpu_binding[]){gpu_storage(slots)}, 1)};
+    shader.pipeline = glsl_pipeline(text, shader.set.layout);
+    free(text);
+    gpu_name(gpu, VK_OBJECT_TYPE_PIPELINE, shader.pipeline, "tested");
+    gpu_name(gpu, VK_OBJECT_TYPE_BUFFER, slots.handle, "slots");
+    return shader;
+}
+
+void record_slot_shader(VkCommandBuffer commands, struct slot_shader shader, uint32_t groups)
+{
+    gpu_bind(commands, shader.pipeline, &shader.set);
+    vkCmdPushConstants(commands, shader.set.layout, VK_SHADER_STAGE_COMPUTE_BIT, 0,
+                       sizeof slots.address, &slots.address);
+    vkCmdDispatch(commands, groups, 1, 1);
+}
+
+VkResult run_slot_shader(uint32_t workgroup_size, uint32_t groups, const char *source)
+{
+    VkCommandBuffer commands = gpu_begin(gpu);
+    record_slot_shader(commands, slot_shader(workgroup_size, source), groups);
+    return gpu_try_finish(gpu, commands);
 }
 
 void push_mark(VkCommandBuffer commands, uint32_t slot, uint32_t value)

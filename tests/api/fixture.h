@@ -73,6 +73,17 @@ VkPipeline create_marker(void);
 VkShaderModule glsl_module(const char *source);
 VkPipeline glsl_pipeline(const char *source, VkPipelineLayout layout);
 
+/* A pipeline named "tested" with the slots at binding 0, as `uint a[]`, and their address as the
+ * push constant `by_address.a`. The source starts at line 1 of test.comp. */
+struct slot_shader {
+    VkPipeline pipeline;
+    struct gpu_set set;
+};
+
+struct slot_shader slot_shader(uint32_t workgroup_size, const char *source);
+void record_slot_shader(VkCommandBuffer commands, struct slot_shader shader, uint32_t groups);
+VkResult run_slot_shader(uint32_t workgroup_size, uint32_t groups, const char *source);
+
 void push_mark(VkCommandBuffer commands, uint32_t slot, uint32_t value);
 /* These use a marker of number 1 that the fixture keeps. */
 void bind_marker(VkCommandBuffer commands);

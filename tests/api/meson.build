@@ -7,10 +7,13 @@ fixture_dep = declare_dependency(
 api_tests = {
   'caches': [],
   'capture_replay': [],
+  'check_barriers': [],
+  'check_shaders': [],
   'commands': [],
   'descriptor_memory': [],
   'descriptors': [],
   'device_memory': [],
+  'faults': ['threads'],
   'generated': ['threads'],
   'generated_ext': ['threads'],
   'generated_faults': ['threads'],
@@ -23,9 +26,11 @@ api_tests = {
   'misuse': ['threads'],
   'options': [],
   'pipelines': [],
+  'protected': [],
   'queues': ['threads'],
   'sampling': [],
   'storage_images': [],
+  'switches': [],
 }
 foreach name, suites : api_tests
   program = executable(

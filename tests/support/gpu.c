@@ -19,6 +19,7 @@ static const struct {
     {"VK_EXT_conditional_rendering", FEATURES(CONDITIONAL_RENDERING_FEATURES_EXT)},
     {"VK_EXT_descriptor_buffer", FEATURES(DESCRIPTOR_BUFFER_FEATURES_EXT)},
     {"VK_EXT_descriptor_heap", FEATURES(DESCRIPTOR_HEAP_FEATURES_EXT)},
+    {"VK_EXT_device_fault", FEATURES(FAULT_FEATURES_EXT)},
     {"VK_EXT_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_EXT)},
     {"VK_EXT_external_memory_host"},
     {"VK_EXT_host_image_copy", FEATURES(HOST_IMAGE_COPY_FEATURES)},
@@ -143,7 +144,8 @@ bool gpu_has_extension(const struct gpu *gpu, const char *name)
     return false;
 }
 
-static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateInfo queues[GPU_FAMILY_COUNT])
+static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateFlags second_flags,
+                                VkDeviceQueueCreateInfo queues[GPU_FAMILY_COUNT])
 {
     static const float priorities[] = {1, 1};
     uint32_t count;
@@ -153,6 +155,7 @@ static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateInfo queues[
         gpu->families[family] = family;
         queues[family] = (VkDeviceQueueCreateInfo){
             VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
+            .flags = family == GPU_SECOND_COMPUTE ? second_flags : 0,
             .queueFamilyIndex = family,
             .queueCount = count > 1 && family == GPU_COMPUTE ? 2 : 1,
             .pQueuePriorities = priorities,
@@ -169,7 +172,7 @@ static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
     VkDeviceCreateInfo info = {
         VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
         .pNext = features,
-        .queueCreateInfoCount = describe_queues(gpu, queues),
+        .queueCreateInfoCount = describe_queues(gpu, options->second_queue_flags, queues),
         .pQueueCreateInfos = queues,
         .ppEnabledExtensionNames = extensions,
     };
@@ -249,7 +252,11 @@ void gpu_open_at(const struct gpu_options *options, struct gpu **opened)
     assert_success(result);
 
     for (enum gpu_family family = 0; family < GPU_FAMILY_COUNT; family++) {
-        vkGetDeviceQueue(gpu->device, gpu->families[family], 0, &gpu->queues[family]);
+        const VkDeviceQueueInfo2 info = {
+            VK_STRUCTURE_TYPE_DEVICE_QUEUE_INFO_2,
+            .flags = family == GPU_SECOND_COMPUTE ? options->second_queue_flags : 0,
+            gpu->families[family]};
+        vkGetDeviceQueue2(gpu->device, &info, &gpu->queues[family]);
         gpu->pools[family] = gpu_pool(gpu, family, VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT);
     }
     gpu->push_layout = gpu_pipeline_layout(gpu, VK_NULL_HANDLE);

@@ -36,13 +36,16 @@ static struct gpu_code copy_code(const uint32_t *words, size_t count)
     return (struct gpu_code){memcpy(malloc(size), words, size), size};
 }
 
-static struct gpu_code link_shader(glslang_shader_t *shader, int messages)
+static struct gpu_code link_shader(glslang_shader_t *shader, int messages, bool has_lines)
 {
     struct gpu_code code = {0};
     glslang_program_t *program = glslang_program_create();
     glslang_program_add_shader(program, shader);
     if (glslang_program_link(program, messages)) {
-        glslang_program_SPIRV_generate(program, GLSLANG_STAGE_COMPUTE);
+        glslang_program_set_source_file(program, GLSLANG_STAGE_COMPUTE, "test.comp");
+        glslang_program_SPIRV_generate_with_options(
+            program, GLSLANG_STAGE_COMPUTE,
+            &(glslang_spv_options_t){.generate_debug_info = has_lines, .disable_optimizer = true});
         code = copy_code(glslang_program_SPIRV_get_ptr(program),
                          glslang_program_SPIRV_get_size(program));
     } else {
@@ -82,7 +85,7 @@ struct gpu_code spirv_from_glsl(const char *source, unsigned minor)
     struct gpu_code code = {0};
     glslang_shader_t *shader = glslang_shader_create(&input);
     if (glslang_shader_preprocess(shader, &input) && glslang_shader_parse(shader, &input))
-        code = link_shader(shader, input.messages);
+        code = link_shader(shader, input.messages, strstr(source, "#pragma debug(on)"));
     else
         fputs(glslang_shader_get_info_log(shader), stderr);
     glslang_shader_delete(shader);

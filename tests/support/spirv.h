@@ -4,6 +4,7 @@
 
 #include "tests/support/gpu.h"
 
-/* Source that has no #version gets one, with the common extensions enabled. */
+/* Source that has no #version gets one, with the common extensions enabled. With
+ * "#pragma debug(on)" its lines are kept, as those of test.comp. */
 struct gpu_code spirv_from_glsl(const char *source, unsigned minor);
 struct gpu_code spirv_from_assembly(const char *source, unsigned minor);

@@ -4,7 +4,7 @@ foreach name : ['classify', 'cheap', 'costly']
     input: name + '.comp',
     output: name + '.spv.h',
     depend_files: 'frame.glsl',
-    command: [glslang, '--quiet', '--target-env', 'vulkan1.3', '--vn', name + '_spirv', '-o', '@OUTPUT@', '@INPUT@'],
+    command: [glslang, '--quiet', '-g', '--target-env', 'vulkan1.3', '--vn', name + '_spirv', '-o', '@OUTPUT@', '@INPUT@'],
   )
 endforeach
 

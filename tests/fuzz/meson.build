@@ -1,0 +1,19 @@
+# Each parser has a libFuzzer target. Without -Dfuzzer=true it only replays its folder of inputs.
+fuzz_targets = {
+  'blob': api_dep,
+  'options': runtime_dep,
+  'preprocess': runtime_dep,
+  'spirv': shader_compiler_dep,
+}
+foreach name, dependency : fuzz_targets
+  program = executable(
+    'fuzz-' + name,
+    name + '.c',
+    get_option('fuzzer') ? [] : 'replay.c',
+    dependencies: dependency,
+    link_args: get_option('fuzzer') ? '-fsanitize=fuzzer' : [],
+  )
+  if not get_option('fuzzer')
+    test('replay-' + name, program, args: meson.current_source_dir() / name, protocol: 'tap', suite: 'fuzz', timeout: 300)
+  endif
+endforeach
