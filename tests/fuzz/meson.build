@@ -1,6 +1,6 @@
 # Each parser has a libFuzzer target. Without -Dfuzzer=true it only replays its folder of inputs.
 fuzz_targets = {
-  'blob': api_dep,
+  'blob': declare_dependency(sources: files('../../src/pipeline/blob.c'), dependencies: [runtime_dep, xxhash_dep]),
   'options': runtime_dep,
   'preprocess': runtime_dep,
   'spirv': shader_compiler_dep,
