@@ -52,10 +52,11 @@ spirv_headers_dep = dependency('SPIRV-Headers', include_type: 'system')
 spirv_grammar_folder = spirv_headers_dep.get_variable('includedir') / 'spirv/unified1'
 spirv_grammar = files(spirv_grammar_folder / 'spirv.core.grammar.json')
 
-# SPIRV-Tools is a static C++ library, whose symbols must not leave what links it.
+# SPIRV-Tools is a static C++ library, whose symbols must not leave what links it. A fuzzer's
+# sanitizer is one too, and must be seen.
 spirv_tools_dep = declare_dependency(
   dependencies: [dependency('SPIRV-Tools', version: '>= 2025.1', include_type: 'system'), math_dep],
-  link_args: ['-lstdc++', '-Wl,--exclude-libs,ALL'],
+  link_args: ['-lstdc++', get_option('fuzzer') ? [] : '-Wl,--exclude-libs,ALL'],
 )
 
 # The layers, from the bottom up.

@@ -71,7 +71,7 @@ extern const struct tuff_format tuff_formats[UINT8_MAX + 1];
 /* A constant expression. Extensions number their formats far apart, so those are moved together. */
 #define TUFF_FORMAT_INDEX(format)                                          \
     ((format) <= VK_FORMAT_BC7_SRGB_BLOCK                                  \
-         ? (format)                                                        \
+         ? (format) % 256                                                  \
          : TUFF_FORMAT_RUN(format, G8B8G8R8_422_UNORM, 34, 150) +          \
                TUFF_FORMAT_RUN(format, G8_B8R8_2PLANE_444_UNORM, 4, 184) + \
                TUFF_FORMAT_RUN(format, A4R4G4B4_UNORM_PACK16, 2, 188) +    \

@@ -39,8 +39,8 @@ static void declare_function(struct emitter *e)
     if (!e->shader->debugging.describes)
         add_attribute(e, LLVMAttributeFunctionIndex, "nounwind");
     /* Or LLVM would take a null device address as proof that its check is never reached. */
- add_attribute(e, LLVMAttributeFunctionIndex, "null_pointer_is_valid");
- add_attribute(e, 1 + SCRATCH, "noalias");
+    add_attribute(e, LLVMAttributeFunctionIndex, "null_pointer_is_valid");
+    add_attribute(e, 1 + SCRATCH, "noalias");
     e->arguments = LLVMGetParam(e->function, ARGS);
     e->scratch = LLVMGetParam(e->function, SCRATCH);
     e->group[1] = LLVMGetParam(e->function, Y);

@@ -13,8 +13,8 @@ static struct llvm_target targets[TUFF_ISA_AVX512 + 1];
 static bool has_feature(const char *features, const char *name)
 {
     size_t length = strlen(name);
-    for (const char *at = features; (at = strchr(at, '+'));)
-        if (!strncmp(++at, name, length) && (at[length] == ',' || !at[length]))
+    for (const char *at = features; (at = strchr(at, '+')); at++)
+        if (!strncmp(at + 1, name, length) && (at[length + 1] == ',' || !at[length + 1]))
             return true;
     return false;
 }

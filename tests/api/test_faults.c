@@ -92,8 +92,9 @@ static void after_a_loss_every_wait_returns(void **state)
     VkSemaphore timeline = gpu_semaphore(gpu, VK_SEMAPHORE_TYPE_TIMELINE);
     assert_success(
         gpu_submit(gpu, (struct gpu_submission){GPU_TRANSFER, .wait = timeline, .wait_value = 1}));
-    assert_result(run_slot_shader(1, 1, "void main() { uvec2 zero = uvec2(0); Words(zero).a[0] = 1; }"),
-                  VK_ERROR_DEVICE_LOST);
+    assert_result(
+        run_slot_shader(1, 1, "void main() { uvec2 zero = uvec2(0); Words(zero).a[0] = 1; }"),
+        VK_ERROR_DEVICE_LOST);
     discard_messages();
     assert_result(vkWaitForFences(gpu->device, 1, &never, VK_TRUE, UINT64_MAX),
                   VK_ERROR_DEVICE_LOST);

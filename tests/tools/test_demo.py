@@ -32,8 +32,8 @@ class DemoTest(unittest.TestCase):
         self.folder = Path(folder.name)
 
     def demo(self, *arguments, status=0):
-        done = subprocess.run([os.path.abspath(sys.argv[1]), *arguments], cwd=self.folder, text=True,
-                              capture_output=True, check=False)
+        done = subprocess.run([os.path.abspath(sys.argv[1]), *arguments], cwd=self.folder,
+                              text=True, capture_output=True, check=False)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
