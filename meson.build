@@ -72,6 +72,7 @@ tuff_driver = shared_library(
   dependencies: api_dep,
   link_args: icd_link_args,
   link_depends: icd_exports,
+  install: true,
 )
 tuff_manifest = custom_target(
   'manifest',
@@ -82,10 +83,27 @@ tuff_manifest = custom_target(
   build_by_default: true,
 )
 
+# The installed manifest finds the library by a relative path, so the tree may be moved.
+manifest_folder = get_option('datadir') / 'vulkan/icd.d'
+custom_target(
+  'installed-manifest',
+  output: 'tuff_icd.@0@.json'.format(host_machine.cpu_family()),
+  command: [
+    generate_vulkan_tables,
+    ['--manifest', '@OUTPUT@'],
+    ['--manifest-folder', get_option('prefix') / manifest_folder],
+    ['--library-folder', get_option('prefix') / get_option('libdir')],
+  ],
+  depend_files: vulkan_generator_modules,
+  install: true,
+  install_dir: manifest_folder,
+)
+
 tuff_compile = executable(
   'tuff-compile',
   'tools/compile/main.c',
   dependencies: [shader_compiler_dep, spirv_headers_dep],
+  install: true,
 )
 
 tuff_support_page = executable('tuff-support-page', 'tools/support_page/main.c', dependencies: api_dep)

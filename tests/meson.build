@@ -45,8 +45,8 @@ test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 't
 
 run_shaders = [files('shader_runner/run.py'), '--server', shader_server]
 test('shaders', python, args: [run_shaders, meson.current_source_dir() / 'shaders'], kwargs: test_options, priority: 1)
-foreach seeds : ['0:100', '100:200']
-  test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
+foreach seeds : ['0:160', '160:320']
+  test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--spread', '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
 endforeach
 
 subdir('api')
@@ -54,6 +54,7 @@ subdir('runtime')
 
 if get_option('demo')
   test('demo', python, args: [files('tools/test_demo.py'), demo], kwargs: test_options, suite: 'tools')
+  test('install', python, args: [files('tools/test_install.py'), meson.project_build_root(), demo], kwargs: test_options, suite: 'tools')
   test('debugging', python, args: [files('tools/test_debugging.py'), demo], kwargs: test_options, suite: 'tools')
 endif
 test('offline-compiler', python, args: [files('tools/test_compile.py'), tuff_compile, glslang.full_path()], kwargs: test_options, suite: 'tools')

@@ -39,7 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .context.message = &message,
         .request = {words, size / sizeof *words, "main", .bindings = bindings,
                     .binding_count = IR_LENGTH(bindings), .subgroup_size = 8,
-                    .debugging.sites = size > 8 && data[8] & 1 ? data[9] % 8 : 0},
+                    .debugging.sites = size > 9 && data[8] & 1 ? data[9] % 8 : 0},
     };
     const enum tuff_compile_status status = ir_context_try(&job.context, compile, &job);
     expect(status == TUFF_COMPILE_OK || *message.text);

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -167,7 +168,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("vk_xml", type=Path)
     parser.add_argument("supported", type=Path, help="a version, then the extensions' names")
-    parser.add_argument("--library-path", default="./libvulkan_tuff.so", help="for the manifest")
+    for name in "--manifest-folder", "--library-folder":
+        parser.add_argument(name, default=".", help="where it will be")
     for name in [*sources, "manifest"]:
         parser.add_argument("--" + name.replace("_", "-"), type=Path, metavar="OUTPUT")
     arguments = parser.parse_args()
@@ -177,7 +179,8 @@ def main() -> None:
         if output := getattr(arguments, name):
             output.write_text("\n".join([NOTICE, *write(registry), ""]))
     if arguments.manifest:
-        arguments.manifest.write_text(manifest(registry, arguments.library_path) + "\n")
+        folder = os.path.relpath(arguments.library_folder, arguments.manifest_folder)
+        arguments.manifest.write_text(manifest(registry, f"{folder}/libvulkan_tuff.so") + "\n")
 
 
 if __name__ == "__main__":
