@@ -155,6 +155,7 @@ void spirv_parse(struct spirv_translator *t)
 {
     parse_header(t);
     const uint32_t *words = t->request->words;
+    bool is_in_function = false;
     for (size_t at = HEADER_WORDS, length; at < t->request->word_count; at += length) {
         struct spirv_instr instr = {.op = words[at] & SpvOpCodeMask};
         bool has_result, has_type;
@@ -168,7 +169,10 @@ void spirv_parse(struct spirv_translator *t)
         instr.words = words + at + head;
         instr.count = length - head;
         ir_push(t->context, &t->instrs, instr);
+        is_in_function =
+            instr.op == SpvOpFunction || (is_in_function && instr.op != SpvOpFunctionEnd);
     }
+    spirv_require(t, !is_in_function, "the module is cut short within a function");
     /* Walks through a function stop here at the latest. */
     ir_push(t->context, &t->instrs, (struct spirv_instr){.op = SpvOpFunctionEnd});
 

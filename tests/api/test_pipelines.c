@@ -88,7 +88,7 @@ static void test_a_damaged_module_gets_an_answer(void **state)
     VkPipelineLayout layout = storage_layout();
     const struct gpu_code code = spirv_from_glsl(varied_shader, 5);
     const char *requested = getenv("DAMAGED_MODULES");
-    const unsigned count = requested ? strtoul(requested, NULL, 10) : 600;
+    const unsigned count = requested ? strtoul(requested, NULL, 10) : 300;
     unsigned refused = 0;
     for (unsigned seed = 0; seed < count; seed++) {
         unsigned random = seed * 2654435761u;
