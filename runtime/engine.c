@@ -24,12 +24,12 @@ bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_confi
     }
 
     engine->salt = tuff_mix(tuff_now(), (uintptr_t)engine);
-    engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota &&
-                       config->thread_count <= config->limits.cores;
+    engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota;
     engine->owner = config->owner;
     engine->options = config->options;
     tuff_bell_init(&engine->bell, engine->may_spin);
-    tuff_workers_init(&engine->workers, threads, config->thread_count, engine->may_spin,
+    tuff_workers_init(&engine->workers, threads, config->thread_count,
+                      engine->may_spin && config->thread_count <= config->limits.cores,
                       &engine->lost);
     tuff_kernel_table_init(&engine->kernels, config->allocator, config->unload);
     tuff_address_map_init(&engine->pipeline_addresses, config->allocator);

@@ -71,7 +71,8 @@ static void tell_out_of_range(struct tuff_findings *findings, const struct tuff_
         snprintf(what, sizeof what, "a texel outside %s", noun);
     else
         snprintf(what, sizeof what, "%u bytes at offset %" PRId32 " of %s, which has %u bytes",
-                 (unsigned)site.bytes, (int32_t)tuff_lane_offset(seen, lane), noun, seen->size);
+                 (unsigned)site.bytes, (int32_t)(seen->offsets[lane] - tuff_reach_of(seen).origin),
+                 noun, seen->size);
     tuff_finding_tell(findings, TUFF_INCIDENT_FINDING, NULL, "out of range: %s %s %s",
                       tuff_phrase_actor(findings, seen, lane).text, tuff_site_verb(site), what);
 }
@@ -79,10 +80,14 @@ static void tell_out_of_range(struct tuff_findings *findings, const struct tuff_
 void tuff_check_bounds(struct tuff_bounds *bounds, struct tuff_findings *findings,
                        const struct tuff_observation *seen)
 {
-    tuff_for_each_lane(lane, seen) {
-        if (seen->site.memory == TUFF_SITE_ADDRESS) {
+    if (seen->site.memory == TUFF_SITE_ADDRESS) {
+        tuff_for_each_lane(lane, seen)
             check_address(bounds, findings, seen, lane);
-        } else if (!tuff_lane_is_inside(seen, lane)) {
+        return;
+    }
+    const struct tuff_reach reach = tuff_reach_of(seen);
+    tuff_for_each_lane(lane, seen) {
+        if (!tuff_is_within(reach, seen->offsets[lane])) {
             if (tuff_finding_is_new(findings, seen->site.word, 0))
                 tell_out_of_range(findings, seen, lane);
             return;

@@ -30,37 +30,34 @@ struct tuff_phrase tuff_phrase_actor(const struct tuff_findings *findings,
 /* `offset 64 of buffer "pixels"` */
 struct tuff_phrase tuff_phrase_address(const struct tuff_findings *findings, uint64_t address);
 
-/* Visits the lanes that are on. */
-static inline uint32_t tuff_next_lane(const struct tuff_observation *seen, uint32_t from)
+/* Visits the lanes that are on. A break does not leave it. */
+#define tuff_for_each_lane(lane, seen)                                           \
+    for (uint32_t half_ = 0, lane; half_ < TUFF_COUNT_OF((seen)->mask); half_++) \
+        for (uint64_t rest_ = (seen)->mask[half_];                               \
+             rest_ && ((lane) = 64 * half_ + __builtin_ctzll(rest_), true); rest_ &= rest_ - 1)
+
+/* What turns an observation's offsets into addresses, and which of them are in range. */
+struct tuff_reach {
+    uint64_t base;
+    uint32_t origin; /* the offset at which the range starts */
+    uint32_t bytes;
+    uint64_t size;
+};
+
+static inline struct tuff_reach tuff_reach_of(const struct tuff_observation *seen)
 {
-    for (; from < TUFF_MAX_SUBGROUP_SIZE; from = (from | 63) + 1) {
-        const uint64_t rest = seen->mask[from / 64] >> from % 64;
-        if (rest)
-            return from + __builtin_ctzll(rest);
-    }
-    return TUFF_MAX_SUBGROUP_SIZE;
+    const unsigned memory = seen->site.memory;
+    return (struct tuff_reach){
+        .base = memory < TUFF_SITE_ADDRESS ? seen->base : 0,
+        .origin = memory >= TUFF_SITE_SHARED ? (uint32_t)seen->base : 0,
+        .bytes = seen->site.bytes,
+        .size = memory == TUFF_SITE_ADDRESS ? UINT64_MAX : seen->size,
+    };
 }
 
-#define tuff_for_each_lane(lane, seen)                                             \
-    for (uint32_t lane = tuff_next_lane(seen, 0); (lane) < TUFF_MAX_SUBGROUP_SIZE; \
-         (lane) = tuff_next_lane(seen, (lane) + 1))
-
-/* From the start of what the site's `size` measures. */
-static inline uint32_t tuff_lane_offset(const struct tuff_observation *seen, uint32_t lane)
+static inline bool tuff_is_within(struct tuff_reach reach, uint64_t offset)
 {
-    return (uint32_t)(seen->offsets[lane] -
-                      (seen->site.memory >= TUFF_SITE_SHARED ? seen->base : 0));
-}
-
-static inline bool tuff_lane_is_inside(const struct tuff_observation *seen, uint32_t lane)
-{
-    return seen->site.memory == TUFF_SITE_ADDRESS ||
-           (uint64_t)tuff_lane_offset(seen, lane) + seen->site.bytes <= seen->size;
-}
-
-static inline uint64_t tuff_lane_address(const struct tuff_observation *seen, uint32_t lane)
-{
-    return seen->offsets[lane] + (seen->site.memory < TUFF_SITE_ADDRESS ? seen->base : 0);
+    return (uint64_t)((uint32_t)offset - reach.origin) + reach.bytes <= reach.size;
 }
 
 static inline const char *tuff_site_verb(union tuff_site site)

@@ -1,6 +1,8 @@
 /* Compares each touch with the shadow of its words. */
 #include "runtime/watch/hazards.h"
 
+#include "runtime/watch/horizon.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -18,7 +20,7 @@ struct access {
     uint32_t stages;
     bool is_write;
     uint32_t harmless_before; /* a time */
-    struct tuff_touch touch;
+    union tuff_touch touch;
 };
 
 void tuff_hazards_finish(struct tuff_hazards *hazards)
@@ -38,8 +40,8 @@ void tuff_hazards_tidy(struct tuff_hazards *hazards)
         memset(history, 0, sizeof *history);
 }
 
-static bool is_ordered_in_dispatch(const struct tuff_history *history, struct tuff_touch earlier,
-                                   struct tuff_touch later)
+static bool is_ordered_in_dispatch(const struct tuff_history *history, union tuff_touch earlier,
+                                   union tuff_touch later)
 {
     /* An atomic may have told this workgroup that another has published its work. */
     if (earlier.time < history->workgroup_start)
@@ -52,7 +54,7 @@ static bool is_ordered_in_dispatch(const struct tuff_history *history, struct tu
            earlier.time < history->subgroup_joined[subgroup];
 }
 
-static bool is_ordered(const struct access *access, struct tuff_touch earlier, bool was_write)
+static bool is_ordered(const struct access *access, union tuff_touch earlier, bool was_write)
 {
     const struct tuff_hazards *hazards = access->hazards;
     const struct tuff_history *history = &hazards->history;
@@ -62,7 +64,7 @@ static bool is_ordered(const struct access *access, struct tuff_touch earlier, b
            is_ordered_in_dispatch(history, earlier, access->touch);
 }
 
-static const char *verb(bool is_write, struct tuff_touch touch)
+static const char *verb(bool is_write, union tuff_touch touch)
 {
     return touch.is_atomic ? "updated" : is_write ? "wrote" : "read";
 }
@@ -90,7 +92,7 @@ static void describe_command(const struct access *access, const struct tuff_past
         snprintf(text, size, "an earlier %s", command ? command->call : "command");
 }
 
-static void describe_invocation(const struct access *access, struct tuff_touch earlier, char *text,
+static void describe_invocation(const struct access *access, union tuff_touch earlier, char *text,
                                 size_t size)
 {
     if (earlier.time < access->hazards->history.workgroup_start)
@@ -101,7 +103,7 @@ static void describe_invocation(const struct access *access, struct tuff_touch e
         snprintf(text, size, "local invocation %u", (unsigned)earlier.invocation);
 }
 
-static void describe_remedy(const struct access *access, struct tuff_touch earlier, char *text,
+static void describe_remedy(const struct access *access, union tuff_touch earlier, char *text,
                             size_t size)
 {
     static const char *const stages[] = {"COMPUTE_SHADER", "TRANSFER", "DRAW_INDIRECT",
@@ -118,7 +120,7 @@ static void describe_remedy(const struct access *access, struct tuff_touch earli
 }
 
 __attribute__((cold)) static void tell(const struct access *access, uint64_t address,
-                                       struct tuff_touch earlier, bool was_write)
+                                       union tuff_touch earlier, bool was_write)
 {
     struct tuff_hazards *hazards = access->hazards;
     const uint64_t site = access->seen ? access->seen->site.word : access->is_write;
@@ -158,7 +160,7 @@ __attribute__((cold)) static void tell(const struct access *access, uint64_t add
         who, verb(was_write, earlier), line, remedy);
 }
 
-static inline void compare(const struct access *access, uint64_t address, struct tuff_touch earlier,
+static inline void compare(const struct access *access, uint64_t address, union tuff_touch earlier,
                            bool was_write)
 {
     if (earlier.time >= access->harmless_before && (earlier.bytes & access->touch.bytes) &&
@@ -167,7 +169,7 @@ static inline void compare(const struct access *access, uint64_t address, struct
 }
 
 /* Of two reads in no order, the earlier stays: a write that follows the later may not follow it. */
-static inline void remember_read(const struct access *access, struct tuff_touch *read)
+static inline void remember_read(const struct access *access, union tuff_touch *read)
 {
     if (read->time < access->harmless_before || is_ordered(access, *read, false))
         *read = access->touch;
@@ -186,7 +188,8 @@ static inline void touch_cell(const struct access *access, struct tuff_cell *cel
     }
 }
 
-static inline void touch_bytes(struct access *access, uint64_t address, uint64_t size)
+__attribute__((noinline)) static void touch_bytes(struct access *access, uint64_t address,
+                                                  uint64_t size)
 {
     const uint64_t end = address + size;
     struct tuff_cell *cell = NULL;
@@ -204,6 +207,55 @@ static inline void touch_bytes(struct access *access, uint64_t address, uint64_t
     }
 }
 
+/* Returns how many of the bytes it has dealt with. `page` is that of the last call, if any. */
+__attribute__((always_inline)) static inline uint32_t
+touch_words_quickly(const struct tuff_horizon *horizon, struct tuff_shadow *shadow,
+                    struct tuff_shadow_page *page, uint64_t address, uint32_t size,
+                    union tuff_touch touch, bool is_write)
+{
+    const uint64_t number = address / TUFF_SHADOW_PAGE_BYTES,
+                   offset = address % TUFF_SHADOW_PAGE_BYTES;
+    if (page->number != number)
+        *page = (struct tuff_shadow_page){number, tuff_shadow_cell(shadow, address - offset)};
+    if ((offset | size) % WORD || offset + size > TUFF_SHADOW_PAGE_BYTES || !page->cells)
+        return 0;
+    uint32_t done = 0;
+    while (done < size &&
+           tuff_horizon_touch(horizon, &page->cells[(offset + done) / WORD], touch, is_write))
+        done += WORD;
+    return done;
+}
+
+__attribute__((always_inline)) static inline void touch_lanes(struct access *access, bool is_write)
+{
+    const struct tuff_observation *seen = access->seen;
+    const struct tuff_horizon horizon =
+        tuff_horizon_of(&access->hazards->history, access->harmless_before,
+                        access->hazards->checks_invocations, seen->first_invocation);
+    const struct tuff_reach reach = tuff_reach_of(seen);
+    struct tuff_shadow_page page = {.number = UINT64_MAX};
+    union tuff_touch touch = access->touch;
+    uint64_t last = UINT64_MAX;
+    bool was_repeated = false;
+
+    tuff_for_each_lane(lane, seen) {
+        const uint64_t address = reach.base + seen->offsets[lane];
+        /* A third lane that reads the same adds nothing to what two have shown. */
+        if ((!is_write && address == last && was_repeated) ||
+            !tuff_is_within(reach, seen->offsets[lane]))
+            continue;
+        was_repeated = address == last;
+        last = address;
+        touch.invocation = seen->first_invocation + lane;
+        const uint32_t done = touch_words_quickly(&horizon, access->shadow, &page, address,
+                                                  reach.bytes, touch, is_write);
+        if (done < reach.bytes) {
+            access->touch = touch;
+            touch_bytes(access, address + done, reach.bytes - done);
+        }
+    }
+}
+
 static struct access begin_access(struct tuff_hazards *hazards, uint32_t stages, bool is_write)
 {
     const struct tuff_history *history = &hazards->history;
@@ -214,7 +266,7 @@ static struct access begin_access(struct tuff_hazards *hazards, uint32_t stages,
         .is_write = is_write,
         .harmless_before = (uint32_t)tuff_max(
             hazards->checks_commands ? history->settled : history->command_start, 1),
-        .touch = {history->now, __builtin_ctz(stages)},
+        .touch = {.time = history->now, .stage = __builtin_ctz(stages), .bytes = 0xf},
     };
 }
 
@@ -248,16 +300,9 @@ void tuff_hazards_observe(struct tuff_hazards *hazards, const struct tuff_observ
         hazards->history.has_atomic |= access.touch.is_atomic;
     }
 
-    /* A third lane that reads the same adds nothing to what two have shown. */
-    uint64_t last[2] = {UINT64_MAX, UINT64_MAX};
-    tuff_for_each_lane(lane, seen) {
-        const uint64_t address = tuff_lane_address(seen, lane);
-        if ((address == last[0] && address == last[1] && !access.is_write) ||
-            !tuff_lane_is_inside(seen, lane))
-            continue;
-        last[1] = last[0];
-        last[0] = address;
-        access.touch.invocation = seen->first_invocation + lane;
-        touch_bytes(&access, address, site.bytes);
-    }
+    /* Each way gets its own copy of the loop. */
+    if (access.is_write)
+        touch_lanes(&access, true);
+    else
+        touch_lanes(&access, false);
 }

@@ -14,7 +14,7 @@ struct tuff_hazards {
     struct tuff_shadow device, shared;
     /* The last conflict that was looked at, which is most often the next one too. */
     uint64_t last_site;
-    struct tuff_touch last_touch;
+    union tuff_touch last_touch;
     uint32_t last_command;
 };
 

@@ -9,18 +9,21 @@ enum {
     TUFF_RECENT_SHADOW_PAGES = 64,
 };
 
-struct tuff_touch {
-    uint64_t time : TUFF_TIME_BITS; /* 0 if there was none */
-    uint64_t stage : 2;             /* the number of its bit */
-    uint64_t bytes : 4;             /* of the word, as a mask */
-    uint64_t is_atomic : 1;
-    uint64_t is_shared : 1; /* other invocations read the same, in no order with this one */
-    uint64_t invocation : 10;
-    uint64_t line : 16; /* 0 if unknown */
+union tuff_touch {
+    struct {
+        uint64_t time : TUFF_TIME_BITS; /* 0 if there was none */
+        uint64_t stage : 2;             /* the number of its bit */
+        uint64_t invocation : 10;
+        uint64_t bytes : 4; /* of the word, as a mask */
+        uint64_t is_atomic : 1;
+        uint64_t is_shared : 1; /* other invocations read the same, in no order with this one */
+        uint64_t line : 16;     /* 0 if unknown */
+    };
+    uint64_t word;
 };
 
 struct tuff_cell {
-    struct tuff_touch write, read;
+    union tuff_touch write, read;
 };
 
 struct tuff_shadow_page {

@@ -70,10 +70,11 @@ static bool observe(const struct tuff_shader_args *args, const struct tuff_obser
         tuff_check_bounds(&watch->bounds, &watch->findings, seen);
     if (is_access && watch->options->has_protected_memory && seen->site.memory < TUFF_SITE_SHARED &&
         seen->site.memory != TUFF_SITE_PUSH_CONSTANTS) {
+        const struct tuff_reach reach = tuff_reach_of(seen);
         tuff_for_each_lane(lane, seen)
-            if (tuff_lane_is_inside(seen, lane))
+            if (tuff_is_within(reach, seen->offsets[lane]))
                 tuff_check_protection(&watch->bounds, &watch->findings, seen, lane,
-                                      tuff_lane_address(seen, lane),
+                                      reach.base + seen->offsets[lane],
                                       seen->site.action != TUFF_SITE_READS);
     }
     if (looks_for_hazards(watch))
