@@ -37,11 +37,13 @@ math_dep = cc.find_library('m')
 xxhash_dep = dependency('libxxhash')
 llvm_dep = dependency(
   'llvm',
-  version: ['>= 19', '< 20'],
+  version: ['>= 19', '< 23'],
   method: 'config-tool',
   static: false,
   include_type: 'system',
 )
+# It is not linked, but opened with the first device.
+llvm_headers_dep = llvm_dep.partial_dependency(compile_args: true, includes: true)
 
 # Programs link the loader. The driver takes only its headers.
 vulkan_loader_dep = dependency('vulkan', version: '>= 1.4.340', include_type: 'system')

@@ -81,6 +81,9 @@ static void write_as_text(struct compilation *c, struct ir_shader *shader)
 
 static void write_as_code(struct compilation *c, struct ir_shader *shader)
 {
+    struct tuff_compile_message failure;
+    if (!tuff_compiler_start(&failure))
+        ir_fail(shader->context, TUFF_COMPILE_UNSUPPORTED, "%s", failure.text);
     const struct llvm_target *target = llvm_target(c->request->isa);
     shader->native_lanes = target->native_lanes;
     ir_optimize(shader, &(struct ir_pipeline_options){c->request->skipped_passes, c->listings,

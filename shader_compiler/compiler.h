@@ -85,6 +85,9 @@ struct tuff_shader_binary {
     size_t size;
 };
 
+/* Loads LLVM. Compiling and loading do so too, so this only tells of a failure sooner. */
+bool tuff_compiler_start(struct tuff_compile_message *message);
+
 enum tuff_compile_status tuff_shader_compile(const struct tuff_compile_request *request,
                                              struct tuff_shader_binary *binary,
                                              struct tuff_compile_message *message);
@@ -98,7 +101,7 @@ enum tuff_compile_status tuff_shader_load(const void *bytes, size_t size,
 void tuff_shader_unload(struct tuff_shader_program *program);
 
 /* Writes what a binary depends on besides its request and this build: LLVM's version and the
- * CPU's name and features. The text is cut to fit. */
+ * CPU's model and features. The text is cut to fit. Neither this nor the next loads LLVM. */
 void tuff_compiler_describe_target(enum tuff_isa isa, char *text, size_t size);
 
 /* Whether packed 8-bit dot products use instructions made for them. */

@@ -187,6 +187,9 @@ static LLVMValueRef native_dot(struct emitter *e, LLVMValueRef sum, LLVMValueRef
         LLVMValueRef args[] = {sum, unsigned_bytes, signed_bytes};
         for (unsigned arg = 0; arg < IR_LENGTH(args); arg++)
             args[arg] = emit_slice(e, args[arg], i * width, width);
+        for (unsigned arg = 1; LLVM_VERSION_MAJOR >= 22 && arg < IR_LENGTH(args); arg++)
+            args[arg] = LLVMBuildBitCast(e->b, args[arg],
+                                         LLVMVectorType(emit_int_type(e, 8), 4 * width), "");
         parts[i] = emit_intrinsic(e, e->target->dot_intrinsic, 0, NULL, IR_LENGTH(args), args);
     }
     return emit_concatenate(e, parts, count);

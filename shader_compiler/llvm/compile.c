@@ -5,9 +5,6 @@
 #include "shader_compiler/llvm/widen_masks.h"
 
 #include <elf.h>
-#include <llvm-c/Analysis.h>
-#include <llvm-c/TargetMachine.h>
-#include <llvm-c/Transforms/PassBuilder.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,7 +1,6 @@
 /* One function, with a scope for each source file. */
 #include "shader_compiler/llvm/debug_info.h"
 
-#include <llvm-c/DebugInfo.h>
 #include <string.h>
 
 struct debug_info {

@@ -195,6 +195,20 @@ LLVMValueRef emit_intrinsic(struct emitter *e, const char *name, uint32_t type_c
     return LLVMBuildCall2(e->b, LLVMGlobalGetValueType(function), function, args, arg_count, "");
 }
 
+LLVMValueRef emit_masked_access(struct emitter *e, const char *name, LLVMTypeRef data,
+                                uint32_t pointer_index, LLVMValueRef args[3])
+{
+    LLVMTypeRef types[] = {data, LLVMTypeOf(args[pointer_index])};
+    if (LLVM_VERSION_MAJOR >= 22)
+        return emit_intrinsic(e, name, 2, types, 3, args);
+    /* Before that, an alignment follows the pointer. */
+    LLVMValueRef aligned[4];
+    for (uint32_t i = 0; i < 3; i++)
+        aligned[i + (i > pointer_index)] = args[i];
+    aligned[pointer_index + 1] = emit_int(e, 32, 1);
+    return emit_intrinsic(e, name, 2, types, 4, aligned);
+}
+
 LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args)
 {
     return emit_intrinsic(e, name, 1, (LLVMTypeRef[]){LLVMTypeOf(args[0])}, arg_count, args);

@@ -4,10 +4,9 @@
  * the code, at least one lane of `mask` is on, so scalar accesses need no guard. */
 #pragma once
 
+#include "shader_compiler/llvm/library.h"
 #include "shader_compiler/llvm/target.h"
 #include "shader_compiler/passes/accesses.h"
-
-#include <llvm-c/Core.h>
 
 enum {
     EMIT_TEMPORARY_COUNT = 4
@@ -91,6 +90,9 @@ LLVMValueRef emit_blend(struct emitter *e, LLVMValueRef mask, LLVMValueRef on, L
 /* `types` are those by which the intrinsic is overloaded. */
 LLVMValueRef emit_intrinsic(struct emitter *e, const char *name, uint32_t type_count,
                             LLVMTypeRef *types, uint32_t arg_count, LLVMValueRef *args);
+/* A masked store, gather or scatter at any alignment, which `args` leave out. */
+LLVMValueRef emit_masked_access(struct emitter *e, const char *name, LLVMTypeRef data,
+                                uint32_t pointer_index, LLVMValueRef args[3]);
 /* For an intrinsic that is overloaded by its first argument. */
 LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
 

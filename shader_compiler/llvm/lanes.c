@@ -42,18 +42,17 @@ LLVMValueRef emit_gather(struct emitter *e, const struct lane_addresses *address
     if (bits < 32)
         return gather_from_words(e, *addresses, bits);
     LLVMValueRef pointers = to_pointers(e, addresses->base, addresses->offsets);
-    LLVMTypeRef types[] = {emit_vector_type(e, bits), LLVMTypeOf(pointers)};
-    LLVMValueRef args[] = {pointers, emit_int(e, 32, 1), addresses->mask, LLVMConstNull(types[0])};
-    return emit_intrinsic(e, "llvm.masked.gather", 2, types, IR_LENGTH(args), args);
+    LLVMTypeRef type = emit_vector_type(e, bits);
+    return emit_masked_access(e, "llvm.masked.gather", type, 0,
+                              (LLVMValueRef[]){pointers, addresses->mask, LLVMConstNull(type)});
 }
 
 void emit_scatter(struct emitter *e, const struct lane_addresses *addresses, LLVMValueRef values)
 {
     if (e->target->has_scatter && emit_bits(values) >= 32) {
         LLVMValueRef pointers = to_pointers(e, addresses->base, addresses->offsets);
-        LLVMTypeRef types[] = {LLVMTypeOf(values), LLVMTypeOf(pointers)};
-        LLVMValueRef args[] = {values, pointers, emit_int(e, 32, 1), addresses->mask};
-        emit_intrinsic(e, "llvm.masked.scatter", 2, types, IR_LENGTH(args), args);
+        emit_masked_access(e, "llvm.masked.scatter", LLVMTypeOf(values), 1,
+                           (LLVMValueRef[]){values, pointers, addresses->mask});
         return;
     }
     struct lane_array offsets = emit_lane_array(e, 0, addresses->offsets),

@@ -4,10 +4,8 @@
 #include "runtime/shader_lanes.h"
 #include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/llvm/backend.h"
+#include "shader_compiler/llvm/library.h"
 
-#include <llvm-c/Core.h>
-#include <llvm-c/LLJIT.h>
-#include <llvm-c/OrcEE.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -112,7 +110,6 @@ static LLVMOrcObjectLayerRef create_describing_layer(void *data, LLVMOrcExecutio
 
 static LLVMErrorRef start_jit(struct linker *linker)
 {
-    llvm_target(TUFF_ISA_NATIVE);
     LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
     if (linker == &describing_linker)
         LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, create_describing_layer, NULL);
@@ -219,6 +216,8 @@ enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_desc
                                    struct llvm_code **code, tuff_shader_entry **entry,
                                    struct tuff_compile_message *message)
 {
+    if (!tuff_compiler_start(message))
+        return TUFF_COMPILE_UNSUPPORTED;
     *code = calloc(1, sizeof **code);
     if (!*code)
         return TUFF_COMPILE_OUT_OF_MEMORY;

@@ -1,36 +1,22 @@
 /* Asks LLVM about the host, and applies the ceiling on the instruction set. */
 #include "shader_compiler/llvm/target.h"
 
-#include <llvm-c/Core.h>
-#include <llvm-c/Target.h>
-#include <llvm-c/TargetMachine.h>
+#include "shader_compiler/llvm/cpu.h"
+#include "shader_compiler/llvm/library.h"
+
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 
 static struct llvm_target targets[TUFF_ISA_AVX512 + 1];
 
-static bool has_feature(const char *features, const char *name)
-{
-    size_t length = strlen(name);
-    for (const char *at = features; (at = strchr(at, '+')); at++)
-        if (!strncmp(at + 1, name, length) && (at[length + 1] == ',' || !at[length + 1]))
-            return true;
-    return false;
-}
-
 static void describe_x86(struct llvm_target *target, enum tuff_isa ceiling, const char *host)
 {
-    enum tuff_isa isa =
-        has_feature(host, "avx512bw") && has_feature(host, "avx512vl") ? TUFF_ISA_AVX512
-        : has_feature(host, "avx2") && has_feature(host, "fma") && has_feature(host, "f16c")
-            ? TUFF_ISA_AVX2
-            : TUFF_ISA_SSE4_2;
+    const enum tuff_isa isa = cpu_isa(ceiling);
     /* The first three Zens do these in microcode. */
     unsigned zen = strncmp(target->cpu, "znver", strlen("znver")) ? 0 : target->cpu[5] - '0';
     bool masks_slowly = zen >= 1 && zen <= 3;
-    if (ceiling != TUFF_ISA_NATIVE && ceiling < isa) {
-        isa = ceiling;
+    if (isa != cpu_isa(TUFF_ISA_NATIVE)) {
         host = "+sse2";
         snprintf(target->cpu, sizeof target->cpu, isa == TUFF_ISA_AVX2 ? "x86-64-v3" : "x86-64-v2");
     }
@@ -45,16 +31,13 @@ static void describe_x86(struct llvm_target *target, enum tuff_isa ceiling, cons
     target->gather_is_slow = !target->has_gather || masks_slowly;
     target->has_scatter = target->has_mask_registers = target->has_wide_shuffles =
         isa == TUFF_ISA_AVX512;
-    if (isa == TUFF_ISA_AVX512 && has_feature(host, "avx512vnni"))
-        target->dot_intrinsic = "llvm.x86.avx512.vpdpbusd.512";
-    if (isa == TUFF_ISA_AVX2 && has_feature(host, "avxvnni"))
-        target->dot_intrinsic = "llvm.x86.avx512.vpdpbusd.256";
+    if (tuff_compiler_accelerates_dot_products(ceiling))
+        target->dot_intrinsic = isa == TUFF_ISA_AVX512 ? "llvm.x86.avx512.vpdpbusd.512"
+                                                       : "llvm.x86.avx512.vpdpbusd.256";
 }
 
 static void describe_host(void)
 {
-    LLVMInitializeNativeTarget();
-    LLVMInitializeNativeAsmPrinter();
     char *triple = LLVMGetDefaultTargetTriple(), *cpu = LLVMGetHostCPUName();
     char *features = LLVMGetHostCPUFeatures();
     for (enum tuff_isa isa = 0; isa <= TUFF_ISA_AVX512; isa++) {
@@ -77,17 +60,4 @@ const struct llvm_target *llvm_target(enum tuff_isa isa)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, describe_host);
     return &targets[isa];
-}
-
-void tuff_compiler_describe_target(enum tuff_isa isa, char *text, size_t size)
-{
-    unsigned major, minor, patch;
-    LLVMGetVersion(&major, &minor, &patch);
-    const struct llvm_target *target = llvm_target(isa);
-    snprintf(text, size, "LLVM %u.%u.%u %s %s", major, minor, patch, target->cpu, target->features);
-}
-
-bool tuff_compiler_accelerates_dot_products(enum tuff_isa isa)
-{
-    return llvm_target(isa)->dot_intrinsic;
 }

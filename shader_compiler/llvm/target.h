@@ -1,4 +1,5 @@
-/* The host CPU, as far as code generation cares. All that is specific to x86 is behind this. */
+/* The host CPU, as far as code generation cares. With cpu.c, it holds all of the
+ * compiler that is specific to x86. */
 #pragma once
 
 #include "shader_compiler/compiler.h"
@@ -14,5 +15,5 @@ struct llvm_target {
     const char *dot_intrinsic; /* unsigned by signed bytes on one register, or NULL */
 };
 
-/* Starts LLVM on the first call. */
+/* The compiler must have started. */
 const struct llvm_target *llvm_target(enum tuff_isa isa);

@@ -1,8 +1,6 @@
 /* Keeps values as scalars or vectors by their shape, and carries them across barriers. */
 #include "shader_compiler/llvm/values.h"
 
-#include <llvm-c/Target.h>
-
 LLVMTypeRef emit_type_of(struct emitter *e, ir_value value)
 {
     return ir_is_scalar(&e->shapes, value) ? emit_int_type(e, value->bits)

@@ -170,9 +170,8 @@ static void store_window(struct emitter *e, const struct windows *windows, const
         emit_store(e, LLVMBuildSelect(e->b, mask, data, old, ""), pointer);
         return;
     }
-    LLVMTypeRef types[] = {LLVMTypeOf(data), LLVMTypeOf(pointer)};
-    emit_intrinsic(e, "llvm.masked.store", 2, types, 4,
-                   (LLVMValueRef[]){data, pointer, emit_int(e, 32, 1), mask});
+    emit_masked_access(e, "llvm.masked.store", LLVMTypeOf(data), 1,
+                       (LLVMValueRef[]){data, pointer, mask});
 }
 
 void emit_store_windows(struct emitter *e, const struct ir_access_group *group,

@@ -291,7 +291,7 @@ static void make_uuids(struct tuff_physical_device *physical)
     size_t size;
     const void *build_id = tuff_host_build_id(&size);
     const uint64_t build = build_id ? XXH3_64bits(build_id, size) : tuff_now();
-    char target[4096];
+    char target[128];
     tuff_compiler_describe_target(physical->isa, target, sizeof target);
 
     make_uuid(physical->properties.deviceUUID, "Tuff CPU", 0);

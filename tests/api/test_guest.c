@@ -2,7 +2,10 @@
 #include "tests/api/fixture.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
+#include <errno.h>
 #include <fenv.h>
+#include <limits.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
@@ -66,7 +69,20 @@ static uint32_t open_dispatch_and_close(void)
     return result;
 }
 
-static void test_looking_at_the_device_starts_no_thread(void **state)
+static bool is_llvm_mapped(void)
+{
+    char line[512];
+    bool found = false;
+    FILE *file = fopen("/proc/self/maps", "r");
+    assert_non_null(file);
+    while (fgets(line, sizeof line, file))
+        found |= strstr(line, "libLLVM") != NULL;
+    fclose(file);
+    return found;
+}
+
+/* This goes first, while no device has been made. */
+static void test_looking_at_the_device_starts_nothing(void **state)
 {
     skip_under_sanitizers();
     VkInstance instance;
@@ -77,7 +93,10 @@ static void test_looking_at_the_device_starts_no_thread(void **state)
     assert_success(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &physical));
     vkGetPhysicalDeviceProperties(physical, &properties);
     assert_one_thread();
+    assert_false(is_llvm_mapped());
     vkDestroyInstance(instance, NULL);
+    assert_int_equal(open_dispatch_and_close(), 40000);
+    assert_true(is_llvm_mapped());
 }
 
 static void test_a_thousand_rounds_leak_nothing(void **state)
@@ -231,13 +250,48 @@ static void test_little_address_space_gives_an_error_or_works(void **state)
         assert_child_exits_cleanly(work_in_little_address_space, spare);
 }
 
+/* This takes the C library's place for the driver too. A real limit would count the user's other
+ * processes, and does not bind root. */
+static _Atomic long threads_left = LONG_MAX;
+
+#if !SANITIZED
+__attribute__((visibility("default"))) int pthread_create(pthread_t *thread,
+                                                          const pthread_attr_t *attributes,
+                                                          void *(*run)(void *), void *argument)
+{
+    __typeof__(pthread_create) *create = dlsym(RTLD_NEXT, "pthread_create");
+    return threads_left-- > 0 ? create(thread, attributes, run, argument) : EAGAIN;
+}
+#endif
+
+static void work_with_few_threads(size_t count)
+{
+    setenv("TUFF_THREADS", "8", true);
+    threads_left = (long)count;
+    jmp_buf refused;
+    gpu_error_exit = &refused;
+    if (setjmp(refused) == 0)
+        assert_int_equal(open_dispatch_and_close(), 40000);
+    else
+        assert_int_equal(count, 0);
+    assert_true(threads_left < 0);
+}
+
+static void test_few_threads_give_an_error_or_work(void **state)
+{
+    skip_under_sanitizers();
+    for (size_t count = 0; count < 4; count++)
+        assert_child_exits_cleanly(work_with_few_threads, count);
+}
+
 int main(int argc, char **argv)
 {
     struct variant plain = {0};
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_looking_at_the_device_starts_no_thread),
+        cmocka_unit_test(test_looking_at_the_device_starts_nothing),
         cmocka_unit_test(test_exit_with_work_running),
         cmocka_unit_test(test_little_address_space_gives_an_error_or_works),
+        cmocka_unit_test(test_few_threads_give_an_error_or_work),
         cmocka_unit_test(test_a_thousand_rounds_leak_nothing),
         cmocka_unit_test(test_eight_threads_use_their_own_devices),
         cmocka_unit_test_prestate(test_signal_handling_is_left_alone, &plain),
