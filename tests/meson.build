@@ -1,4 +1,8 @@
-cmocka_dep = dependency('cmocka')
+# Version 2 frowns on assertions whose successors version 1 lacks.
+cmocka_dep = declare_dependency(
+  dependencies: dependency('cmocka'),
+  compile_args: '-DCMOCKA_DISABLE_DEPRECATION_WARNINGS',
+)
 
 # glslang's pkg-config file leaves out the library that holds its default limits.
 glslang_library_dep = dependency('glslang', include_type: 'system')
