@@ -12,7 +12,9 @@
 enum {
     SHARED_OFFSET_BITS = 19,
     SHARED_REACH = 1 << (SHARED_OFFSET_BITS - 1),
-    SHARED_GUARD = 2 * SHARED_REACH + (64 << 10)
+    /* Lanes that are off often lie just outside. In a page that was never touched, each masked
+     * access of theirs would take a slow assist, so shared memory starts well inside a page. */
+    SHARED_GUARD = 2 * SHARED_REACH + (64 << 10) + 512
 };
 
 void emit_reserve_shared_memory(struct emitter *e)

@@ -83,7 +83,10 @@ bool emit_prefers_windows(struct emitter *e, const struct ir_access_group *group
             w = window_at(group, w.end, lane);
             if (is_store && has_holes(&w) && !can_skip_elements(e, group))
                 return false;
-            if (!e->target->has_wide_shuffles && w.length > group->run << is_store)
+            /* Shuffles across registers grow with the square of the stride. */
+            if (e->target->has_wide_shuffles
+                    ? w.length * w.bytes > (int64_t)group->run * TUFF_BLOCK_BYTES
+                    : w.length > group->run << is_store)
                 return false;
         }
     }
