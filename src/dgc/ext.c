@@ -90,16 +90,10 @@ void tuff_CmdPreprocessGeneratedCommandsEXT(
     VkCommandBuffer stateCommandBuffer)
 {
     struct tuff_generated_call call;
-    if (!resolve(commandBuffer, explicit_preprocess_type.call, pGeneratedCommandsInfo, &call))
-        return;
-    if (call.layout->is_explicitly_preprocessed ||
-        tuff_tolerate(&call.layout->object, call.name,
-                      "VUID-vkCmdPreprocessGeneratedCommandsEXT-pGeneratedCommandsInfo-11082",
-                      "%s was created without the EXPLICIT_PREPROCESS_BIT_EXT flag.",
-                      tuff_describe(&call.layout->object).text))
-        tuff_record_preprocess(&call, &explicit_preprocess_type);
-    else
-        tuff_record_error(call.recorder, VK_ERROR_VALIDATION_FAILED);
+    if (resolve(commandBuffer, explicit_preprocess_type.call, pGeneratedCommandsInfo, &call))
+        tuff_record_explicit_preprocess(
+            &call, &explicit_preprocess_type,
+            "VUID-vkCmdPreprocessGeneratedCommandsEXT-pGeneratedCommandsInfo-11082");
 }
 
 void tuff_CmdExecuteGeneratedCommandsEXT(VkCommandBuffer commandBuffer, VkBool32 isPreprocessed,

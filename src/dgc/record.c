@@ -44,6 +44,18 @@ void tuff_record_preprocess(const struct tuff_generated_call *call,
 }
 
 /* Executing leaves the bound state as it was, which is more than Vulkan promises. */
+void tuff_record_explicit_preprocess(const struct tuff_generated_call *call,
+                                     const struct tuff_command_type *type, const char *flag_vuid)
+{
+    if (call->layout->is_explicitly_preprocessed ||
+        tuff_tolerate(&call->layout->object, call->name, flag_vuid,
+                      "%s was created without the EXPLICIT_PREPROCESS flag.",
+                      tuff_describe(&call->layout->object).text))
+        tuff_record_preprocess(call, type);
+    else
+        tuff_record_error(call->recorder, VK_ERROR_VALIDATION_FAILED);
+}
+
 void tuff_record_execute_packets(const struct tuff_generated_call *call,
                                  const struct tuff_command_type *type, const char *unprocessed_vuid)
 {

@@ -29,6 +29,9 @@ uint64_t tuff_generated_call_check(const struct tuff_generated_call *call, uint6
 
 void tuff_record_preprocess(const struct tuff_generated_call *call,
                             const struct tuff_command_type *type);
+/* The same, for a layout that must have been made for it. */
+void tuff_record_explicit_preprocess(const struct tuff_generated_call *call,
+                                     const struct tuff_command_type *type, const char *flag_vuid);
 void tuff_record_execute_packets(const struct tuff_generated_call *call,
                                  const struct tuff_command_type *type,
                                  const char *unprocessed_vuid);
