@@ -3,7 +3,10 @@ fixture_dep = declare_dependency(
   dependencies: spirv_support_dep,
 )
 
-# Each name is a file test_NAME.c. CI also runs the "threads" suite under ThreadSanitizer.
+# Cmocka 1 writes "not ok" for a skipped test, which Meson would take for a failure.
+api_test_options = test_options + {'protocol': 'exitcode'}
+
+# Each name is a file test_NAME.c. The "threads" suite is the one for ThreadSanitizer.
 api_tests = {
   'caches': [],
   'capture_replay': [],
@@ -36,20 +39,21 @@ foreach name, suites : api_tests
   program = executable(
     'test_' + name,
     'test_' + name + '.c',
-    c_args: '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
+    c_args: '-DSANITIZED=@0@'.format(is_sanitized.to_int()),
     dependencies: fixture_dep,
     override_options: ['optimization=0'],
   )
-  test(name, program, suite: ['api', suites], kwargs: test_options)
+  test(name, program, suite: ['api', suites], kwargs: api_test_options)
 endforeach
 
-# VkFFT is one large header beside glslang's.
-vkfft_folder = glslang_library_dep[0].get_variable('includedir') / 'vkFFT'
-test_vkfft = executable(
-  'test_vkfft',
-  'test_vkfft.c',
-  c_args: ['-isystem', vkfft_folder],
-  dependencies: [fixture_dep, glslang_library_dep],
-  override_options: ['optimization=0'],
-)
-test('vkfft', test_vkfft, suite: 'clients', kwargs: test_options)
+# VkFFT is one large header beside glslang's. Sanitizers stop at its own leaks and bad indices.
+if not is_sanitized
+  test_vkfft = executable(
+    'test_vkfft',
+    'test_vkfft.c',
+    c_args: ['-isystem', glslang_library_dep[0].get_variable('includedir') / 'vkFFT'],
+    dependencies: [fixture_dep, glslang_library_dep],
+    override_options: ['optimization=0'],
+  )
+  test('vkfft', test_vkfft, suite: 'clients', kwargs: api_test_options)
+endif
