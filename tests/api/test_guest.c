@@ -255,6 +255,7 @@ static void test_little_address_space_gives_an_error_or_works(void **state)
 static _Atomic long threads_left = LONG_MAX;
 
 #if !SANITIZED
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 __attribute__((visibility("default"))) int pthread_create(pthread_t *thread,
                                                           const pthread_attr_t *attributes,
                                                           void *(*run)(void *), void *argument)
