@@ -21,11 +21,22 @@ static const struct spirv_type *step_into(struct spirv_translator *t, struct spi
         spirv_type_part(t, type, pointer->pointer.layout,
                         is_struct ? spirv_constant(t, spirv_word(t, operand)) : 1);
     pointer->pointer.layout = part.layout;
+    pointer->pointer.array_stride = type->kind == SPIRV_ARRAY ? type->stride : 0;
     if (pointer->pointer.descriptor_array)
         spirv_index_descriptors(t, pointer, ir_resize(&t->b, index, 32, true));
     else
         advance(t, pointer, is_struct ? ir_u32(&t->b, 1) : index, part.offset);
     return part.type;
+}
+
+/* A pointer type's ArrayStride counts only in memory that the module lays out. */
+static uint32_t element_stride(const struct spirv_value *pointer, const struct spirv_type *element)
+{
+    if (pointer->pointer.has_implicit_layout && pointer->pointer.array_stride)
+        return pointer->pointer.array_stride;
+    if (pointer->type->stride)
+        return pointer->type->stride;
+    return element ? element->size : 1;
 }
 
 static void access_chain(struct spirv_translator *t, bool is_untyped, bool has_element)
@@ -44,8 +55,7 @@ static void access_chain(struct spirv_translator *t, bool is_untyped, bool has_e
     pointer->pointer = base->pointer;
 
     if (has_element)
-        advance(t, pointer, spirv_operand_leaf(t, operand++, 0),
-                base->type->stride ? base->type->stride : type->size);
+        advance(t, pointer, spirv_operand_leaf(t, operand++, 0), element_stride(base, type));
     while (operand < t->instr->count)
         type = step_into(t, pointer, type, operand++);
     spirv_define(t, pointer);
@@ -144,8 +154,8 @@ static ir_value pointers_equal(struct spirv_translator *t)
 static void pointer_difference(struct spirv_translator *t)
 {
     struct ir_builder *b = &t->b;
-    const struct spirv_type *type = spirv_operand(t, 0)->type;
-    uint32_t stride = type->stride ? type->stride : type->element ? type->element->size : 1;
+    const struct spirv_value *first = spirv_operand(t, 0);
+    uint32_t stride = element_stride(first, first->type->element);
     ir_value bytes =
         ir_binary(b, IR_ISUB, spirv_operand_leaf(t, 0, 0), spirv_operand_leaf(t, 1, 0));
     spirv_define_scalar(t, ir_resize(b, ir_binary_int(b, IR_SDIV, bytes, stride),

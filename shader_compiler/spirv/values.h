@@ -10,6 +10,8 @@ struct spirv_provenance {
     struct spirv_layout layout;
     bool is_invariant;
     uint32_t shared_start, shared_size; /* of its variable */
+    bool has_implicit_layout;
+    uint32_t array_stride; /* of the array that it points into, or 0 */
     /* Until an array of buffers has been indexed, the first leaf is the index so far. For images
      * and samplers it stays the index. */
     const struct spirv_binding *binding;

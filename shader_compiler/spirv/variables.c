@@ -130,6 +130,7 @@ static void declare_shared(struct spirv_translator *t, struct spirv_value *point
     *used = ir_max(*used, offset + type->size);
     pointer->pointer.shared_start = offset;
     pointer->pointer.shared_size = type->size;
+    pointer->pointer.has_implicit_layout = !spirv_decoration(t, type->id, SpvDecorationBlock);
     point(t, pointer, offset, NULL, NULL);
 }
 
@@ -137,6 +138,7 @@ static void declare_private(struct spirv_translator *t, struct spirv_value *poin
                             const struct spirv_type *type, const struct spirv_value *initial)
 {
     pointer->pointer.variable = spirv_new_variable(t, type);
+    pointer->pointer.has_implicit_layout = true;
     point(t, pointer, 0, NULL, NULL);
     if (initial)
         spirv_write_variable(t, pointer->pointer.variable, initial);
