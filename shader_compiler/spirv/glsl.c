@@ -20,16 +20,6 @@ static ir_value fraction(struct ir_builder *b, ir_value x)
     return ir_binary(b, IR_FSUB, x, ir_unary(b, IR_FFLOOR, x));
 }
 
-static ir_value radians(struct ir_builder *b, ir_value x)
-{
-    return ir_binary_float(b, IR_FMUL, x, M_PI / 180);
-}
-
-static ir_value degrees(struct ir_builder *b, ir_value x)
-{
-    return ir_binary_float(b, IR_FMUL, x, 180 / M_PI);
-}
-
 static ir_value inverse_root(struct ir_builder *b, ir_value x)
 {
     return ir_binary(b, IR_FDIV, ir_float(b, x, 1), ir_unary(b, IR_FSQRT, x));
@@ -75,6 +65,7 @@ static const struct function {
     ir_value (*unary)(struct ir_builder *b, ir_value x);
     ir_value (*binary)(struct ir_builder *b, ir_value x, ir_value y);
     ir_value (*ternary)(struct ir_builder *b, ir_value x, ir_value y, ir_value z);
+    double factor; /* Vulkan rounds it to the result's type first */
     bool is_integer, may_fuse;
 } functions[GLSLstd450Count] = {
     [GLSLstd450Round] = {IR_FROUND},
@@ -87,8 +78,8 @@ static const struct function {
     [GLSLstd450Fma] = {IR_FMA, .may_fuse = true},
     [GLSLstd450FSign] = {.unary = float_sign},
     [GLSLstd450Fract] = {.unary = fraction},
-    [GLSLstd450Radians] = {.unary = radians},
-    [GLSLstd450Degrees] = {.unary = degrees},
+    [GLSLstd450Radians] = {.factor = M_PI / 180},
+    [GLSLstd450Degrees] = {.factor = 180 / M_PI},
     [GLSLstd450InverseSqrt] = {.unary = inverse_root},
     [GLSLstd450Sin] = {.unary = ir_sin},
     [GLSLstd450Cos] = {.unary = ir_cos},
@@ -128,6 +119,8 @@ static uint32_t operand_count(const struct function *function)
 {
     if (function->op)
         return ir_ops[function->op].arg_count + (function->then != 0);
+    if (function->factor)
+        return 1;
     return function->unary ? 1 : function->binary ? 2 : function->ternary ? 3 : 0;
 }
 
@@ -145,6 +138,13 @@ static ir_value apply(struct ir_builder *b, const struct function *function, con
                         : ir_fma(b, x[0], x[1], x[2]);
 }
 
+static ir_value scale(struct spirv_translator *t, const struct spirv_type *type, ir_value x,
+                      double factor)
+{
+    ir_value rounded = spirv_narrow(t, type, ir_float(&t->b, x, factor));
+    return ir_binary(&t->b, IR_FMUL, x, spirv_widen(t, type, rounded));
+}
+
 static void map(struct spirv_translator *t, const struct function *function)
 {
     struct spirv_value *result = spirv_new_result(t);
@@ -154,7 +154,8 @@ static void map(struct spirv_translator *t, const struct function *function)
         for (uint32_t i = 0; i < operand_count(function); i++)
             x[i] = function->is_integer ? spirv_operand_leaf(t, i, leaf)
                                         : spirv_float_operand(t, i, leaf);
-        ir_value y = apply(&t->b, function, x);
+        ir_value y = function->factor ? scale(t, result->type, x[0], function->factor)
+                                      : apply(&t->b, function, x);
         result->leaves[leaf] = function->is_integer ? y : spirv_narrow(t, result->type, y);
     }
     t->b.flags = IR_EXACT;
