@@ -267,8 +267,13 @@ static void the_disk_cache_is_private_and_heals(void **state)
     }
     gpu_close(gpu);
 
-    static const char *const other_code[] = {"TUFF_DEBUG=interpret", "TUFF_SUBGROUP_SIZE=64",
-                                             "TUFF_DEBUG=strict", "TUFF_ISA=sse4.2"};
+    const char *isa = getenv("TUFF_ISA");
+    const char *const other_code[] = {
+        "TUFF_DEBUG=interpret",
+        "TUFF_SUBGROUP_SIZE=64",
+        "TUFF_DEBUG=strict",
+        isa && strcmp(isa, "sse4.2") == 0 ? "TUFF_ISA=avx2" : "TUFF_ISA=sse4.2",
+    };
     for (size_t i = 0; i < COUNT_OF(other_code); i++) {
         open_with(folder, other_code[i]);
         assert_false(is_cached(NULL, 7));
