@@ -44,10 +44,12 @@ foreach name : ['VK_DRIVER_FILES', 'VK_ICD_FILENAMES']
 endforeach
 is_sanitized = get_option('b_sanitize') != 'none'
 if is_sanitized
-  test_env.set('SANITIZED', '1')
-  test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
-  # GCC 12's LeakSanitizer can crash on the thread-local storage of a library that was opened late.
-  test_env.set('ASAN_OPTIONS', 'intercept_tls_get_addr=0')
+  add_test_setup('sanitized', is_default: true, env: {
+    'SANITIZED': '1',
+    'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+    # GCC 12's LeakSanitizer can crash on the thread-local storage of a library that was opened late.
+    'ASAN_OPTIONS': 'intercept_tls_get_addr=0',
+  })
 endif
 test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 'timeout': 600}
 
