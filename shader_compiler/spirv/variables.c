@@ -117,10 +117,10 @@ static void declare_shared(struct spirv_translator *t, struct spirv_value *point
                            const struct spirv_type *type)
 {
     uint32_t *used = &t->shader->info.shared_bytes;
+    bool is_block = spirv_decoration(t, type->id, SpvDecorationBlock);
     /* Blocks that alias each other all start at zero. */
-    bool is_block = spirv_decoration(t, type->id, SpvDecorationBlock) &&
-                    spirv_decoration(t, t->instr->result_id, SpvDecorationAliased);
-    uint64_t offset = is_block ? 0 : ir_align(*used, type->alignment);
+    bool is_aliased = is_block && spirv_decoration(t, t->instr->result_id, SpvDecorationAliased);
+    uint64_t offset = is_aliased ? 0 : ir_align(*used, type->alignment);
     uint64_t line_start = ir_align(offset, TUFF_SCRATCH_ALIGNMENT);
     if (type->size >= TUFF_SCRATCH_ALIGNMENT &&
         line_start + type->size <= TUFF_MAX_SHARED_BYTES / 2)
@@ -130,7 +130,7 @@ static void declare_shared(struct spirv_translator *t, struct spirv_value *point
     *used = ir_max(*used, offset + type->size);
     pointer->pointer.shared_start = offset;
     pointer->pointer.shared_size = type->size;
-    pointer->pointer.has_implicit_layout = !spirv_decoration(t, type->id, SpvDecorationBlock);
+    pointer->pointer.has_implicit_layout = !is_block;
     point(t, pointer, offset, NULL, NULL);
 }
 
