@@ -18,6 +18,8 @@ enum {
     /* So do scheduling and careful register allocation. In operations on one register. */
     MAX_TUNED_SIZE = 40000,
     MAX_TUNED_BLOCK_SIZE = 8000,
+    /* The scheduler compares each access to the stack with all the others in its block. */
+    MAX_TUNED_BLOCK_ACCESSES = 1500,
 };
 
 struct job {
@@ -40,7 +42,7 @@ static _Noreturn void fail(struct job *job, const char *step)
 
 static bool is_worth_tuning(const struct emitter *e)
 {
-    uint64_t size = 0, block_size = 0;
+    uint64_t size = 0, block_size = 0, block_accesses = 0;
     ir_for_each_within(instr, e->shader->root) {
         ir_value value = instr->op == IR_STORE ? ir_stored_value(instr) : instr;
         bool is_vector =
@@ -48,8 +50,12 @@ static bool is_worth_tuning(const struct emitter *e)
         uint64_t bits = (uint64_t)e->shader->schedule.lanes * ir_max(value->bits, 32);
         uint64_t registers = is_vector ? ir_max(bits / 32 / e->target->native_lanes, 1) : 1;
         size += registers;
-        block_size = instr->op == IR_JUMP || e->groups[instr->id] ? 0 : block_size + registers;
-        if (size > MAX_TUNED_SIZE || block_size > MAX_TUNED_BLOCK_SIZE)
+        block_size += registers;
+        block_accesses += instr->space == IR_SPACE_PRIVATE ? registers : 0;
+        if (instr->op == IR_JUMP || instr->op == IR_MATRIX_MULADD || e->groups[instr->id])
+            block_size = block_accesses = 0;
+        if (size > MAX_TUNED_SIZE || block_size > MAX_TUNED_BLOCK_SIZE ||
+            block_accesses > MAX_TUNED_BLOCK_ACCESSES)
             return false;
     }
     return true;
