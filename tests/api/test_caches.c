@@ -346,6 +346,7 @@ static void a_disk_that_takes_nothing_costs_only_speed(void **state)
     struct rlimit usual;
     getrlimit(RLIMIT_FSIZE, &usual);
     open_with(folder, "");
+    compile(NULL, 1); /* LLVM first reads /proc/cpuinfo, which qemu-user writes as a file */
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){16, usual.rlim_max});
     const VkResult result = try_pipeline(NULL, 2, 0);
     setrlimit(RLIMIT_FSIZE, &usual);

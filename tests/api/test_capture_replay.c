@@ -2,6 +2,7 @@
  * differently, gets the same addresses back and runs that stream unchanged. */
 #include "tests/api/fixture.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,8 +58,11 @@ static void replay(void **state, struct capture *captured, struct gpu_buffer met
 
 static struct capture capture_in_another_process(void)
 {
-    char command[64];
-    snprintf(command, sizeof command, "/proc/%d/exe %s", getpid(), capture_flag);
+    /* Under qemu-user, only the link's text names this program; what it opens is the emulator. */
+    char program[PATH_MAX] = "", command[64];
+    assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
+    setenv("THIS_PROGRAM", program, true);
+    snprintf(command, sizeof command, "\"$THIS_PROGRAM\" %s", capture_flag);
     FILE *child = popen(command, "r");
     struct capture captured;
     assert_int_equal(fread(&captured, sizeof captured, 1, child), 1);
