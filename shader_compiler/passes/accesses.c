@@ -55,9 +55,18 @@ static bool may_overlap(const struct ir_instr *a, const struct ir_instr *b)
     return a->space == b->space || (is_device_memory(a) && is_device_memory(b));
 }
 
-/* A load may join a group if it can move up to the leader, past everything in between. A store may
- * if the whole group can move down to it. */
-static bool can_join(const struct ir_access_group *group, const struct ir_instr *access)
+static bool group_may_overlap(const struct ir_access_group *group, const struct ir_instr *access)
+{
+    for (uint32_t i = 0; i < group->members.count; i++)
+        if (may_overlap(group->members.items[i], access))
+            return true;
+    return false;
+}
+
+/* A load may join a group if it can move up to the leader, past everything in between and the
+ * stores that have moved down there. A store may if the whole group can move down to it. */
+static bool can_join(const struct planner *p, const struct ir_access_group *group,
+                     const struct ir_instr *access)
 {
     const struct ir_instr *leader = group->leader;
     if (leader->op != access->op || !share_base(leader, access) ||
@@ -76,11 +85,11 @@ static bool can_join(const struct ir_access_group *group, const struct ir_instr 
          between = between->next) {
         if (!ir_has(between, IR_ADDRESSED) || between->space == IR_SPACE_PRIVATE)
             continue;
-        if (access->op == IR_LOAD && may_overlap(between, access))
+        if (access->op == IR_STORE && group_may_overlap(group, between))
             return false;
-        for (uint32_t i = 0; access->op == IR_STORE && i < group->members.count; i++)
-            if (may_overlap(group->members.items[i], between))
-                return false;
+        if (access->op == IR_LOAD && between->op == IR_STORE &&
+            group_may_overlap(p->groups[between->id], access))
+            return false;
     }
     return true;
 }
@@ -102,7 +111,7 @@ static void add_member(struct planner *p, struct ir_access_group *group, struct 
 static void group_access(struct planner *p, struct ir_instr *access)
 {
     for (uint32_t i = ir_min(p->open_count, MAX_OPEN_GROUPS); i--;) {
-        if (can_join(p->open[i], access)) {
+        if (can_join(p, p->open[i], access)) {
             add_member(p, p->open[i], access);
             return;
         }

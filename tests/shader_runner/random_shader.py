@@ -106,9 +106,12 @@ class RandomShader:
         fixed = f"{self.random.randrange(slots)}u"
         return form.replace("SLOT", self.random.choice([fixed, fixed, f"({{u}} % {slots}u)"]))
 
+    def output_name(self, which):
+        return f"push.output{which}.at" if self.by_address[which] else f"output{which}"
+
     def output(self, which):
-        name = f"push.output{which}.at" if self.by_address[which] else f"output{which}"
-        return f"{name}[{self.own_slot(self.slot_forms[which], self.slot_counts[which])}]"
+        slot = self.own_slot(self.slot_forms[which], self.slot_counts[which])
+        return f"{self.output_name(which)}[{slot}]"
 
     def new_name(self):
         self.names += 1
@@ -147,6 +150,25 @@ class RandomShader:
             target, value = self.random.choice([(target, "vector + {u}"), (f"{target}.z", "{u}"),
                                                 (f"{target}.xw", "uvec2({u}, {i})")])
         return [self.fill(f"{target} {operator} {value};", place)]
+
+    def neighbours(self, place):
+        """Reads and writes of one record's fields with no branch between, which get regrouped."""
+        which = self.random.choice([0, 1, 1, 2, 3, 4])
+        kind, form, slots = OUTPUTS[which][0], self.slot_forms[which], self.slot_counts[which]
+        fields = [f"{self.output_name(which)}[{form.replace('SLOT', f'{slot}u')}]"
+                  for slot in range(1 if which == 1 else slots)]
+        if which == 1:
+            kind, fields = "uint", [f"{fields[0]}.{part}" for part in "xyzw"]
+        if place.shared == "own" and self.random.random() < 0.3:
+            kind = "uint"
+            fields = [f"slots[{self.shared_form.replace('SLOT', slot)}]" for slot in ("0u", "1u")]
+        fields, lines = self.random.sample(fields, min(len(fields), 3)), []
+        for _ in range(self.random.randint(4, 9)):
+            field, variable = self.random.choice(fields), self.random.choice(VARIABLES)
+            lines.append(self.random.choice([f"{field} = {kind}({variable});",
+                                             f"{field} += {kind}({variable});",
+                                             f"{variable} = {variable} * 5u + uint({field});"]))
+        return lines
 
     def guarded(self, place):
         """An operation that would trap or stray in the lanes that skip it."""
@@ -257,7 +279,7 @@ class RandomShader:
         barriers = place.together and self.uses_barriers
         weights = {
             self.assignment: 8, self.uniform_assignment: 2, self.store: 5, self.guarded: 2,
-            self.atomic: 2, self.call: bool(self.functions),
+            self.neighbours: 2, self.atomic: 2, self.call: bool(self.functions),
             self.shared_store: 3 * (place.shared == "own"),
             self.leave: 4 * bool(place.exits or place.joint_exits),
             self.exchange: 7 * (nests and barriers and place.shared == "own"),
