@@ -58,6 +58,11 @@ test('shaders', python, args: [run_shaders, meson.current_source_dir() / 'shader
 foreach seeds : ['0:160', '160:320']
   test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--spread', '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
 endforeach
+skip_settings = []
+foreach pass : ['promote', 'fold', 'share', 'flatten', 'dead-code', 'unroll', 'sink']
+  skip_settings += ['--setting', 'TUFF_SUBGROUP_SIZE=8 TUFF_SKIP_PASSES=' + pass]
+endforeach
+test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:362', skip_settings], kwargs: test_options, suite: 'random')
 
 subdir('api')
 subdir('runtime')

@@ -39,7 +39,8 @@ static bool bring_to(ir_value value, struct ir_instr *user)
 
 bool ir_sink_values(struct ir_shader *shader)
 {
-    bool changed = false;
+    /* A value with no use would stay behind when its argument moves. */
+    bool changed = ir_remove_dead_code(shader);
     ir_for_each_within(instr, shader->root) {
         instr->mark = is_worth_sinking(instr) ? WAITING : IN_PLACE;
         for (uint32_t i = 0; instr->mark == IN_PLACE && i < instr->arg_count; i++)
