@@ -1,6 +1,8 @@
 /* Looks up, defines, loads and stores values. */
 #include "shader_compiler/spirv/values.h"
 
+#include <stdio.h>
+
 enum {
     MAX_VARIABLE_BYTES = 1 << 20
 };
@@ -116,7 +118,14 @@ struct ir_variable *spirv_new_variable(struct spirv_translator *t, const struct 
 {
     if (type->size > MAX_VARIABLE_BYTES)
         spirv_unsupported(t, "a private variable of over %d bytes", MAX_VARIABLE_BYTES);
-    return ir_variable_create(t->shader, type->size);
+    if (type->kind != SPIRV_ARRAY || type->size)
+        return ir_variable_create(t->shader, type->size);
+
+    /* The validator cannot see what specialisation has done. Each access is out of bounds. */
+    spirv_require(t, !t->request->strict, "the array %%%u has no elements", type->id);
+    snprintf(t->context->message->text, sizeof t->context->message->text,
+             "the array %%%u has no elements, which SPIR-V does not allow", type->id);
+    return ir_variable_create(t->shader, sizeof(uint64_t));
 }
 
 struct spirv_value *spirv_read_variable(struct spirv_translator *t, struct ir_variable *variable,
