@@ -67,7 +67,8 @@ static uint32_t *matrix_element(const struct machine *m, const struct ir_instr *
                                 uint32_t invocation, uint32_t matrix, uint32_t row, uint32_t column)
 {
     uint32_t size = m->shader->info.subgroup_size;
-    uint32_t index = (matrix * IR_MATRIX_SIZE + row) * IR_MATRIX_SIZE + column;
+    const uint32_t first_rows[] = {0, instr->imm, instr->imm + IR_MATRIX_SIZE};
+    uint32_t index = (first_rows[matrix] + row) * IR_MATRIX_SIZE + column;
     uint32_t owner = ir_min(invocation - invocation % size + index % size, m->invocations - 1);
     return (uint32_t *)private_memory(m, instr->variable, owner) + index / size;
 }
@@ -77,7 +78,7 @@ static void multiply_matrices(const struct machine *m, const struct ir_instr *in
 {
     uint32_t size = m->shader->info.subgroup_size;
     enum ir_op multiply = instr->combine == IR_FADD ? IR_FMUL : IR_IMUL;
-    for (uint32_t i = invocation % size; i < IR_MATRIX_SIZE * IR_MATRIX_SIZE; i += size) {
+    for (uint32_t i = invocation % size; i < instr->imm * IR_MATRIX_SIZE; i += size) {
         uint32_t row = i / IR_MATRIX_SIZE, column = i % IR_MATRIX_SIZE;
         uint32_t *sum = matrix_element(m, instr, invocation, 2, row, column);
         for (uint32_t k = 0; k < IR_MATRIX_SIZE; k++) {

@@ -112,7 +112,7 @@ enum ir_trait {
     X(REDUCE, "reduce", 1, IR_CONVERGENT)   /* in clusters of imm lanes */                         \
     X(INCLUSIVE_SCAN, "inclusive_scan", 1, IR_CONVERGENT)                                          \
     X(EXCLUSIVE_SCAN, "exclusive_scan", 1, IR_CONVERGENT)                                          \
-    /* C += A * B on a variable that holds A, B and C; `combine` is iadd or fadd. */               \
+    /* C += A * B on a variable of all three. C has imm rows; `combine` is iadd or fadd. */        \
     X(MATRIX_MULADD, "matrix_muladd", 0, IR_CONVERGENT | IR_READS | IR_WRITES)                     \
     /* The variable holds 64-bit values for the format text in variable number imm. */             \
     X(PRINT, "print", 0, IR_READS | IR_WRITES)                                                     \

@@ -70,7 +70,8 @@ static bool access_fits(const struct ir_instr *instr)
 static bool subgroup_widths_fit(const struct ir_instr *instr)
 {
     if (instr->op == IR_MATRIX_MULADD)
-        return instr->variable != NULL;
+        return instr->variable &&
+               (instr->imm == IR_MATRIX_SIZE || instr->imm == IR_MATRIX_SIZE / 2);
     if (instr->op == IR_BALLOT)
         return instr->bits == 32 && instr->args[0]->bits == 1;
     if ((ir_ops[instr->combine].traits & IR_TAKES_FLOAT) && instr->bits < 32)

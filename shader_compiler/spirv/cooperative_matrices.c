@@ -61,7 +61,6 @@ static void store(struct spirv_translator *t)
 static ir_value widened_element(struct spirv_translator *t, uint32_t operand, uint32_t element)
 {
     const struct spirv_value *matrix = spirv_operand(t, operand);
-    require_matrix(t, matrix->type);
     if (matrix->type->bits > 32)
         spirv_unsupported(t, "a product of 64-bit matrices");
     if (matrix->type->is_float)
@@ -79,17 +78,26 @@ static void multiply_and_add(struct spirv_translator *t)
     bool saturates = options & SpvCooperativeMatrixOperandsSaturatingAccumulationKHRMask;
     bool is_signed = options & SpvCooperativeMatrixOperandsMatrixResultSignedComponentsKHRMask;
 
-    struct ir_address tiles = ir_variable_address(b, ir_variable_create(t->shader, 3 * count * 4));
-    for (uint32_t i = 0; i < 3 * count; i++)
-        ir_store(b, &tiles, i * 4,
-                 saturates && i >= 2 * count ? ir_u32(b, 0)
-                                             : widened_element(t, i / count, i % count));
+    uint32_t lanes = t->shader->info.subgroup_size;
+    const uint32_t counts[] = {count, IR_MATRIX_SIZE * IR_MATRIX_SIZE / lanes, count};
+    uint32_t first_sum = counts[0] + counts[1];
+    struct ir_address tiles =
+        ir_variable_address(b, ir_variable_create(t->shader, (first_sum + count) * 4));
+    for (uint32_t operand = 0, next = 0; operand < 3; operand++) {
+        const struct spirv_type *given = spirv_operand(t, operand)->type;
+        require_matrix(t, given);
+        spirv_require(t, given->leaf_count == counts[operand], "the matrices' sizes do not agree");
+        for (uint32_t i = 0; i < counts[operand]; i++)
+            ir_store(b, &tiles, next++ * 4,
+                     saturates && operand == 2 ? ir_u32(b, 0) : widened_element(t, operand, i));
+    }
     struct ir_instr *product = ir_build(b, IR_MATRIX_MULADD, 0, 0, NULL);
     product->variable = tiles.variable;
+    product->imm = count * lanes / IR_MATRIX_SIZE;
     product->combine = type->is_float ? IR_FADD : IR_IADD;
 
     for (uint32_t i = 0; i < count; i++) {
-        ir_value sum = ir_load(b, 32, &tiles, (2 * count + i) * 4);
+        ir_value sum = ir_load(b, 32, &tiles, (first_sum + i) * 4);
         if (saturates)
             sum = spirv_saturating_add(b, sum, widened_element(t, 2, i), is_signed);
         result->leaves[i] =

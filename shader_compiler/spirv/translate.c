@@ -121,12 +121,12 @@ static void check_capability(struct spirv_translator *t)
 
 static uint64_t cooperative_matrix_length(struct spirv_translator *t)
 {
+    uint64_t rows = spirv_constant(t, spirv_word(t, 2));
     if (spirv_constant(t, spirv_word(t, 1)) != SpvScopeSubgroup ||
-        spirv_constant(t, spirv_word(t, 2)) != IR_MATRIX_SIZE ||
+        (rows != IR_MATRIX_SIZE && rows != IR_MATRIX_SIZE / 2) ||
         spirv_constant(t, spirv_word(t, 3)) != IR_MATRIX_SIZE)
-        spirv_unsupported(t, "a cooperative matrix other than %dx%d at subgroup scope",
-                          IR_MATRIX_SIZE, IR_MATRIX_SIZE);
-    return IR_MATRIX_SIZE * IR_MATRIX_SIZE / t->shader->info.subgroup_size;
+        spirv_unsupported(t, "a cooperative matrix other than 16x16 or 8x16 at subgroup scope");
+    return rows * IR_MATRIX_SIZE / t->shader->info.subgroup_size;
 }
 
 static void translate_declaration(struct spirv_translator *t)

@@ -292,10 +292,18 @@ tuff_GetPhysicalDeviceCooperativeMatrixPropertiesKHR(VkPhysicalDevice physicalDe
         /* The order is free, but CTS 1.4.6.1 crashes if the last saturates or has f32 factors. */
         {VK_COMPONENT_TYPE_BFLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, false},
     };
-    const VkResult result = tuff_enumerate(pPropertyCount, pProperties, TUFF_COUNT_OF(kinds));
-    for (uint32_t i = 0; pProperties && i < *pPropertyCount; i++) {
-        VkCooperativeMatrixPropertiesKHR *shape = &pProperties[i];
-        shape->MSize = shape->NSize = shape->KSize = SIDE;
+    /* Programs take the first shape that suits their types, and size their tiles by the subgroup.
+     * So, as on GPUs, the first has no more rows than a narrow subgroup has lanes. */
+    const bool is_narrow =
+        tuff_physical_device_from_handle(physicalDevice)->properties.subgroupSize < SIDE;
+    const uint32_t rows[] = {is_narrow ? SIDE / 2 : SIDE, is_narrow ? SIDE : SIDE / 2};
+    const VkResult result =
+        tuff_enumerate(pPropertyCount, pProperties, TUFF_COUNT_OF(rows) * TUFF_COUNT_OF(kinds));
+    for (uint32_t index = 0; pProperties && index < *pPropertyCount; index++) {
+        const uint32_t i = index % TUFF_COUNT_OF(kinds);
+        VkCooperativeMatrixPropertiesKHR *shape = &pProperties[index];
+        shape->MSize = rows[index / TUFF_COUNT_OF(kinds)];
+        shape->NSize = shape->KSize = SIDE;
         shape->AType = shape->BType = kinds[i].factor;
         shape->CType = shape->ResultType = kinds[i].sum;
         shape->saturatingAccumulation = kinds[i].saturates;

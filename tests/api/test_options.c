@@ -51,6 +51,16 @@ static uint32_t subgroup_size_in_shader(uint32_t groups)
     return result.words[0];
 }
 
+static uint32_t rows_of_first_matrix_shape(void)
+{
+    const PFN_vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR list =
+        (PFN_vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR)vkGetInstanceProcAddr(
+            gpu->instance, "vkGetPhysicalDeviceCooperativeMatrixPropertiesKHR");
+    VkCooperativeMatrixPropertiesKHR shape = {VK_STRUCTURE_TYPE_COOPERATIVE_MATRIX_PROPERTIES_KHR};
+    assert_int_equal(list(gpu->physical, &(uint32_t){1}, &shape), VK_INCOMPLETE);
+    return shape.MSize;
+}
+
 static void the_subgroup_size_is_reported_and_used(void **state)
 {
     static const struct {
@@ -61,6 +71,7 @@ static void the_subgroup_size_is_reported_and_used(void **state)
         open_with("TUFF_SUBGROUP_SIZE", cases[i].text);
         assert_int_equal(gpu->subgroup_size, cases[i].size);
         assert_int_equal(subgroup_size_in_shader(1), cases[i].size);
+        assert_int_equal(rows_of_first_matrix_shape(), cases[i].size < 16 ? 8 : 16);
         gpu_close(gpu);
         if (i + 1 < COUNT_OF(cases))
             assert_null(strstr(printed, "tuff:"));
