@@ -346,7 +346,10 @@ static void a_disk_that_takes_nothing_costs_only_speed(void **state)
     struct rlimit usual;
     getrlimit(RLIMIT_FSIZE, &usual);
     open_with(folder, "");
-    compile(NULL, 1); /* LLVM first reads /proc/cpuinfo, which qemu-user writes as a file */
+    /* The first live pipeline has LLVM read /proc/cpuinfo, which qemu-user writes as a file. */
+    const VkComputePipelineCreateInfo first =
+        gpu_pipeline_info(gpu_module(gpu, code), gpu->push_layout);
+    gpu_pipeline(gpu, &first);
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){16, usual.rlim_max});
     const VkResult result = try_pipeline(NULL, 2, 0);
     setrlimit(RLIMIT_FSIZE, &usual);
