@@ -33,12 +33,16 @@ static int count_entries(const char *path)
     return count;
 }
 
+/* More than one under an emulator. */
+static int threads_at_start;
+
 /* A joined thread stays listed for a moment. */
-static void assert_one_thread(void)
+static void assert_no_new_thread(void)
 {
-    for (int tries = 0; tries < 1000 && count_entries("/proc/self/task") > 1; tries++)
+    for (int tries = 0; tries < 1000 && count_entries("/proc/self/task") > threads_at_start;
+         tries++)
         usleep(1000);
-    assert_int_equal(count_entries("/proc/self/task"), 1);
+    assert_int_equal(count_entries("/proc/self/task"), threads_at_start);
 }
 
 static size_t mapped_bytes(void)
@@ -92,7 +96,7 @@ static void test_looking_at_the_device_starts_nothing(void **state)
                                     NULL, &instance));
     assert_success(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &physical));
     vkGetPhysicalDeviceProperties(physical, &properties);
-    assert_one_thread();
+    assert_no_new_thread();
     assert_false(is_llvm_mapped());
     vkDestroyInstance(instance, NULL);
     assert_int_equal(open_dispatch_and_close(), 40000);
@@ -114,7 +118,7 @@ static void test_a_thousand_rounds_leak_nothing(void **state)
     const size_t allocated = mallinfo2().uordblks, mapped = mapped_bytes();
     for (int round = 0; round < ROUNDS; round++)
         assert_int_equal(open_dispatch_and_close(), 40000);
-    assert_one_thread();
+    assert_no_new_thread();
     assert_int_equal(count_entries("/proc/self/fd"), descriptors);
     /* The allocator's own caches come and go, and it may open an arena of 64 MiB for a thread. */
     assert_in_range(mallinfo2().uordblks, 0, allocated + 32 * ROUNDS);
@@ -287,6 +291,7 @@ static void test_few_threads_give_an_error_or_work(void **state)
 
 int main(int argc, char **argv)
 {
+    threads_at_start = count_entries("/proc/self/task");
     struct variant plain = {0};
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_looking_at_the_device_starts_nothing),
