@@ -147,7 +147,7 @@ static void translate_declaration(struct spirv_translator *t)
         break;
     case SpvOpVariable:
     case SpvOpUntypedVariableKHR:
-        spirv_id(t, t->instr->result_id)->declare = spirv_declare_variable;
+        spirv_defer_variable(t);
         break;
     case SpvOpTypeBufferEXT:
         spirv_declare_type(t, 0);

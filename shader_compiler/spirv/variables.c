@@ -144,6 +144,11 @@ static void declare_private(struct spirv_translator *t, struct spirv_value *poin
         spirv_write_variable(t, pointer->pointer.variable, initial);
 }
 
+static bool has_initializer(const struct spirv_instr *variable)
+{
+    return variable->count > 1u + (variable->op == SpvOpUntypedVariableKHR);
+}
+
 static const struct spirv_value *declare(struct spirv_translator *t)
 {
     struct spirv_value *pointer = spirv_new_result(t);
@@ -153,7 +158,6 @@ static const struct spirv_value *declare(struct spirv_translator *t)
     const struct spirv_type *type = !is_untyped           ? pointer->type->element
                                     : t->instr->count > 1 ? spirv_type(t, spirv_word(t, 1))
                                                           : NULL;
-    bool has_initializer = t->instr->count > 1u + is_untyped;
     const struct spirv_decoration *builtin =
         spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
 
@@ -169,12 +173,12 @@ static const struct spirv_value *declare(struct spirv_translator *t)
         declare_bound(t, pointer, type, spirv_handle_kind(t, type));
     } else if (storage == SpvStorageClassWorkgroup) {
         declare_shared(t, pointer, type);
-        t->zeroes_shared_memory |= has_initializer;
+        t->zeroes_shared_memory |= has_initializer(t->instr);
     } else if (storage == SpvStorageClassInput) {
         declare_private(t, pointer, type, spirv_builtin_value(t, type));
     } else if (storage == SpvStorageClassFunction || storage == SpvStorageClassPrivate) {
         declare_private(t, pointer, type,
-                        has_initializer ? spirv_operand(t, 1 + is_untyped) : NULL);
+                        has_initializer(t->instr) ? spirv_operand(t, 1 + is_untyped) : NULL);
     } else {
         spirv_unsupported(t, "storage class %s", SpvStorageClassToString(storage));
     }
@@ -197,6 +201,15 @@ const struct spirv_value *spirv_declare_variable(struct spirv_translator *t,
     t->instr = user;
     t->b = cursor;
     return pointer;
+}
+
+void spirv_defer_variable(struct spirv_translator *t)
+{
+    uint32_t id = t->instr->result_id;
+    spirv_id(t, id)->declare = spirv_declare_variable;
+    /* Even if it is never used, its zeros show through the blocks that alias it. */
+    if (spirv_word(t, 0) == SpvStorageClassWorkgroup && has_initializer(t->instr))
+        t->zeroes_shared_memory |= spirv_decoration(t, id, SpvDecorationAliased) != NULL;
 }
 
 void spirv_zero_shared_memory(struct spirv_translator *t)

@@ -8,6 +8,9 @@
 const struct spirv_value *spirv_declare_variable(struct spirv_translator *t,
                                                  const struct spirv_instr *definition);
 
+/* Leaves the global variable at hand to be set up at its first use. */
+void spirv_defer_variable(struct spirv_translator *t);
+
 /* Steps into an array of descriptors, and fetches the descriptor after the last dimension. */
 void spirv_index_descriptors(struct spirv_translator *t, struct spirv_value *pointer,
                              ir_value index);
