@@ -151,17 +151,21 @@ class RandomShader:
                                                 (f"{target}.xw", "uvec2({u}, {i})")])
         return [self.fill(f"{target} {operator} {value};", place)]
 
+    def record(self, place):
+        """Returns a type, and the fields of it that lie together and are one invocation's own."""
+        which = self.random.choice([0, 1, 1, 2, 3, 4])
+        if place.shared == "own" and self.random.random() < 0.3:
+            return "uint", [f"slots[{self.shared_form}]".replace("SLOT", f"{slot}u")
+                            for slot in range(2)]
+        element = f"{self.output_name(which)}[{self.slot_forms[which]}]"
+        if which == 1:
+            return "uint", [f"{element}.{part}".replace("SLOT", "0u") for part in "xyzw"]
+        return OUTPUTS[which][0], [element.replace("SLOT", f"{slot}u")
+                                   for slot in range(self.slot_counts[which])]
+
     def neighbours(self, place):
         """Reads and writes of one record's fields with no branch between, which get regrouped."""
-        which = self.random.choice([0, 1, 1, 2, 3, 4])
-        kind, form, slots = OUTPUTS[which][0], self.slot_forms[which], self.slot_counts[which]
-        fields = [f"{self.output_name(which)}[{form.replace('SLOT', f'{slot}u')}]"
-                  for slot in range(1 if which == 1 else slots)]
-        if which == 1:
-            kind, fields = "uint", [f"{fields[0]}.{part}" for part in "xyzw"]
-        if place.shared == "own" and self.random.random() < 0.3:
-            kind = "uint"
-            fields = [f"slots[{self.shared_form.replace('SLOT', slot)}]" for slot in ("0u", "1u")]
+        kind, fields = self.record(place)
         fields, lines = self.random.sample(fields, min(len(fields), 3)), []
         for _ in range(self.random.randint(4, 9)):
             field, variable = self.random.choice(fields), self.random.choice(VARIABLES)
