@@ -293,7 +293,7 @@ tuff_GetPhysicalDeviceCooperativeMatrixPropertiesKHR(VkPhysicalDevice physicalDe
         {VK_COMPONENT_TYPE_BFLOAT16_KHR, VK_COMPONENT_TYPE_FLOAT32_KHR, false},
     };
     /* Programs take the first shape that suits their types, and size their tiles by the subgroup.
-     * So, as on GPUs, the first has no more rows than a narrow subgroup has lanes. */
+     * So, as on GPUs, a narrow subgroup gets the shape with fewer rows first. */
     const bool is_narrow =
         tuff_physical_device_from_handle(physicalDevice)->properties.subgroupSize < SIDE;
     const uint32_t rows[] = {is_narrow ? SIDE / 2 : SIDE, is_narrow ? SIDE : SIDE / 2};
