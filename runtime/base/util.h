@@ -62,7 +62,8 @@ static inline void *tuff_address_to_pointer(uint64_t address)
     return (void *)(uintptr_t)address; /* NOLINT(performance-no-int-to-ptr) */
 }
 
-/* Folds one word into a running hash. Quick rather than strong. */
+/* Folds one word into a running hash. Quick rather than strong. Data must not be the first hash,
+ * since it would cancel an equal word. */
 static inline uint64_t tuff_mix(uint64_t hash, uint64_t word)
 {
     hash = (hash ^ word) * 0x9e3779b97f4a7c15U;

@@ -25,4 +25,5 @@ void tuff_hazards_tidy(struct tuff_hazards *hazards);
 
 void tuff_hazards_touch(struct tuff_hazards *hazards, uint32_t stages, uint64_t address,
                         uint64_t size, bool is_write);
-void tuff_hazards_observe(struct tuff_hazards *hazards, const struct tuff_observation *seen);
+/* Returns true if it saw, on the way, that no lane is out of range. */
+bool tuff_hazards_observe(struct tuff_hazards *hazards, const struct tuff_observation *seen);

@@ -2,6 +2,8 @@
 #include "runtime/watch/shadow.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
 
 void tuff_shadow_clear(struct tuff_shadow *shadow)
 {
@@ -37,14 +39,23 @@ static bool make_room(struct tuff_shadow *shadow)
     return true;
 }
 
+static struct tuff_cell *new_cells(void)
+{
+    const size_t size = TUFF_SHADOW_PAGE_BYTES / sizeof(uint32_t) * sizeof(struct tuff_cell);
+    struct tuff_cell *cells = aligned_alloc(size, size);
+    if (!cells)
+        return NULL;
+    madvise(cells, size, MADV_HUGEPAGE);
+    return memset(cells, 0, size);
+}
+
 bool tuff_shadow_recall(struct tuff_shadow *shadow, uint64_t number, struct tuff_shadow_page *page)
 {
     if (!make_room(shadow))
         return false;
     struct tuff_shadow_page *place = place_of(shadow->pages, shadow->capacity, number);
     if (!place->cells) {
-        *place = (struct tuff_shadow_page){
-            number, calloc(TUFF_SHADOW_PAGE_BYTES / sizeof(uint32_t), sizeof *place->cells)};
+        *place = (struct tuff_shadow_page){number, new_cells()};
         shadow->count += place->cells != NULL;
     }
     *page = *place;

@@ -5,22 +5,26 @@
 
 enum {
     TUFF_TIME_BITS = 30,
-    TUFF_SHADOW_PAGE_BYTES = 16384,
+    TUFF_WHOLE_WORD = 0xf,                       /* as a mask of bytes */
+    TUFF_SHADOW_PAGE_BYTES = TUFF_HUGE_PAGE / 4, /* so its cells fill a huge page */
     TUFF_RECENT_SHADOW_PAGES = 64,
 };
 
 union tuff_touch {
     struct {
-        uint64_t time : TUFF_TIME_BITS; /* 0 if there was none */
-        uint64_t stage : 2;             /* the number of its bit */
-        uint64_t invocation : 10;
-        uint64_t bytes : 4; /* of the word, as a mask */
+        uint64_t invocation : 10; /* first, so that a lane's number can be added to the word */
+        uint64_t bytes : 4;       /* of the word, as a mask */
         uint64_t is_atomic : 1;
         uint64_t is_shared : 1; /* other invocations read the same, in no order with this one */
         uint64_t line : 16;     /* 0 if unknown */
+        uint64_t stage : 2;     /* the number of its bit */
+        uint64_t time : TUFF_TIME_BITS; /* 0 if there was none */
     };
     uint64_t word;
 };
+
+/* A field of a touch, in its place in the word. GCC builds bit fields in memory, which stalls. */
+#define TUFF_FIELD(name, value) ((uint64_t)(value) * (union tuff_touch){{.name = 1}}.word)
 
 struct tuff_cell {
     union tuff_touch write, read;

@@ -66,7 +66,9 @@ static bool observe(const struct tuff_shader_args *args, const struct tuff_obser
     struct tuff_replay *replay = replay_of(args);
     struct watch *watch = watch_of(replay);
     const bool is_access = seen->site.action < TUFF_SITE_FENCES;
-    if (is_access && watch->options->debug & TUFF_DEBUG_BOUNDS)
+    const bool is_in_range =
+        looks_for_hazards(watch) && tuff_hazards_observe(&watch->hazards, seen);
+    if (is_access && !is_in_range && watch->options->debug & TUFF_DEBUG_BOUNDS)
         tuff_check_bounds(&watch->bounds, &watch->findings, seen);
     if (is_access && watch->options->has_protected_memory && seen->site.memory < TUFF_SITE_SHARED &&
         seen->site.memory != TUFF_SITE_PUSH_CONSTANTS) {
@@ -77,8 +79,6 @@ static bool observe(const struct tuff_shader_args *args, const struct tuff_obser
                                       reach.base + seen->offsets[lane],
                                       seen->site.action != TUFF_SITE_READS);
     }
-    if (looks_for_hazards(watch))
-        tuff_hazards_observe(&watch->hazards, seen);
     return !tuff_engine_is_lost(replay->engine);
 }
 

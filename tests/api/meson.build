@@ -11,6 +11,7 @@ api_tests = {
   'caches': [],
   'capture_replay': [],
   'check_barriers': [],
+  'check_patterns': [],
   'check_shaders': [],
   'commands': [],
   'descriptor_memory': [],
