@@ -1,4 +1,5 @@
 /* Drives LLVM from an empty module to an object file. Each compilation has a context of its own. */
+#include "runtime/shader_site.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/entry.h"
@@ -18,6 +19,8 @@ enum {
     /* So do scheduling and careful register allocation. In operations on one register. */
     MAX_TUNED_SIZE = 40000,
     MAX_TUNED_BLOCK_SIZE = 8000,
+    /* A shader that announces every access spends its time in the checkers, whatever its code. */
+    MAX_TUNED_WATCHED_SIZE = 4000,
     /* The scheduler compares each access to the stack with all the others in its block. */
     MAX_TUNED_BLOCK_ACCESSES = 1500,
 };
@@ -42,6 +45,9 @@ static _Noreturn void fail(struct job *job, const char *step)
 
 static bool is_worth_tuning(const struct emitter *e)
 {
+    const uint64_t max_size = e->shader->debugging.sites & TUFF_SITES_DEVICE_MEMORY
+                                  ? MAX_TUNED_WATCHED_SIZE
+                                  : MAX_TUNED_SIZE;
     uint64_t size = 0, block_size = 0, block_accesses = 0;
     ir_for_each_within(instr, e->shader->root) {
         ir_value value = instr->op == IR_STORE ? ir_stored_value(instr) : instr;
@@ -54,7 +60,7 @@ static bool is_worth_tuning(const struct emitter *e)
         block_accesses += instr->space == IR_SPACE_PRIVATE ? registers : 0;
         if (instr->op == IR_JUMP || instr->op == IR_MATRIX_MULADD || e->groups[instr->id])
             block_size = block_accesses = 0;
-        if (size > MAX_TUNED_SIZE || block_size > MAX_TUNED_BLOCK_SIZE ||
+        if (size > max_size || block_size > MAX_TUNED_BLOCK_SIZE ||
             block_accesses > MAX_TUNED_BLOCK_ACCESSES)
             return false;
     }
