@@ -12,6 +12,7 @@ struct tuff_hazards {
     bool checks_commands, checks_invocations;
     struct tuff_history history;
     struct tuff_shadow device, shared;
+    bool has_forgotten; /* for lack of memory */
     /* The last conflict that was looked at, which is most often the next one too. */
     uint64_t last_site;
     union tuff_touch last_touch;

@@ -10,7 +10,7 @@ void tuff_shadow_clear(struct tuff_shadow *shadow)
     for (size_t i = 0; i < shadow->capacity; i++)
         free(shadow->pages[i].cells);
     free(shadow->pages);
-    *shadow = (struct tuff_shadow){0};
+    *shadow = (struct tuff_shadow){.most = shadow->most};
 }
 
 static struct tuff_shadow_page *place_of(struct tuff_shadow_page *pages, size_t capacity,
@@ -54,7 +54,7 @@ bool tuff_shadow_recall(struct tuff_shadow *shadow, uint64_t number, struct tuff
     if (!make_room(shadow))
         return false;
     struct tuff_shadow_page *place = place_of(shadow->pages, shadow->capacity, number);
-    if (!place->cells) {
+    if (!place->cells && (!shadow->most || shadow->count < shadow->most)) {
         *place = (struct tuff_shadow_page){number, new_cells()};
         shadow->count += place->cells != NULL;
     }

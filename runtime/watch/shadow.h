@@ -40,14 +40,15 @@ struct tuff_shadow {
     struct tuff_shadow_page recent[TUFF_RECENT_SHADOW_PAGES];
     struct tuff_shadow_page *pages; /* an open-addressed table */
     size_t count, capacity;
+    size_t most; /* pages, or 0 for no limit */
 };
 
 void tuff_shadow_clear(struct tuff_shadow *shadow);
 
-/* Returns false if there is no memory for it. */
+/* Returns false if there is no memory for it, or the limit is reached. */
 bool tuff_shadow_recall(struct tuff_shadow *shadow, uint64_t number, struct tuff_shadow_page *page);
 
-/* The rest of its page follows it. NULL for lack of memory. */
+/* The rest of its page follows it. NULL if that cannot be had. */
 static inline struct tuff_cell *tuff_shadow_cell(struct tuff_shadow *shadow, uint64_t address)
 {
     const uint64_t number = address / TUFF_SHADOW_PAGE_BYTES;

@@ -21,6 +21,25 @@ TUFF_HOT unsigned bytes_in_word(uint64_t word, uint64_t start, uint64_t end)
            TUFF_WHOLE_WORD >> (WORD - tuff_min(end - word, WORD));
 }
 
+/* To forget may hide a hazard, but never makes one up. Returns NULL if the device is lost. */
+static struct tuff_cell *start_afresh(const struct tuff_access *access, uint64_t address)
+{
+    struct tuff_hazards *hazards = access->hazards;
+    const size_t mebibytes = hazards->device.count * TUFF_HUGE_PAGE >> 20;
+    tuff_shadow_clear(&hazards->device);
+    struct tuff_cell *cell = tuff_shadow_cell(access->shadow, address);
+    if (!cell)
+        tuff_finding_tell(hazards->findings, TUFF_INCIDENT_FATAL, NULL,
+                          "there is no memory left for the checkers");
+    else if (!hazards->has_forgotten)
+        tuff_finding_tell(hazards->findings, TUFF_INCIDENT_NOTE, NULL,
+                          "the checkers have filled %zu MiB, and start afresh. They may miss a "
+                          "conflict between accesses that are far apart",
+                          mebibytes);
+    hazards->has_forgotten = true;
+    return cell;
+}
+
 /* The careful way, which takes any bytes and tells what it finds. */
 void tuff_sweep_range(const struct tuff_access *access, uint64_t address, uint64_t size,
                       union tuff_touch touch, bool is_write)
@@ -30,11 +49,8 @@ void tuff_sweep_range(const struct tuff_access *access, uint64_t address, uint64
     for (uint64_t word = address & -(uint64_t)WORD; word < end; word += WORD, cell++) {
         if (!cell || word % TUFF_SHADOW_PAGE_BYTES == 0)
             cell = tuff_shadow_cell(access->shadow, word);
-        if (TUFF_UNLIKELY(!cell)) {
-            tuff_finding_tell(access->hazards->findings, TUFF_INCIDENT_FATAL, NULL,
-                              "there is no memory left for the checkers");
+        if (TUFF_UNLIKELY(!cell) && !(cell = start_afresh(access, word)))
             return;
-        }
         touch.bytes = bytes_in_word(word, address, end);
         if (tuff_conflicts(access, cell->write, true, touch))
             tuff_conflict_tell(

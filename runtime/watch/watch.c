@@ -1,6 +1,7 @@
 /* Runs commands and dispatches one at a time, in the chosen order, and feeds the checkers. */
 #include "runtime/watch/watch.h"
 
+#include "runtime/base/host.h"
 #include "runtime/base/poison.h"
 #include "runtime/base/trace.h"
 #include "runtime/watch/bounds.h"
@@ -14,6 +15,7 @@
 enum {
     NEEDS_SERIAL = TUFF_DEBUG_BOUNDS | TUFF_DEBUG_SYNC | TUFF_DEBUG_RACES | TUFF_DEBUG_POISON,
     NEEDS_WATCHER = NEEDS_SERIAL | TUFF_DEBUG_DGC | TUFF_DEBUG_TRACE | TUFF_DEBUG_PERF,
+    SHARE_OF_MEMORY = 4, /* a queue's shadow takes one part in so many, at most */
 };
 
 /* A transfer, or else a dispatch with its own copy of the push constants, that awaits its turn. */
@@ -287,6 +289,8 @@ bool tuff_watch_start(struct tuff_replay *replay)
     watch->hazards.findings = &watch->findings;
     watch->hazards.checks_commands = options->debug & TUFF_DEBUG_SYNC;
     watch->hazards.checks_invocations = options->debug & TUFF_DEBUG_RACES;
+    watch->hazards.device.most =
+        tuff_host_read_limits().memory_bytes / SHARE_OF_MEMORY / TUFF_HUGE_PAGE;
     replay->watcher = &watch->watcher;
     if (is_serial)
         replay->host.observe = observe;

@@ -254,6 +254,26 @@ static void test_little_address_space_gives_an_error_or_works(void **state)
         assert_child_exits_cleanly(work_in_little_address_space, spare);
 }
 
+static void check_more_than_the_shadow_can_hold(size_t spare_bytes)
+{
+    void *variant = &(struct variant){{"TUFF_DEBUG=sync"}};
+    fixture_open(&variant);
+    VkCommandBuffer commands = gpu_begin(gpu);
+    vkCmdFillBuffer(commands, gpu_buffer(gpu, spare_bytes).handle, 0, VK_WHOLE_SIZE, 1);
+    vkCmdFillBuffer(commands, slots.handle, 0, 4, 1);
+    vkCmdFillBuffer(commands, slots.handle, 0, 4, 2);
+    const rlim_t limit = mapped_bytes() + spare_bytes;
+    assert_int_equal(setrlimit(RLIMIT_AS, &(struct rlimit){limit, limit}), 0);
+    gpu_finish(gpu, commands);
+    assert_message("missing barrier");
+}
+
+static void test_the_checkers_go_on_when_memory_runs_out(void **state)
+{
+    skip_under_sanitizers();
+    assert_child_exits_cleanly(check_more_than_the_shadow_can_hold, 200 << 20);
+}
+
 /* This takes the C library's place for the driver too. A real limit would count the user's other
  * processes, and does not bind root. */
 static _Atomic long threads_left = LONG_MAX;
@@ -296,6 +316,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_looking_at_the_device_starts_nothing),
         cmocka_unit_test(test_exit_with_work_running),
+        cmocka_unit_test(test_the_checkers_go_on_when_memory_runs_out),
         cmocka_unit_test(test_little_address_space_gives_an_error_or_works),
         cmocka_unit_test(test_few_threads_give_an_error_or_work),
         cmocka_unit_test(test_a_thousand_rounds_leak_nothing),

@@ -3,6 +3,7 @@
 #include "runtime/base/log.h"
 #include "runtime/base/words.h"
 #include "runtime/dgc/formats.h"
+#include "runtime/watch/shadow.h"
 #include "tests/runtime/check.h"
 
 #include <ftw.h>
@@ -126,11 +127,28 @@ static void a_packet_checksum_sees_each_bit_and_the_position(void **state)
     }
 }
 
+static void a_full_shadow_keeps_its_pages_and_takes_no_more(void **state)
+{
+    const uint64_t page = TUFF_SHADOW_PAGE_BYTES;
+    struct tuff_shadow shadow = {.most = 2};
+    tuff_shadow_cell(&shadow, 8)->write.word = 7;
+    assert_non_null(tuff_shadow_cell(&shadow, 9 * page));
+    assert_null(tuff_shadow_cell(&shadow, 65 * page));
+    assert_int_equal(tuff_shadow_cell(&shadow, 8)->write.word, 7);
+
+    tuff_shadow_clear(&shadow);
+    assert_non_null(tuff_shadow_cell(&shadow, 65 * page));
+    assert_int_equal(tuff_shadow_cell(&shadow, 8)->write.word, 0);
+    assert_null(tuff_shadow_cell(&shadow, 9 * page));
+    tuff_shadow_clear(&shadow);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tightest_cgroup_limit_wins),
         cmocka_unit_test(text_is_cut_between_characters),
+        cmocka_unit_test(a_full_shadow_keeps_its_pages_and_takes_no_more),
         cmocka_unit_test(words_are_copied_exactly),
         cmocka_unit_test(a_removed_kernel_is_stale_but_stays_loaded_while_pinned),
         cmocka_unit_test(a_packet_checksum_sees_each_bit_and_the_position),
