@@ -1,5 +1,5 @@
-/* VK_EXT_shader_object. A shader's binary is its blob. One of a graphics stage can be created and
- * destroyed, but holds no code. */
+/* VK_EXT_shader_object. A shader's binary is its blob. That of a graphics stage is sealed like any
+ * other, but holds no code. */
 #include "src/pipeline/executable.h"
 
 #include <stdlib.h>
@@ -23,19 +23,39 @@ static const struct tuff_object_class shader_class = {
     .renamed = tuff_executable_renamed,
 };
 
+static bool is_compute(const VkShaderCreateInfoEXT *info)
+{
+    return info->stage == VK_SHADER_STAGE_COMPUTE_BIT;
+}
+
+static const uint8_t *binary_uuid(const struct tuff_compilation *compilation)
+{
+    return compilation->device->instance->physical.properties.shaderBinaryUUID;
+}
+
 static VkResult prepare_binary(struct tuff_compilation *compilation,
                                const VkShaderCreateInfoEXT *info)
 {
-    const uint8_t *uuid = compilation->device->instance->physical.properties.shaderBinaryUUID;
-    const size_t size = tuff_blob_verify(uuid, info->pCode, info->codeSize);
+    const size_t size = tuff_blob_verify(binary_uuid(compilation), info->pCode, info->codeSize);
     if (size == 0)
         return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
     compilation->owned_blob = malloc(size);
     if (!compilation->owned_blob)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    compilation->blob = memcpy(compilation->owned_blob, info->pCode, size);
-    compilation->is_ready = true;
+    memcpy(compilation->owned_blob, info->pCode, size);
+    if ((compilation->owned_blob->binary_size > 0) != is_compute(info))
+        return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
+    compilation->blob = compilation->owned_blob;
+    compilation->is_ready = is_compute(info);
     return VK_SUCCESS;
+}
+
+static VkResult prepare_without_code(struct tuff_compilation *compilation)
+{
+    const struct tuff_shader_binary nothing = {.bytes = ""};
+    compilation->blob = compilation->owned_blob =
+        tuff_blob_create(binary_uuid(compilation), &compilation->key, &nothing, "");
+    return compilation->blob ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
 static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info)
@@ -45,6 +65,8 @@ static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCrea
                            "%u sets are more than maxBoundDescriptorSets.", info->setLayoutCount);
     if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
         return prepare_binary(compilation, info);
+    if (!is_compute(info))
+        return prepare_without_code(compilation);
     const struct tuff_shader_source source = {
         .code = info->pCode,
         .code_size = info->codeSize,
@@ -71,25 +93,24 @@ static VkResult fill_compute_shader(struct tuff_shader_object *shader,
     shader->executable.layout_hash = tuff_layout_hash(&layout);
     shader->executable.fits_execution_sets =
         info->flags & VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT;
-    shader->blob_size = tuff_blob_size(compilation->blob);
-    memcpy(shader->blob, compilation->blob, shader->blob_size);
     return tuff_executable_adopt(&shader->executable, compilation);
 }
 
 static VkResult create(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info,
                        const VkAllocationCallbacks *allocator, VkShaderEXT *handle)
 {
-    const bool is_compute = info->stage == VK_SHADER_STAGE_COMPUTE_BIT;
-    VkResult result = is_compute ? tuff_compilation_conclude(compilation) : VK_SUCCESS;
+    VkResult result = is_compute(info) ? tuff_compilation_conclude(compilation) : VK_SUCCESS;
     if (result != VK_SUCCESS)
         return result == VK_ERROR_UNKNOWN ? VK_ERROR_INITIALIZATION_FAILED : result;
 
-    const size_t blob_size = is_compute ? tuff_blob_size(compilation->blob) : 0;
+    const size_t blob_size = tuff_blob_size(compilation->blob);
     struct tuff_shader_object *shader = tuff_object_create(compilation->device, &shader_class,
                                                            sizeof *shader + blob_size, allocator);
     if (!shader)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    if (is_compute)
+    shader->blob_size = blob_size;
+    memcpy(shader->blob, compilation->blob, blob_size);
+    if (is_compute(info))
         result = fill_compute_shader(shader, compilation, info);
     if (result == VK_SUCCESS)
         *handle = tuff_shader_object_to_handle(shader);
@@ -112,13 +133,11 @@ VkResult tuff_CreateShadersEXT(VkDevice device, uint32_t createInfoCount,
         return VK_ERROR_OUT_OF_HOST_MEMORY;
 
     VkResult overall = VK_SUCCESS;
-    for (uint32_t i = 0; i < createInfoCount; i++) {
-        if (pCreateInfos[i].stage == VK_SHADER_STAGE_COMPUTE_BIT)
-            overall = tuff_worse_result(overall, prepare(&compilations[i], &pCreateInfos[i]));
-    }
+    for (uint32_t i = 0; i < createInfoCount; i++)
+        overall = tuff_worse_result(overall, prepare(&compilations[i], &pCreateInfos[i]));
     tuff_compilations_run(compilations, createInfoCount);
     for (uint32_t i = 0; i < createInfoCount; i++) {
-        if (compilations[i].is_ready || pCreateInfos[i].stage != VK_SHADER_STAGE_COMPUTE_BIT)
+        if (compilations[i].is_ready || compilations[i].blob)
             overall = tuff_worse_result(
                 overall, create(&compilations[i], &pCreateInfos[i], pAllocator, &pShaders[i]));
     }

@@ -189,6 +189,54 @@ static void a_shader_binary_runs_on_another_device_unless_damaged(void **state)
     gpu_close(gpu);
 }
 
+static void a_graphics_shader_has_a_binary_that_is_checked_too(void **state)
+{
+    _Alignas(16) char binary[256];
+    size_t size = 0;
+    open_with("off", "");
+    const PFN_vkCreateShadersEXT create = EXTENSION(gpu, vkCreateShadersEXT);
+    const PFN_vkGetShaderBinaryDataEXT get_binary = EXTENSION(gpu, vkGetShaderBinaryDataEXT);
+    VkShaderCreateInfoEXT info = {
+        .sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+        .stage = VK_SHADER_STAGE_VERTEX_BIT,
+        .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+        .codeSize = code.size,
+        .pCode = code.words,
+        .pName = "main",
+    };
+    VkShaderEXT shader;
+    assert_success(create(gpu->device, 1, &info, NULL, &shader));
+    gpu_own(gpu, VK_OBJECT_TYPE_SHADER_EXT, shader);
+    assert_success(get_binary(gpu->device, shader, &size, NULL));
+    assert_in_range(size, 1, sizeof binary);
+    assert_result(get_binary(gpu->device, shader, &(size_t){size - 1}, binary), VK_INCOMPLETE);
+    assert_success(get_binary(gpu->device, shader, &size, binary));
+
+    info.codeType = VK_SHADER_CODE_TYPE_BINARY_EXT;
+    info.pCode = binary;
+    info.codeSize = size;
+    VkShaderCreateInfoEXT infos[] = {info, info, info};
+    infos[1].codeSize--;
+    infos[2].stage = VK_SHADER_STAGE_COMPUTE_BIT;
+    VkShaderEXT shaders[COUNT_OF(infos)];
+    assert_result(create(gpu->device, COUNT_OF(infos), infos, NULL, shaders),
+                  VK_INCOMPATIBLE_SHADER_BINARY_EXT);
+    assert_non_null(shaders[0]);
+    assert_null(shaders[1]);
+    assert_null(shaders[2]);
+    gpu_own(gpu, VK_OBJECT_TYPE_SHADER_EXT, shaders[0]);
+    gpu_close(gpu);
+}
+
+static void shader_objects_bring_the_commands_of_absent_extensions(void **state)
+{
+    open_with("off", "");
+    assert_non_null(vkGetDeviceProcAddr(gpu->device, "vkCmdSetColorBlendAdvancedEXT"));
+    assert_non_null(vkGetDeviceProcAddr(gpu->device, "vkCmdSetViewportSwizzleNV"));
+    assert_null(vkGetDeviceProcAddr(gpu->device, "vkCmdDrawMeshTasksEXT"));
+    gpu_close(gpu);
+}
+
 static void one_call_compiles_many_and_reports_each(void **state)
 {
     enum {
@@ -396,6 +444,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pipeline_cache_travels_and_survives_damage),
         cmocka_unit_test(a_shader_binary_runs_on_another_device_unless_damaged),
+        cmocka_unit_test(a_graphics_shader_has_a_binary_that_is_checked_too),
+        cmocka_unit_test(shader_objects_bring_the_commands_of_absent_extensions),
         cmocka_unit_test(one_call_compiles_many_and_reports_each),
         ON_DISK(the_disk_cache_is_private_and_heals),
         ON_DISK(the_default_folder_is_under_the_cache_home),

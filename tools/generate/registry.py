@@ -137,14 +137,15 @@ class Registry:
         self, provider: Element, version: tuple[int, int], extension: Extension | None
     ) -> None:
         for block in filter(is_for_vulkan, provider.findall("require")):
-            if not is_satisfied(block.get("depends"), self._available):
-                continue
-            for each in block.findall("type"):
+            applies = is_satisfied(block.get("depends"), self._available)
+            for each in block.findall("type") if applies else ():
                 self._type_names.add(self._resolve(self._types, each.attrib["name"]))
             for each in block.findall("command"):
                 name = each.attrib["name"]
                 entry_point = EntryPoint(name, self._command(name), version, extension)
-                if entry_point not in self.entry_points:
+                # Programs, the CTS too, load all of an extension's drawing commands regardless.
+                is_wanted = applies or entry_point.command.is_graphics_only
+                if is_wanted and entry_point not in self.entry_points:
                     self.entry_points.append(entry_point)
 
     def _command(self, name: str) -> Command:
