@@ -7,6 +7,12 @@ enum {
     WAITING
 };
 
+/* LLVM joins the two only within one block. Apart, the lanes are packed just to be unpacked. */
+static bool widens_narrow_load(const struct ir_instr *instr)
+{
+    return ir_has(instr, IR_CONVERTS) && instr->args[0]->op == IR_LOAD && instr->args[0]->bits < 32;
+}
+
 static bool is_worth_sinking(const struct ir_instr *instr)
 {
     uint32_t variables = 0;
@@ -15,7 +21,7 @@ static bool is_worth_sinking(const struct ir_instr *instr)
         if (instr->args[i]->bits > instr->bits)
             return false;
     }
-    return ir_has(instr, IR_ALU) && variables == 1;
+    return ir_has(instr, IR_ALU) && variables == 1 && !widens_narrow_load(instr);
 }
 
 /* A chain of such values comes down together, from its far end. */
