@@ -1,7 +1,7 @@
 /* The layout of a tuff_shader_binary: this header, then an object file or the IR as text. */
 #pragma once
 
-#include "runtime/shader_abi.h"
+#include "runtime/shader/abi.h"
 
 enum {
     TUFF_BINARY_VERSION = 1

@@ -2,7 +2,7 @@
  * Any thread may call any function. Nothing here reads the environment or prints. */
 #pragma once
 
-#include "runtime/shader_abi.h"
+#include "runtime/shader/abi.h"
 #include "shader_compiler/heap_mapping.h"
 
 #include <stddef.h>

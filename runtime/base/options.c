@@ -2,7 +2,6 @@
 #include "runtime/base/options.h"
 
 #include "runtime/base/log.h"
-#include "runtime/shader_abi.h"
 
 #include <stdio.h>
 #include <stdlib.h>

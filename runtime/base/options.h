@@ -47,6 +47,7 @@ enum tuff_fault {
 
 enum {
     TUFF_MAX_THREADS = 1024,
+    TUFF_DEFAULT_SUBGROUP_SIZE = 32,
 };
 
 struct tuff_options {

@@ -1,9 +1,12 @@
+/* The garbage of TUFF_DEBUG=poison. */
 #pragma once
 
-#include "runtime/shader_abi.h"
-
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
+
+/* What uninitialised memory holds on request: a NaN in every format. */
+#define TUFF_POISON UINT64_C(0xfff5fff5fff5fff5)
 
 /* `memory` is at an even address. */
 static inline void tuff_poison(void *memory, size_t size)

@@ -1,6 +1,6 @@
 /* Checks the packets of a preprocess buffer again and dispatches them. */
+#include "runtime/compute/dispatch.h"
 #include "runtime/dgc/sequences.h"
-#include "runtime/dispatch.h"
 
 #include <string.h>
 
@@ -67,7 +67,7 @@ static const void *build_push_constants(struct tuff_replay *replay,
     if (layout->push_count == 0 && size <= command->push_bytes)
         return command->push_constants;
 
-    uint8_t *bytes = tuff_batch_reserve_push_constants(&replay->batch,
+    uint8_t *bytes = tuff_batch_reserve_push_constants(replay->batch,
                                                        (uint32_t)tuff_max(size, layout->push_end));
     tuff_copy_words(bytes, command->push_constants, (uint32_t)tuff_min(size, command->push_bytes));
     if (size > command->push_bytes)

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "runtime/base/util.h"
-#include "runtime/kernel.h"
+#include "runtime/shader/kernel.h"
 
 enum {
     TUFF_METADATA_MAGIC = 0x4d465554,   /* "TUFM" */

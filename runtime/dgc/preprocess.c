@@ -1,6 +1,6 @@
 /* Reads the application's streams, checks each sequence and writes its packet. */
+#include "runtime/compute/dispatch.h"
 #include "runtime/dgc/sequences.h"
-#include "runtime/dispatch.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 
 #include "runtime/base/words.h"
 #include "runtime/dgc/formats.h"
-#include "runtime/replay.h"
+#include "runtime/queue/replay.h"
 
 enum {
     TUFF_MAX_SEQUENCES = 1 << 24,

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "runtime/base/util.h"
-#include "runtime/shader_abi.h"
+#include "runtime/shader/abi.h"
 
 enum tuff_swizzle {
     TUFF_SWIZZLE_ZERO = 4, /* after the four channels */

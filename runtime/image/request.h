@@ -40,6 +40,3 @@ enum tuff_request_field {
     TUFF_REQUEST_GRADIENTS = TUFF_REQUEST_OFFSETS + 3, /* along x, then along y */
     TUFF_REQUEST_FIELD_COUNT = TUFF_REQUEST_GRADIENTS + 6,
 };
-
-/* Field f of lane i is words[f * lanes + i]. Any thread may call. */
-void tuff_image_serve(uint32_t *words, uint32_t lanes);

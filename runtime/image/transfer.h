@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/image/format.h"
-#include "runtime/replay.h"
+#include "runtime/queue/replay.h"
 
 /* One side of a transfer, at the box's first block. Layers count as slices. */
 struct tuff_rows {

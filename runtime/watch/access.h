@@ -1,7 +1,7 @@
 /* What a touch conflicts with, and what it leaves in a cell of the shadow. */
 #pragma once
 
-#include "runtime/watch/hazards.h"
+#include "runtime/watch/hazard_state.h"
 
 /* For what runs at each word that a shader touches, so that reads and writes get their own copies.
  */

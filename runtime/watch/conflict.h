@@ -1,7 +1,7 @@
 /* Puts a hazard into words. */
 #pragma once
 
-#include "runtime/watch/hazards.h"
+#include "runtime/watch/hazard_state.h"
 
 struct tuff_conflict {
     const struct tuff_observation *seen; /* NULL if the later touch is a command's */

@@ -1,7 +1,8 @@
 /* What the checkers share: the work that is running, and telling each finding once. */
 #pragma once
 
-#include "runtime/replay.h"
+#include "runtime/compute/batch.h"
+#include "runtime/queue/replay.h"
 
 struct tuff_findings {
     struct tuff_replay *replay;

@@ -27,13 +27,6 @@ void tuff_hazards_tidy(struct tuff_hazards *hazards)
         memset(history, 0, sizeof *history);
 }
 
-bool tuff_follows_command(const struct tuff_access *access, union tuff_touch earlier,
-                          bool was_write)
-{
-    return tuff_history_orders(&access->hazards->history, earlier.stage, earlier.time, was_write,
-                               access->stages);
-}
-
 /* It takes all of the running command for ordered. */
 static inline struct tuff_access begin_access(struct tuff_hazards *hazards, uint32_t stages)
 {

@@ -3,7 +3,8 @@
  * has since ordered it. */
 #pragma once
 
-#include "runtime/replay.h"
+#include "runtime/compute/batch.h"
+#include "runtime/queue/replay.h"
 
 enum {
     TUFF_REMEMBERED_COMMANDS = 4096,

@@ -1,7 +1,8 @@
 /* What the watcher writes down about a dispatch. */
 #pragma once
 
-#include "runtime/replay.h"
+#include "runtime/compute/batch.h"
+#include "runtime/queue/replay.h"
 
 /* TUFF_DEBUG=dgc */
 void tuff_log_sequence(struct tuff_replay *replay, const struct tuff_batch_item *item);

@@ -140,7 +140,7 @@ static void run_workgroup(struct watch *watch, const struct tuff_batch_item *ite
 static void run_serially(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
     struct watch *watch = watch_of(replay);
-    struct tuff_scratch *scratch = &replay->batch.scratch;
+    struct tuff_scratch *scratch = &replay->scratch;
     if (scratch->size < item->program->info.scratch_bytes &&
         !tuff_scratch_grow(scratch, item->program->info.scratch_bytes)) {
         tuff_replay_fail(replay, NULL, "there was no memory for a shader's variables");
@@ -174,9 +174,9 @@ static void run_dispatch(struct tuff_replay *replay, const struct tuff_batch_ite
     if (watch->watcher.is_serial)
         run_serially(replay, item);
     else
-        tuff_batch_add(&replay->batch, item->kernel, &item->args, item->base_group, &item->origin);
+        tuff_batch_add(replay->batch, item->kernel, &item->args, item->base_group, &item->origin);
     if (is_timed)
-        tuff_replay_finish_dispatches(replay);
+        replay->finish_dispatches(replay);
     if (debug & TUFF_DEBUG_TRACE)
         tuff_trace_dispatch(replay, item, start);
 }
@@ -271,7 +271,7 @@ static void begin_execution(struct tuff_replay *replay)
     watch->last_submitted_at = replay->execution.submitted_at;
 }
 
-bool tuff_watch_start(struct tuff_replay *replay)
+static bool start_watching(struct tuff_replay *replay)
 {
     const struct tuff_options *options = replay->engine->options;
     const bool is_serial = options->debug & NEEDS_SERIAL ||
@@ -299,7 +299,7 @@ bool tuff_watch_start(struct tuff_replay *replay)
     return true;
 }
 
-void tuff_watch_stop(struct tuff_replay *replay)
+static void stop_watching(struct tuff_replay *replay)
 {
     if (!replay->watcher)
         return;
@@ -309,3 +309,5 @@ void tuff_watch_stop(struct tuff_replay *replay)
     free((void *)watch->waiting);
     free(watch);
 }
+
+const struct tuff_replay_part tuff_watch_part = {start_watching, stop_watching};

@@ -2,11 +2,10 @@
  * command and dispatch to a watcher; with none, all that they cost is a test for it. */
 #pragma once
 
-#include "runtime/replay.h"
+#include "runtime/queue/replay.h"
 
 /* The sites that shaders must be compiled with under these options, as enum tuff_site_filter. */
 uint8_t tuff_watch_sites(const struct tuff_options *options);
 
-/* Fails for lack of memory. */
-bool tuff_watch_start(struct tuff_replay *replay);
-void tuff_watch_stop(struct tuff_replay *replay);
+/* Comes after the parts whose work it watches. */
+extern const struct tuff_replay_part tuff_watch_part;

@@ -2,7 +2,7 @@
  * do. Those that jump wait at their target for the rest. */
 #include "shader_compiler/interpreter/interpreter.h"
 
-#include "runtime/shader_host.h"
+#include "runtime/shader/host.h"
 #include "shader_compiler/interpreter/machine.h"
 #include "shader_compiler/ir/evaluate.h"
 

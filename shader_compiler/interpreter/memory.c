@@ -1,7 +1,7 @@
 /* The oracle's loads, stores and atomics. */
-#include "runtime/image/request.h"
-#include "runtime/shader_helpers.h"
-#include "runtime/shader_lanes.h"
+#include "runtime/image/serve.h"
+#include "runtime/shader/lanes.h"
+#include "runtime/shader/print.h"
 #include "shader_compiler/interpreter/machine.h"
 #include "shader_compiler/ir/evaluate.h"
 

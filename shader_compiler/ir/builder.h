@@ -1,7 +1,7 @@
 /* Writing IR at a cursor. Arithmetic on constants gives a constant and inserts nothing. */
 #pragma once
 
-#include "runtime/shader_site.h"
+#include "runtime/shader/site.h"
 #include "shader_compiler/ir/ir.h"
 
 struct ir_builder {

@@ -1,6 +1,8 @@
 /* Creating, linking and walking instructions. */
 #include "shader_compiler/ir/ir.h"
 
+#include "runtime/base/poison.h"
+
 const struct ir_op_info ir_ops[IR_OP_COUNT] = {
 #define X(name, text, arguments, traits) {text, arguments, traits},
     IR_OPS(X)

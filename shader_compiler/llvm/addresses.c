@@ -1,7 +1,8 @@
 /* Pointers and bounds checks. */
 #include "shader_compiler/llvm/addresses.h"
 
-#include "runtime/shader_lanes.h"
+#include "runtime/memory/heap.h"
+#include "runtime/shader/lanes.h"
 #include "shader_compiler/ir/bounds.h"
 #include "shader_compiler/llvm/arithmetic.h"
 #include "shader_compiler/llvm/guesses.h"

@@ -2,7 +2,7 @@
  * words, whatever the members' width. */
 #pragma once
 
-#include "runtime/shader_lanes.h"
+#include "runtime/shader/lanes.h"
 #include "shader_compiler/llvm/emitter.h"
 
 /* Members `first` to `end` - 1. A store's block has no holes. */

@@ -1,5 +1,5 @@
 /* Drives LLVM from an empty module to an object file. Each compilation has a context of its own. */
-#include "runtime/shader_site.h"
+#include "runtime/shader/site.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/entry.h"

@@ -1,7 +1,7 @@
 /* Links objects with ORC. One JIT serves the process for as long as any code is loaded. */
-#include "runtime/image/request.h"
-#include "runtime/shader_helpers.h"
-#include "runtime/shader_lanes.h"
+#include "runtime/image/serve.h"
+#include "runtime/shader/lanes.h"
+#include "runtime/shader/print.h"
 #include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/library.h"

@@ -1,7 +1,7 @@
 /* Fills in observations, and counts down between polls. */
 #include "shader_compiler/llvm/watching.h"
 
-#include "runtime/shader_site.h"
+#include "runtime/shader/site.h"
 #include "shader_compiler/llvm/addresses.h"
 #include "shader_compiler/llvm/values.h"
 

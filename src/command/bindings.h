@@ -2,7 +2,7 @@
  * and shares it with the dispatches after it until something changes. */
 #pragma once
 
-#include "runtime/kernel.h"
+#include "runtime/shader/kernel.h"
 #include "src/device/device_limits.h"
 #include "src/device/tracker.h"
 

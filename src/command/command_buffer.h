@@ -2,7 +2,7 @@
  * time use a pool and its buffers. */
 #pragma once
 
-#include "runtime/replay.h"
+#include "runtime/queue/replay.h"
 #include "src/command/bindings.h"
 #include "src/command/command_pool.h"
 #include "src/command/references.h"

@@ -1,5 +1,5 @@
 /* Commands that only mark the ones after them: debug labels and the device mask. */
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 #include "src/command/command_buffer.h"
 
 #include <string.h>

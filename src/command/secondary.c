@@ -1,5 +1,5 @@
 /* Executing secondary command buffers, which may nest. */
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 #include "src/command/command_buffer.h"
 
 static const char CALL[] = "vkCmdExecuteCommands";

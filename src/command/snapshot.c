@@ -1,7 +1,7 @@
 /* Snapshots of the bound descriptor sets. */
 #include "src/command/snapshot.h"
 
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 
 static bool snapshot_sets(struct tuff_command_buffer *buffer, uint32_t mask)
 {

@@ -1,4 +1,4 @@
-/* Limits that Tuff both reports and relies on. Those of shaders are in runtime/shader_abi.h. */
+/* Limits that Tuff both reports and relies on. Those of shaders are in runtime/shader/abi.h. */
 #pragma once
 
 #include <vulkan/vulkan_core.h>

@@ -1,7 +1,7 @@
 /* What an application can ask about the device before it creates one. */
 #include "src/device/physical_device.h"
 
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 
 static const struct tuff_object_class physical_device_class = {
     .type = VK_OBJECT_TYPE_PHYSICAL_DEVICE,

@@ -1,6 +1,6 @@
 /* The limits and properties that Tuff reports. */
+#include "runtime/compute/dispatch.h"
 #include "runtime/dgc/sequences.h"
-#include "runtime/dispatch.h"
 #include "runtime/image/descriptors.h"
 #include "src/device/physical_device.h"
 

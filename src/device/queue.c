@@ -3,6 +3,8 @@
 #include "src/device/queue.h"
 
 #include "runtime/base/log.h"
+#include "runtime/compute/dispatch.h"
+#include "runtime/watch/watch.h"
 #include "src/device/device.h"
 
 #include <sched.h>
@@ -11,6 +13,9 @@ static const struct tuff_object_class queue_class = {
     .type = VK_OBJECT_TYPE_QUEUE,
     .noun = "queue",
 };
+
+static const struct tuff_replay_part *const replay_parts[] = {&tuff_compute_part, &tuff_watch_part,
+                                                              NULL};
 
 void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
                      const VkDeviceQueueCreateInfo *info, uint32_t index)
@@ -21,7 +26,8 @@ void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
     queue->index = index;
     queue->end = &queue->oldest;
     pthread_mutex_init(&queue->lock, NULL);
-    tuff_queue_thread_init(&queue->thread, &device->engine, (uint32_t)(queue - device->queues));
+    tuff_queue_thread_init(&queue->thread, &device->engine, (uint32_t)(queue - device->queues),
+                           replay_parts);
 }
 
 void tuff_queue_finish(struct tuff_queue *queue)

@@ -1,7 +1,7 @@
 /* A queue: its thread, and the submissions that keep objects in use. */
 #pragma once
 
-#include "runtime/queue_thread.h"
+#include "runtime/queue/queue_thread.h"
 #include "src/device/tracker.h"
 
 /* The tracker is in use until the step with that serial number is done. */

@@ -1,7 +1,7 @@
 /* Records writes to memory. */
 #pragma once
 
-#include "runtime/transfer.h"
+#include "runtime/queue/transfer.h"
 #include "src/command/command_buffer.h"
 
 /* Keeps a copy of `data`, to be written when the command runs. */

@@ -1,7 +1,7 @@
 /* The commands that dispatch the bound shader, and the conditions that can discard them. */
-#include "runtime/dispatch.h"
+#include "runtime/compute/dispatch.h"
 
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 #include "src/command/snapshot.h"
 #include "src/memory/buffer.h"
 

@@ -1,5 +1,5 @@
 /* Pipeline barriers. Memory is coherent and has one layout, so only a checker reads their masks. */
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 #include "src/command/command_buffer.h"
 #include "src/sync/dependency.h"
 

@@ -1,5 +1,5 @@
 /* Events. Each of their commands finishes all earlier work, so stage masks change nothing. */
-#include "runtime/control.h"
+#include "runtime/queue/control.h"
 #include "src/command/command_buffer.h"
 
 struct tuff_event {

@@ -1,7 +1,7 @@
 /* A fence is a timeline that counts to one. */
 #pragma once
 
-#include "runtime/timeline.h"
+#include "runtime/queue/timeline.h"
 #include "src/device/device.h"
 
 struct tuff_fence {

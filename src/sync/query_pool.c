@@ -1,5 +1,5 @@
 /* Query pools: timestamps, and pipeline statistics of which only compute invocations can count. */
-#include "runtime/query.h"
+#include "runtime/queue/query.h"
 #include "src/memory/buffer.h"
 
 struct tuff_query_pool {

@@ -1,7 +1,7 @@
 /* Both kinds of semaphore are timelines. A binary one's nth wait is for its nth signal. */
 #pragma once
 
-#include "runtime/timeline.h"
+#include "runtime/queue/timeline.h"
 #include "src/device/device.h"
 
 struct tuff_semaphore {

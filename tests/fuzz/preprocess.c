@@ -1,7 +1,7 @@
 /* Preprocesses and executes whatever a shader may have written: the input is a count, four indices,
  * where to damage the packets, and a stream whose tokens may also be metadata. */
+#include "runtime/compute/dispatch.h"
 #include "runtime/dgc/sequences.h"
-#include "runtime/shader_services.h"
 #include "tests/fuzz/target.h"
 
 #include <string.h>
@@ -47,6 +47,7 @@ static struct tuff_kernel *start(void)
         &(struct tuff_engine_config){
             &tuff_default_allocator, {.cores = 1, .memory_bytes = 64 << 20}, 1, &owner, &options}));
     tuff_replay_init(&replay, &engine, 0);
+    expect(tuff_compute_part.start(&replay));
     replay.watcher = &watcher;
     return tuff_kernel_add(&engine.kernels, &program);
 }

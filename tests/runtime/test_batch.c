@@ -1,6 +1,6 @@
 /* How dispatches are cut up and spread, with kernels written in C. */
 #include "runtime/base/host.h"
-#include "runtime/batch.h"
+#include "runtime/compute/batch.h"
 #include "tests/runtime/check.h"
 
 #include <sched.h>
@@ -20,6 +20,7 @@ struct grid {
 struct rig {
     struct tuff_workers workers;
     struct tuff_batch batch;
+    struct tuff_scratch scratch;
     struct tuff_thread threads[MAX_THREADS];
     _Atomic bool cancelled;
 };
@@ -29,13 +30,13 @@ static struct rig *open_rig(uint32_t thread_count)
     static struct rig rig;
     atomic_store(&rig.cancelled, false);
     tuff_workers_init(&rig.workers, rig.threads, thread_count, thread_count == 2, &rig.cancelled);
-    tuff_batch_init(&rig.batch, &rig.workers, 0);
+    tuff_batch_init(&rig.batch, &rig.workers, 0, &rig.scratch);
     return &rig;
 }
 
 static void close_rig(struct rig *rig)
 {
-    tuff_batch_finish(&rig->batch);
+    tuff_scratch_finish(&rig->scratch);
     tuff_workers_finish(&rig->workers);
 }
 

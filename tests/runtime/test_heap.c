@@ -1,5 +1,5 @@
 /* The reserved range of device memory. */
-#include "runtime/heap.h"
+#include "runtime/memory/heap.h"
 #include "tests/runtime/check.h"
 
 #define MIB ((uint64_t)1 << 20)

@@ -1,4 +1,5 @@
 /* tuff-compile: runs the driver's compiler on a .spv file and shows its work. */
+#include "runtime/base/options.h"
 #include "shader_compiler/inspect.h"
 #include "shader_compiler/passes/pipeline.h"
 

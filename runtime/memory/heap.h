@@ -1,0 +1,44 @@
+/* Device memory: one range of addresses, shared by all devices of the process. The whole range
+ * stays readable and writable, so a stale address never faults. Any thread may call. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    /* Compiled code takes the slow way this close to the heap's end, so nothing is put there. */
+    TUFF_HEAP_MARGIN = 4096,
+};
+
+enum tuff_heap_status {
+    TUFF_HEAP_OK,
+    TUFF_HEAP_FULL,
+    TUFF_HEAP_ADDRESS_TAKEN,
+    TUFF_HEAP_OUT_OF_HOST_MEMORY,
+};
+
+struct tuff_heap_range {
+    uint64_t start;
+    uint64_t size;
+};
+
+struct tuff_heap_request {
+    uint64_t size;
+    uint64_t budget;  /* for all allocations together */
+    bool replayable;  /* another process must be able to get the same address */
+    uint64_t address; /* of a replayed allocation, or 0 */
+};
+
+/* Each device holds the heap open. Returns a size of 0 if no range could be reserved. */
+struct tuff_heap_range tuff_heap_open(uint64_t budget);
+void tuff_heap_close(void);
+
+/* The memory reads as zeros and is committed when it is touched. */
+enum tuff_heap_status tuff_heap_allocate(const struct tuff_heap_request *request,
+                                         uint64_t *address);
+void tuff_heap_free(uint64_t address, uint64_t size);
+
+uint64_t tuff_heap_used_bytes(void);
+
+/* Whether the address is in the part that replayable allocations come from. */
+bool tuff_heap_is_replayable(uint64_t address);

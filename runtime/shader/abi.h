@@ -1,0 +1,91 @@
+/* What compiled shaders and the code that calls them agree on. The compiler takes every offset
+ * from these structures, so a change here needs no second edit. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    TUFF_MAX_DESCRIPTOR_SETS = 32,
+    TUFF_MAX_PUSH_CONSTANT_BYTES = 4096,
+    TUFF_MAX_WORKGROUP_INVOCATIONS = 1024,
+    TUFF_MAX_SHARED_BYTES = 65536,
+    TUFF_MIN_SUBGROUP_SIZE = 4,
+    TUFF_MAX_SUBGROUP_SIZE = 128,
+    TUFF_SCRATCH_ALIGNMENT = 64,
+    /* Compiled code reads a byte through the aligned word that holds it. */
+    TUFF_MIN_BUFFER_ALIGNMENT = 4,
+};
+
+/* A uniform or storage buffer in descriptor memory. All zeros is the null descriptor. */
+struct tuff_buffer_descriptor {
+    uint64_t address;
+    uint32_t size;
+    uint32_t seal; /* if it does not match the other two, the descriptor reads as null */
+};
+
+#define TUFF_SEAL_SIZE_FACTOR UINT64_C(0x10001)
+#define TUFF_SEAL_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+
+/* The seal keeps stray bytes in a descriptor buffer or a heap from being followed as an address. */
+static inline struct tuff_buffer_descriptor tuff_buffer_descriptor(uint64_t address, uint32_t size)
+{
+    const uint64_t mixed = (address + (uint64_t)size * TUFF_SEAL_SIZE_FACTOR) * TUFF_SEAL_FACTOR;
+    return (struct tuff_buffer_descriptor){address, size, (uint32_t)(mixed >> 32)};
+}
+
+/* A descriptor that would lie past `size` reads as null, so an unbound set is all zeros. */
+struct tuff_bound_set {
+    const uint8_t *descriptors;
+    const uint32_t *dynamic_offsets;
+    uint32_t size;
+    uint32_t dynamic_offset_count;
+};
+
+struct tuff_shader_host;
+
+/* One dispatch. Nothing that it points to changes while the dispatch runs. */
+struct tuff_shader_args {
+    const void *push_constants;        /* `push_constant_bytes` of the program are readable */
+    const struct tuff_bound_set *sets; /* every entry in the program's `set_mask` is readable */
+    const struct tuff_shader_host *host;
+    uint32_t group_count[3];
+};
+
+struct tuff_shader_info {
+    uint32_t workgroup_size[3];
+    uint32_t subgroup_size;
+    uint32_t set_mask;
+    /* For each set, the bindings below number 32 that the shader names. */
+    uint32_t binding_masks[TUFF_MAX_DESCRIPTOR_SETS];
+    uint32_t push_constant_bytes;
+    uint32_t shared_bytes;
+    /* Mostly guard space that is never touched, so map it lazily. */
+    uint32_t scratch_bytes;
+    /* Where shared memory starts in it, and where the invocations' own memory does. */
+    uint32_t shared_offset, private_offset;
+    /* Neighbouring workgroups that share a vector: cut a row at multiples of this for speed. */
+    uint32_t group_granule;
+    /* Rough nanoseconds for one workgroup. With `has_loops` it is only a lower bound. */
+    uint32_t group_cost;
+    bool has_loops;
+    char source_name[47]; /* without its folder; empty if unknown */
+    bool writes_images;
+};
+
+struct tuff_shader_program;
+
+/* Runs workgroups (first_x .. end_x - 1, y, z) in ascending order; first_x < end_x, and the ids
+ * include the base of vkCmdDispatchBase. `scratch` is the calling thread's own and may hold
+ * anything. The thread must be in the default floating-point state. */
+typedef void tuff_shader_entry(const struct tuff_shader_args *args, void *scratch, uint32_t first_x,
+                               uint32_t end_x, uint32_t y, uint32_t z,
+                               const struct tuff_shader_program *program);
+
+/* Immutable, so any number of threads may run it at once. */
+struct tuff_shader_program {
+    tuff_shader_entry *entry;
+
+    struct tuff_shader_info info;
+    uint32_t code_bytes; /* from `entry`; 0 if it is interpreted */
+};

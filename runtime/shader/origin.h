@@ -1,0 +1,27 @@
+/* Which command some work belongs to, for messages. */
+#pragma once
+
+#include "runtime/shader/kernel.h"
+
+#define TUFF_NO_SEQUENCE UINT32_MAX
+
+struct tuff_origin {
+    const char *call;
+    const char *label; /* the innermost open debug label, or NULL */
+    uint32_t sequence; /* of generated commands */
+};
+
+/* `pipeline "blur" in sequence 7`. Pass `.text` straight to a message. */
+struct tuff_work_description {
+    char text[TUFF_KERNEL_NAME_BYTES + 64];
+};
+
+struct tuff_work_description tuff_describe_kernel(struct tuff_kernel_table *table,
+                                                  tuff_kernel_id id, uint32_t sequence);
+
+static inline struct tuff_work_description tuff_describe_work(struct tuff_kernel_table *table,
+                                                              const struct tuff_kernel *kernel,
+                                                              const struct tuff_origin *origin)
+{
+    return tuff_describe_kernel(table, atomic_load(&kernel->id), origin->sequence);
+}

@@ -1,6 +1,0 @@
-/* The queue's side of struct tuff_shader_host. */
-#pragma once
-
-#include "runtime/replay.h"
-
-void tuff_serve_shaders(struct tuff_replay *replay);
