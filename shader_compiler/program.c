@@ -1,5 +1,6 @@
 /* Turns a binary into a program: linked machine code, or IR for the oracle. */
 #include "shader_compiler/binary.h"
+#include "shader_compiler/compiler.h"
 #include "shader_compiler/interpreter/interpreter.h"
 #include "shader_compiler/ir/text.h"
 #include "shader_compiler/llvm/backend.h"

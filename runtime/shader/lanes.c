@@ -91,9 +91,10 @@ READS_AHEAD static INLINED quartet read_block(const struct tuff_lane_blocks *blo
     return block;
 }
 
-READS_AHEAD static INLINED void gather_quads(struct tuff_lane_blocks *blocks,
-                                             struct tuff_block_form form, const struct space *space,
-                                             uint32_t width, uint32_t word_count)
+READS_AHEAD static INLINED void gather_quartets(struct tuff_lane_blocks *blocks,
+                                                struct tuff_block_form form,
+                                                const struct space *space, uint32_t width,
+                                                uint32_t word_count)
 {
     for (uint32_t lane = 0; lane < form.lanes; lane += 4) {
         const quartet a = read_block(blocks, form, space, lane, width);
@@ -121,11 +122,11 @@ READS_AHEAD static INLINED void gather(struct tuff_lane_blocks *blocks, struct t
                                        struct space space)
 {
     if (form.bytes <= sizeof(uint32_t))
-        gather_quads(blocks, form, &space, sizeof(uint32_t), 1);
+        gather_quartets(blocks, form, &space, sizeof(uint32_t), 1);
     else if (form.bytes <= 2 * sizeof(uint32_t))
-        gather_quads(blocks, form, &space, sizeof(quartet), 2);
+        gather_quartets(blocks, form, &space, sizeof(quartet), 2);
     else
-        gather_quads(blocks, form, &space, sizeof(quartet), 4);
+        gather_quartets(blocks, form, &space, sizeof(quartet), 4);
 }
 
 static INLINED void scatter_blocks(const struct tuff_lane_blocks *blocks,

@@ -2,7 +2,8 @@
  * failure can jump straight out of any depth and leak nothing. */
 #pragma once
 
-#include "shader_compiler/compiler.h"
+#include "shader_compiler/interface/request.h"
+#include "shader_compiler/interface/result.h"
 
 #include <setjmp.h>
 

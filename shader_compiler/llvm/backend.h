@@ -2,7 +2,7 @@
 #pragma once
 
 #include "shader_compiler/ir/ir.h"
-#include "shader_compiler/llvm/target.h"
+#include "shader_compiler/llvm/core/target.h"
 
 #include <stdio.h>
 

@@ -2,10 +2,10 @@
  * code goes on for the others, and skips ahead when none is left. */
 #include "shader_compiler/llvm/control_flow.h"
 
+#include "shader_compiler/llvm/core/values.h"
 #include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/instructions.h"
 #include "shader_compiler/llvm/regions.h"
-#include "shader_compiler/llvm/values.h"
 #include "shader_compiler/llvm/watching.h"
 
 /* How jumps reach a scope's end, or a loop's top. */

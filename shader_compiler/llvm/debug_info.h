@@ -2,7 +2,7 @@
  * is to be described. */
 #pragma once
 
-#include "shader_compiler/llvm/emitter.h"
+#include "shader_compiler/llvm/core/emitter.h"
 
 void emit_begin_debug_info(struct emitter *e);
 /* For the code that follows. */

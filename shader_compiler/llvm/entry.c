@@ -1,13 +1,13 @@
 /* The function around a shader, with its loop over a row of workgroups. */
 #include "shader_compiler/llvm/entry.h"
 
-#include "shader_compiler/llvm/addresses.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/control_flow.h"
+#include "shader_compiler/llvm/core/values.h"
 #include "shader_compiler/llvm/debug_info.h"
-#include "shader_compiler/llvm/memory.h"
+#include "shader_compiler/llvm/memory/addresses.h"
+#include "shader_compiler/llvm/memory/loads_and_stores.h"
 #include "shader_compiler/llvm/regions.h"
-#include "shader_compiler/llvm/values.h"
 #include "shader_compiler/llvm/watching.h"
 
 #include <string.h>
@@ -83,7 +83,7 @@ void emit_shader(struct emitter *e)
     emit_enter(e, e->preamble = emit_new_block(e, "preamble"));
     emit_begin_debug_info(e);
     emit_reserve_shared_memory(e);
-    emit_budget_quads(e);
+    emit_budget_transposes(e);
     emit_row(e);
     emit_finish_regions(e);
     emit_end_debug_info(e);

@@ -1,7 +1,8 @@
 /* Hands an image request to the runtime, for all lanes in one call. */
+#include "shader_compiler/llvm/images.h"
+
 #include "runtime/image/request.h"
-#include "shader_compiler/llvm/addresses.h"
-#include "shader_compiler/llvm/memory.h"
+#include "shader_compiler/llvm/memory/addresses.h"
 
 _Static_assert(TUFF_REQUEST_IS_ON == 0, "the mask is stored at the variable's start");
 

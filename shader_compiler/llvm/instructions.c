@@ -1,10 +1,14 @@
 /* Hands each instruction to its family, as early in the code as its result allows. */
 #include "shader_compiler/llvm/instructions.h"
 
-#include "shader_compiler/llvm/arithmetic.h"
-#include "shader_compiler/llvm/memory.h"
-#include "shader_compiler/llvm/subgroups.h"
-#include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/core/arithmetic.h"
+#include "shader_compiler/llvm/core/subgroups.h"
+#include "shader_compiler/llvm/core/values.h"
+#include "shader_compiler/llvm/images.h"
+#include "shader_compiler/llvm/matrices.h"
+#include "shader_compiler/llvm/memory/atomics.h"
+#include "shader_compiler/llvm/memory/loads_and_stores.h"
+#include "shader_compiler/llvm/print.h"
 #include "shader_compiler/llvm/watching.h"
 
 static LLVMValueRef read_input(struct emitter *e, ir_value instr)

@@ -4,7 +4,7 @@
 #include "runtime/shader/print.h"
 #include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/llvm/backend.h"
-#include "shader_compiler/llvm/library.h"
+#include "shader_compiler/llvm/core/library.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -216,7 +216,7 @@ enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_desc
                                    struct llvm_code **code, tuff_shader_entry **entry,
                                    struct tuff_compile_message *message)
 {
-    if (!tuff_compiler_start(message))
+    if (!llvm_open(message))
         return TUFF_COMPILE_UNSUPPORTED;
     *code = calloc(1, sizeof **code);
     if (!*code)

@@ -1,7 +1,8 @@
 /* The product of cooperative matrices. A block of C's rows stays in registers while each row of B
  * is scaled by one element of A for each of them. */
-#include "shader_compiler/llvm/addresses.h"
-#include "shader_compiler/llvm/memory.h"
+#include "shader_compiler/llvm/matrices.h"
+
+#include "shader_compiler/llvm/memory/addresses.h"
 
 enum {
     SIZE = IR_MATRIX_SIZE,

@@ -1,6 +1,7 @@
 /* debugPrintfEXT: one call into the driver for each lane that is on. */
-#include "shader_compiler/llvm/addresses.h"
-#include "shader_compiler/llvm/memory.h"
+#include "shader_compiler/llvm/print.h"
+
+#include "shader_compiler/llvm/memory/addresses.h"
 
 void emit_print(struct emitter *e, const struct ir_instr *instr)
 {

@@ -6,7 +6,7 @@
  * and subgroups that return early or disagree about a condition need no special case. */
 #pragma once
 
-#include "shader_compiler/llvm/emitter.h"
+#include "shader_compiler/llvm/core/emitter.h"
 
 struct label {
     LLVMValueRef is_pending; /* a local */

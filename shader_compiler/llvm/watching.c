@@ -2,8 +2,8 @@
 #include "shader_compiler/llvm/watching.h"
 
 #include "runtime/shader/site.h"
-#include "shader_compiler/llvm/addresses.h"
-#include "shader_compiler/llvm/values.h"
+#include "shader_compiler/llvm/core/values.h"
+#include "shader_compiler/llvm/memory/addresses.h"
 
 enum {
     TRIPS_BETWEEN_POLLS = 1024

@@ -1,7 +1,7 @@
 /* Calls through which the runtime watches a shader, and can stop it. */
 #pragma once
 
-#include "shader_compiler/llvm/emitter.h"
+#include "shader_compiler/llvm/core/emitter.h"
 
 void emit_observation(struct emitter *e, const struct ir_instr *instr);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "shader_compiler/llvm/emitter.h"
+#include "shader_compiler/llvm/core/emitter.h"
 
 /* For hosts without mask registers. Runs after LLVM's passes, which would undo it. */
 void emit_widen_masks(struct emitter *e);

@@ -13,7 +13,7 @@ enum {
     /* Between the lanes of a run. Two fit in the guard of shared memory, or the smallest heap. */
     MAX_SHARED_STEP = 1 << 14,
     MAX_STEP = 1 << 22,
-    MAX_WINDOW_BYTES_PER_LANE = 32,
+    MAX_SEGMENT_BYTES_PER_LANE = 32,
 };
 
 struct planner {
@@ -141,13 +141,13 @@ static bool steps_are_short(const struct ir_access_group *group, uint32_t lanes)
 }
 
 /* Whether runs of group->run lanes will do. Sets the gap. */
-static bool try_windows(struct ir_access_group *group, uint32_t lanes)
+static bool try_coalescing(struct ir_access_group *group, uint32_t lanes)
 {
     int64_t bytes = ir_access_bits(group->leader) / 8;
-    group->gap = MAX_WINDOW_BYTES_PER_LANE;
+    group->gap = MAX_SEGMENT_BYTES_PER_LANE;
     for (uint32_t first = 0; first < lanes; first += group->run) {
         struct ir_span span = ir_run_span(group, first);
-        if (span.high - span.low >= (int64_t)group->run * MAX_WINDOW_BYTES_PER_LANE)
+        if (span.high - span.low >= (int64_t)group->run * MAX_SEGMENT_BYTES_PER_LANE)
             return false;
         for (uint32_t lane = first; lane < first + group->run; lane++) {
             if (ir_lane_step(group, lane) % bytes)
@@ -173,7 +173,7 @@ static bool try_method(const struct planner *p, struct ir_access_group *group,
     group->method = method;
     for (group->run = group->shape->run; group->run >= ir_shortest_run(p->shader); group->run /= 2)
         if (steps_are_short(group, lanes) &&
-            (method == IR_ACCESS_STRIDED || try_windows(group, lanes)))
+            (method == IR_ACCESS_STRIDED || try_coalescing(group, lanes)))
             return true;
     return false;
 }
@@ -201,8 +201,8 @@ static void choose_method(struct planner *p, struct ir_access_group *group)
         group->reason = "the lanes may use different buffers";
     } else if (ir_is_uniform(p->shapes, address)) {
         group->method = IR_ACCESS_SCALAR;
-    } else if (!try_method(p, group, IR_ACCESS_WINDOWS, false) &&
-               !try_method(p, group, IR_ACCESS_WINDOWS, true) &&
+    } else if (!try_method(p, group, IR_ACCESS_COALESCED, false) &&
+               !try_method(p, group, IR_ACCESS_COALESCED, true) &&
                !try_method(p, group, IR_ACCESS_STRIDED, false) &&
                !try_method(p, group, IR_ACCESS_STRIDED, true)) {
         group->method = IR_ACCESS_LANES;
@@ -247,7 +247,7 @@ void ir_print_accesses(struct ir_shader *shader, struct ir_access_group **groups
                     group->reason);
         else
             fprintf(out, "%s, in runs of %u lanes%s\n",
-                    group->method == IR_ACCESS_WINDOWS ? "vector" : "strided", group->run,
+                    group->method == IR_ACCESS_COALESCED ? "vector" : "strided", group->run,
                     group->is_guess ? ", after a run-time test" : "");
     }
 }

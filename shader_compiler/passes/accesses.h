@@ -1,7 +1,7 @@
 /* Plans loads and stores: which go together, and the cheapest way that each group can take. */
 #pragma once
 
-#include "shader_compiler/passes/shapes.h"
+#include "shader_compiler/passes/shape_analysis.h"
 
 #include <stdio.h>
 
@@ -10,10 +10,10 @@ enum {
 };
 
 enum ir_access_method {
-    IR_ACCESS_SCALAR,  /* one address for all lanes */
-    IR_ACCESS_WINDOWS, /* whole vectors of memory for each run of lanes, and shuffles */
-    IR_ACCESS_STRIDED, /* the lanes lie further apart, but at constant steps */
-    IR_ACCESS_LANES,   /* a gather or a scatter */
+    IR_ACCESS_SCALAR,    /* one address for all lanes */
+    IR_ACCESS_COALESCED, /* whole vectors of memory for each run of lanes, and shuffles */
+    IR_ACCESS_STRIDED,   /* the lanes lie further apart, but at constant steps */
+    IR_ACCESS_LANES,     /* a gather or a scatter */
 };
 
 /* Loads, or stores, of one width whose addresses differ only in imm. They share a bounds check. */
@@ -24,11 +24,11 @@ struct ir_access_group {
     const char *reason;  /* for going by lanes */
     bool is_spelled_out; /* the back end has room for a load or a store for each lane */
 
-    /* For windows and strides: */
+    /* If it is coalesced or strided: */
     const struct ir_shape *shape; /* of the address */
     bool is_guess;
     uint32_t run;
-    uint32_t gap; /* members whose imm differ by less are fields of one element, in one window */
+    uint32_t gap; /* members whose imm differ by less are fields of one element, in one segment */
 };
 
 /* The group of each load and store, by id. */

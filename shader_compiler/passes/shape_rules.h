@@ -1,7 +1,7 @@
 /* The shape of one instruction's result, from the shapes of its arguments. */
 #pragma once
 
-#include "shader_compiler/passes/shapes.h"
+#include "shader_compiler/passes/shape.h"
 
 struct shape_rules {
     const struct ir_shader *shader;

@@ -5,6 +5,7 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/lines.h"
+#include "shader_compiler/spirv/type_declarations.h"
 #include "shader_compiler/spirv/variables.h"
 
 #include <string.h>

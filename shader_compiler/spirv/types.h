@@ -80,6 +80,3 @@ struct spirv_part spirv_type_part(struct spirv_translator *t, const struct spirv
 const struct spirv_leaf *spirv_type_leaves(struct spirv_translator *t,
                                            const struct spirv_type *type,
                                            struct spirv_layout layout);
-
-/* `length` is the value of the constant that an array type names. */
-void spirv_declare_type(struct spirv_translator *t, uint64_t length);

@@ -1,7 +1,7 @@
 /* How a shader's bindings map to descriptor heaps. */
 #pragma once
 
-#include "shader_compiler/heap_mapping.h"
+#include "shader_compiler/interface/heap_mapping.h"
 
 #include <vulkan/vulkan_core.h>
 
