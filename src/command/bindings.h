@@ -4,7 +4,7 @@
 
 #include "runtime/shader/kernel.h"
 #include "src/device/device_limits.h"
-#include "src/device/tracker.h"
+#include "src/object/tracker.h"
 
 #include <string.h>
 

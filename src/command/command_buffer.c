@@ -37,14 +37,14 @@ static void release_orphan(struct tuff_remains *remains)
 static void drop_recording(struct tuff_command_buffer *buffer, bool is_pending, enum tuff_fate fate)
 {
     tuff_tracker_detach(&buffer->object, fate);
-    tuff_references_clear(&buffer->references, buffer->object.device);
+    tuff_references_clear(&buffer->references);
     if (is_pending) {
         *buffer->orphan = (struct tuff_orphan){
             .remains.release = release_orphan,
             .arena = buffer->arena,
             .allocator = *buffer->pool->blocks.allocator,
         };
-        tuff_device_keep_until_idle(buffer->object.device, &buffer->orphan->remains);
+        tuff_registry_keep_until_idle(buffer->object.registry, &buffer->orphan->remains);
         buffer->arena = (struct tuff_arena){0};
     }
     tuff_arena_reset(&buffer->arena, &buffer->pool->blocks);
@@ -61,7 +61,7 @@ struct tuff_command_buffer *tuff_command_buffer_create(struct tuff_command_pool 
     if (!buffer)
         return NULL;
     memset(buffer, 0, offsetof(struct tuff_command_buffer, bindings));
-    tuff_object_init(&buffer->object, &command_buffer_class, pool->object.device,
+    tuff_object_init(&buffer->object, &command_buffer_class, pool->object.registry,
                      &pool->object.allocator);
     if (!tuff_tracker_of(&buffer->object)) {
         tuff_object_destroy(buffer, NULL);
@@ -87,11 +87,11 @@ void tuff_command_buffer_destroy(struct tuff_command_buffer *buffer, const char 
 VkResult tuff_command_buffer_reset(struct tuff_command_buffer *buffer, const char *call,
                                    const char *vuid)
 {
-    const struct tuff_device *device = buffer->object.device;
+    const struct tuff_device *device = tuff_device_of(&buffer->object);
     const bool is_pending = tuff_object_is_pending(&buffer->object);
     if (is_pending) {
         tuff_report_pending(&buffer->object, call, vuid);
-        if (tuff_device_is_strict(device) && !tuff_engine_is_lost(&device->engine))
+        if (device->registry.is_strict && !tuff_engine_is_lost(&device->engine))
             return VK_ERROR_VALIDATION_FAILED;
     }
     drop_recording(buffer, is_pending, TUFF_FATE_RESET);
@@ -135,7 +135,7 @@ static VkResult start_recording(struct tuff_command_buffer *buffer, VkCommandBuf
     buffer->error = VK_SUCCESS;
     buffer->first = NULL;
     buffer->end = &buffer->first;
-    buffer->references.noted_since = atomic_load(&buffer->object.device->engine.clock);
+    buffer->references.noted_since = atomic_load(&buffer->object.registry->engine->clock);
     buffer->nesting_level = 0;
     buffer->active_queries = 0;
     buffer->is_conditional = false;
@@ -165,7 +165,8 @@ VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
     static const char state_vuid[] = "VUID-vkBeginCommandBuffer-commandBuffer-00049";
     struct tuff_command_buffer *buffer = tuff_command_buffer_from_handle(commandBuffer);
     if (buffer->state == TUFF_STATE_RECORDING &&
-        tuff_references_check(&buffer->references, buffer->object.device).kind != TUFF_FLAW_INVALID)
+        tuff_references_check(&buffer->references, buffer->object.registry->engine).kind !=
+            TUFF_FLAW_INVALID)
         return tuff_refuse(&buffer->object, call, state_vuid,
                            "%s is already recording. End it or reset it first.",
                            tuff_describe(&buffer->object).text);
@@ -186,11 +187,12 @@ VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
 static void check_nothing_is_open(struct tuff_command_buffer *buffer)
 {
     static const char call[] = "vkEndCommandBuffer";
-    const struct tuff_flaw flaw = tuff_references_check(&buffer->references, buffer->object.device);
+    const struct tuff_flaw flaw =
+        tuff_references_check(&buffer->references, buffer->object.registry->engine);
     if (flaw.kind == TUFF_FLAW_INVALID)
         tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00059",
                            "recording became invalid: %s. Record it again.",
-                           tuff_flaw_explain(buffer->object.device, flaw).text);
+                           tuff_flaw_explain(flaw).text);
     else if (buffer->active_queries)
         tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00061",
                            "a query is still active. End it first.");
@@ -223,7 +225,6 @@ bool tuff_command_buffer_can_run(const struct tuff_command_buffer *buffer,
         [TUFF_STATE_RECORDING] = "is still recording. End it first.",
         [TUFF_STATE_FAILED] = "is invalid: recording it failed. Record it again.",
     };
-    struct tuff_device *device = buffer->object.device;
     const char *problem = states[buffer->state];
     if (!problem && atomic_load(&atomic_load(&buffer->object.tracker)->fate) != TUFF_FATE_ALIVE)
         problem = "is invalid: it was recorded for a one-time submit, and has been submitted. "
@@ -233,11 +234,11 @@ bool tuff_command_buffer_can_run(const struct tuff_command_buffer *buffer,
         return false;
     }
 
-    verdict->flaw = tuff_references_check(&buffer->references, device);
+    verdict->flaw = tuff_references_check(&buffer->references, buffer->object.registry->engine);
     if (verdict->flaw.kind != TUFF_FLAW_INVALID)
         return true;
     snprintf(verdict->text, sizeof verdict->text, "is invalid: %s. Record it again.",
-             tuff_flaw_explain(device, verdict->flaw).text);
+             tuff_flaw_explain(verdict->flaw).text);
     return false;
 }
 

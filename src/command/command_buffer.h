@@ -4,7 +4,6 @@
 
 #include "runtime/queue/replay.h"
 #include "src/command/bindings.h"
-#include "src/command/command_pool.h"
 #include "src/command/references.h"
 #include "src/device/device.h"
 
@@ -16,6 +15,16 @@ enum tuff_recording_state {
     TUFF_STATE_ENDED,
     TUFF_STATE_FAILED,
 };
+
+/* It owns its command buffers, and recycles the blocks that they record into. */
+struct tuff_command_pool {
+    struct tuff_object object;
+    VkCommandPoolCreateFlags flags;
+    uint32_t family;
+    struct tuff_block_pool blocks;
+    struct tuff_list buffers;
+};
+TUFF_DEFINE_HANDLE(tuff_command_pool, VkCommandPool)
 
 struct tuff_orphan;
 

@@ -1,6 +1,4 @@
 /* Command pools, and allocating and freeing their buffers. */
-#include "src/command/command_pool.h"
-
 #include "src/command/command_buffer.h"
 
 #include <string.h>
@@ -27,7 +25,7 @@ VkResult tuff_CreateCommandPool(VkDevice device, const VkCommandPoolCreateInfo *
             "a protected pool needs the protectedMemory feature, which TUFF_PROTECTED=1 offers.");
 
     struct tuff_command_pool *pool =
-        tuff_object_create(owner, &pool_class, sizeof *pool, pAllocator);
+        tuff_object_create(&owner->registry, &pool_class, sizeof *pool, pAllocator);
     if (!pool)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     pool->flags = pCreateInfo->flags;

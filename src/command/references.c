@@ -1,8 +1,6 @@
 /* Notes objects while recording, and finds out later what became of them. */
 #include "src/command/references.h"
 
-#include "src/device/device.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -40,20 +38,19 @@ struct tuff_reference *tuff_references_add(struct tuff_references *references,
     return place;
 }
 
-void tuff_references_clear(struct tuff_references *references, struct tuff_device *device)
+void tuff_references_clear(struct tuff_references *references)
 {
     for (uint32_t i = 0; i < references->capacity; i++) {
         if (references->places[i].tracker)
-            tuff_tracker_release(device, references->places[i].tracker, TUFF_TRACKER_HOLD);
+            tuff_tracker_release(references->places[i].tracker, TUFF_TRACKER_HOLD);
     }
     *references = (struct tuff_references){0};
 }
 
 struct tuff_flaw tuff_references_check(const struct tuff_references *references,
-                                       const struct tuff_device *device)
+                                       const struct tuff_engine *engine)
 {
-    const bool members_may_have_ended =
-        atomic_load(&device->engine.clock) != references->noted_since;
+    const bool members_may_have_ended = atomic_load(&engine->clock) != references->noted_since;
     struct tuff_flaw flaw = {TUFF_FLAW_NONE};
     for (uint32_t i = 0; i < references->capacity; i++) {
         const struct tuff_reference *reference = &references->places[i];
@@ -78,7 +75,7 @@ struct tuff_flaw tuff_references_check(const struct tuff_references *references,
     return flaw;
 }
 
-struct tuff_flaw_text tuff_flaw_explain(struct tuff_device *device, struct tuff_flaw flaw)
+struct tuff_flaw_text tuff_flaw_explain(struct tuff_flaw flaw)
 {
     static const char *const events[] = {
         [TUFF_FATE_ALIVE] = "lacks simultaneous use and was recorded into another command buffer",
@@ -95,7 +92,7 @@ struct tuff_flaw_text tuff_flaw_explain(struct tuff_device *device, struct tuff_
 
     struct tuff_flaw_text explanation;
     snprintf(explanation.text, sizeof explanation.text, "%s %s after it was recorded",
-             tuff_describe_tracked(device, flaw.culprit).text,
+             tuff_describe_tracked(flaw.culprit).text,
              flaw.kind == TUFF_FLAW_REWRITTEN ? "was rewritten" : event);
     return explanation;
 }

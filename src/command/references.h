@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/base/arena.h"
-#include "src/device/report.h"
+#include "src/object/report.h"
 
 struct tuff_reference {
     struct tuff_tracker *tracker; /* held; NULL in an empty place */
@@ -52,14 +52,14 @@ static inline struct tuff_reference *tuff_references_find(const struct tuff_refe
 struct tuff_reference *tuff_references_add(struct tuff_references *references,
                                            struct tuff_arena *arena, struct tuff_block_pool *pool,
                                            struct tuff_tracker *tracker);
-void tuff_references_clear(struct tuff_references *references, struct tuff_device *device);
+void tuff_references_clear(struct tuff_references *references);
 
 /* Returns the worst flaw. */
 struct tuff_flaw tuff_references_check(const struct tuff_references *references,
-                                       const struct tuff_device *device);
+                                       const struct tuff_engine *engine);
 
 /* Such as `pipeline "blur" was destroyed after it was recorded`. */
 struct tuff_flaw_text {
     char text[256];
 };
-struct tuff_flaw_text tuff_flaw_explain(struct tuff_device *device, struct tuff_flaw flaw);
+struct tuff_flaw_text tuff_flaw_explain(struct tuff_flaw flaw);

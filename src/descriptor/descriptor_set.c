@@ -27,7 +27,7 @@ static void finish_set(struct tuff_object *object)
         struct tuff_tracker **trackers = trackers_of(set, i, &count);
         for (uint32_t grain = 0; grain < count; grain++) {
             if (trackers[grain])
-                tuff_tracker_release(object->device, trackers[grain], TUFF_TRACKER_HOLD);
+                tuff_tracker_release(trackers[grain], TUFF_TRACKER_HOLD);
         }
     }
     tuff_set_layout_release(set->layout);
@@ -79,7 +79,7 @@ static VkResult allocate_set(struct tuff_descriptor_pool *pool, struct tuff_set_
         return VK_ERROR_OUT_OF_POOL_MEMORY;
 
     struct tuff_descriptor_set *set = tuff_object_create(
-        pool->object.device, &set_class,
+        pool->object.registry, &set_class,
         sizeof *set + size + size / TUFF_DESCRIPTOR_GRAIN * sizeof *set->trackers,
         &pool->object.allocator);
     if (!set)
@@ -147,8 +147,8 @@ VkResult tuff_CreateDescriptorPool(VkDevice device, const VkDescriptorPoolCreate
                                    const VkAllocationCallbacks *pAllocator,
                                    VkDescriptorPool *pDescriptorPool)
 {
-    struct tuff_descriptor_pool *pool =
-        tuff_object_create(tuff_device_from_handle(device), &pool_class, sizeof *pool, pAllocator);
+    struct tuff_descriptor_pool *pool = tuff_object_create(
+        &tuff_device_from_handle(device)->registry, &pool_class, sizeof *pool, pAllocator);
     if (!pool)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     tuff_list_init(&pool->sets);

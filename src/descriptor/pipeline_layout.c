@@ -42,7 +42,7 @@ VkResult tuff_CreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreate
                            pCreateInfo->setLayoutCount);
 
     struct tuff_pipeline_layout *layout =
-        tuff_object_create(owner, &pipeline_layout_class, sizeof *layout, pAllocator);
+        tuff_object_create(&owner->registry, &pipeline_layout_class, sizeof *layout, pAllocator);
     if (!layout)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     layout->hash = tuff_layout_hash(pCreateInfo);

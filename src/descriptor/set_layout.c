@@ -141,7 +141,7 @@ VkResult tuff_CreateDescriptorSetLayout(VkDevice device,
     for (uint32_t i = 0; i < pCreateInfo->bindingCount; i++)
         sampler_count += immutable_sampler_count(&pCreateInfo->pBindings[i]);
     struct tuff_set_layout *layout =
-        tuff_object_create(tuff_device_from_handle(device), &set_layout_class,
+        tuff_object_create(&tuff_device_from_handle(device)->registry, &set_layout_class,
                            sizeof *layout + pCreateInfo->bindingCount * sizeof *layout->bindings +
                                sampler_count * sizeof(struct tuff_sampler_descriptor),
                            NULL);

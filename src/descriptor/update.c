@@ -81,8 +81,7 @@ static bool prepare_write(const struct cursor *cursor, VkDescriptorType type)
         (cursor->binding->flags & (VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT |
                                    VK_DESCRIPTOR_BINDING_UPDATE_UNUSED_WHILE_PENDING_BIT)))
         return true;
-    if (tuff_tracker_is_pending(owner->device, tracker) &&
-        !tuff_engine_is_lost(&owner->device->engine) &&
+    if (tuff_tracker_is_pending(tracker) && !tuff_engine_is_lost(owner->registry->engine) &&
         !tuff_tolerate(owner, target->call, "VUID-vkUpdateDescriptorSets-None-03047",
                        "binding %u of %s is rewritten while a pending submission uses the set.",
                        number, tuff_describe(owner).text))
@@ -100,15 +99,14 @@ static struct tuff_tracker **trackers_of(const struct cursor *cursor)
     return set->trackers + ((uint8_t *)place_of(cursor) - set->memory) / TUFF_DESCRIPTOR_GRAIN;
 }
 
-static void replace_tracker(struct tuff_device *device, struct tuff_tracker **place,
-                            struct tuff_tracker *tracker)
+static void replace_tracker(struct tuff_tracker **place, struct tuff_tracker *tracker)
 {
     if (tracker == *place)
         return;
     if (tracker)
         tuff_tracker_acquire(tracker, TUFF_TRACKER_HOLD);
     if (*place)
-        tuff_tracker_release(device, *place, TUFF_TRACKER_HOLD);
+        tuff_tracker_release(*place, TUFF_TRACKER_HOLD);
     *place = tracker;
 }
 
@@ -126,7 +124,7 @@ static void store(const struct cursor *cursor, const struct tuff_contents *conte
         memcpy(place + grain * TUFF_DESCRIPTOR_GRAIN,
                contents->bytes + grain * TUFF_DESCRIPTOR_GRAIN, TUFF_DESCRIPTOR_GRAIN);
         if (held)
-            replace_tracker(owner_of(cursor->target)->device, &held[grain], trackers[grain]);
+            replace_tracker(&held[grain], trackers[grain]);
         else if (recorder && trackers[grain] &&
                  !tuff_references_find(&recorder->references, trackers[grain]))
             tuff_record_new_reference(recorder, trackers[grain]);
@@ -273,7 +271,7 @@ VkResult tuff_CreateDescriptorUpdateTemplate(
 {
     const uint32_t count = pCreateInfo->descriptorUpdateEntryCount;
     struct tuff_update_template *template =
-        tuff_object_create(tuff_device_from_handle(device), &template_class,
+        tuff_object_create(&tuff_device_from_handle(device)->registry, &template_class,
                            sizeof *template + count * sizeof *template->entries, pAllocator);
     if (!template)
         return VK_ERROR_OUT_OF_HOST_MEMORY;

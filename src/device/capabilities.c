@@ -3,7 +3,7 @@
 
 #include "runtime/base/log.h"
 #include "runtime/base/options.h"
-#include "src/device/chain.h"
+#include "src/object/chain.h"
 
 #include <string.h>
 

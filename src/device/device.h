@@ -1,9 +1,9 @@
 /* A logical device: what the application enabled, the engine that runs work, and the queues. */
 #pragma once
 
+#include "src/device/address_space.h"
 #include "src/device/instance.h"
 #include "src/device/queue.h"
-#include "src/device/report.h"
 
 struct tuff_device {
     struct tuff_object object;
@@ -11,15 +11,11 @@ struct tuff_device {
     bool extensions[TUFF_EXTENSION_COUNT];
     struct tuff_features features;
     _Atomic uint64_t private_slot_count;
-    _Atomic(const void *) warnings[64];
-    _Atomic(struct tuff_remains *) remains;
-
-    pthread_mutex_t lock;        /* for trackers' names and private data; never held for long */
-    pthread_mutex_t memory_lock; /* for `memories` and the buffers bound to them */
-    struct tuff_list memories;
+    struct tuff_registry registry;
+    struct tuff_address_space addresses;
 
     _Atomic uint64_t fault_counts[TUFF_FAULT_COUNT];
-    /* Under `lock`: */
+    /* Under the registry's lock: */
     char fault_description[VK_MAX_DESCRIPTION_SIZE];
     VkDeviceFaultAddressInfoEXT fault_address;
 
@@ -30,11 +26,10 @@ struct tuff_device {
 };
 TUFF_DEFINE_HANDLE(tuff_device, VkDevice)
 
-static inline bool tuff_device_is_strict(const struct tuff_device *device)
+static inline struct tuff_device *tuff_device_of(const struct tuff_object *object)
 {
-    return device->instance->options.debug & TUFF_DEBUG_STRICT;
+    return TUFF_CONTAINER_OF(object->registry, struct tuff_device, registry);
 }
 
-/* Any thread may call these two. The second does nothing unless every queue is idle. */
-void tuff_device_keep_until_idle(struct tuff_device *device, struct tuff_remains *remains);
-void tuff_device_release_remains(struct tuff_device *device);
+/* The device or one of its children, for the calls that take any handle as a number. */
+struct tuff_object *tuff_device_object(VkDevice device, VkObjectType type, uint64_t handle);

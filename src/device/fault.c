@@ -7,7 +7,7 @@
 
 void tuff_device_note_fault(struct tuff_device *device, const struct tuff_incident *incident)
 {
-    pthread_mutex_lock(&device->lock);
+    pthread_mutex_lock(&device->registry.lock);
     if (!*device->fault_description) {
         char text[TUFF_MAX_LOG_LINE];
         snprintf(text, sizeof text, "%s: %s", incident->call, incident->text);
@@ -16,14 +16,14 @@ void tuff_device_note_fault(struct tuff_device *device, const struct tuff_incide
         device->fault_address =
             (VkDeviceFaultAddressInfoEXT){incident->address_type, incident->address, 1};
     }
-    pthread_mutex_unlock(&device->lock);
+    pthread_mutex_unlock(&device->registry.lock);
 }
 
 VkResult tuff_GetDeviceFaultInfoEXT(VkDevice device, VkDeviceFaultCountsEXT *pFaultCounts,
                                     VkDeviceFaultInfoEXT *pFaultInfo)
 {
     struct tuff_device *self = tuff_device_from_handle(device);
-    pthread_mutex_lock(&self->lock);
+    pthread_mutex_lock(&self->registry.lock);
     const uint32_t count = self->fault_address.addressType != VK_DEVICE_FAULT_ADDRESS_TYPE_NONE_EXT;
     const bool fits =
         !pFaultInfo || (pFaultInfo->pAddressInfos ? pFaultCounts->addressInfoCount : 0) >= count;
@@ -32,7 +32,7 @@ VkResult tuff_GetDeviceFaultInfoEXT(VkDevice device, VkDeviceFaultCountsEXT *pFa
                        self->fault_description);
     if (pFaultInfo && fits && count)
         *pFaultInfo->pAddressInfos = self->fault_address;
-    pthread_mutex_unlock(&self->lock);
+    pthread_mutex_unlock(&self->registry.lock);
 
     pFaultCounts->addressInfoCount = fits ? count : 0;
     pFaultCounts->vendorInfoCount = 0;
@@ -49,9 +49,9 @@ bool tuff_fault_strikes(struct tuff_device *device, enum tuff_fault fault, const
     char text[96];
     snprintf(text, sizeof text, "call number %u %s, as TUFF_FAULT asks", chosen,
              loses ? "loses the device" : "runs out of memory");
-    tuff_message_send(
-        &(struct tuff_message){device, VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT, call},
-        "%s.", text);
+    tuff_message_send(&(struct tuff_message){&device->registry,
+                                             VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT, call},
+                      "%s.", text);
     if (loses) {
         tuff_device_note_fault(device, &(struct tuff_incident){.call = call, .text = text});
         tuff_engine_lose(&device->engine);

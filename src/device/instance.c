@@ -52,8 +52,7 @@ VkResult tuff_CreateInstance(const VkInstanceCreateInfo *pCreateInfo,
         (uint32_t)tuff_max(application ? application->apiVersion : 0, VK_API_VERSION_1_0);
     tuff_options_read(&instance->options);
     tuff_physical_device_init(&instance->physical, instance, &instance->options);
-    pthread_mutex_init(&instance->messenger_lock, NULL);
-    tuff_list_init(&instance->messengers);
+    tuff_messengers_init(&instance->messengers);
     if (instance->options.debug & TUFF_DEBUG_TRACE &&
         !tuff_trace_open(instance->options.trace_file))
         instance->options.debug &= ~TUFF_DEBUG_TRACE;
@@ -68,7 +67,7 @@ void tuff_DestroyInstance(VkInstance instance, const VkAllocationCallbacks *pAll
         return;
     if (self->options.debug & TUFF_DEBUG_TRACE)
         tuff_trace_close();
-    pthread_mutex_destroy(&self->messenger_lock);
+    tuff_messengers_finish(&self->messengers);
     tuff_object_destroy(instance, pAllocator);
 }
 

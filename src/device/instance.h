@@ -1,10 +1,8 @@
 /* An instance: the options as they were at its creation, and its physical device. */
 #pragma once
 
-#include "runtime/base/list.h"
 #include "src/device/physical_device.h"
-
-#include <pthread.h>
+#include "src/object/messengers.h"
 
 struct tuff_instance {
     struct tuff_object object;
@@ -12,7 +10,6 @@ struct tuff_instance {
     bool extensions[TUFF_EXTENSION_COUNT];
     struct tuff_options options;
     struct tuff_physical_device physical;
-    pthread_mutex_t messenger_lock;
-    struct tuff_list messengers;
+    struct tuff_messengers messengers;
 };
 TUFF_DEFINE_HANDLE(tuff_instance, VkInstance)

@@ -6,7 +6,7 @@
 #include "shader_compiler/compiler.h"
 #include "src/device/capabilities.h"
 #include "src/device/device_limits.h"
-#include "src/device/object.h"
+#include "src/object/object.h"
 
 enum {
     TUFF_QUEUE_FAMILY_COUNT = 3,

@@ -5,7 +5,6 @@
 #include "runtime/base/log.h"
 #include "runtime/compute/dispatch.h"
 #include "runtime/watch/watch.h"
-#include "src/device/device.h"
 
 #include <sched.h>
 
@@ -17,17 +16,16 @@ static const struct tuff_object_class queue_class = {
 static const struct tuff_replay_part *const replay_parts[] = {&tuff_compute_part, &tuff_watch_part,
                                                               NULL};
 
-void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
-                     const VkDeviceQueueCreateInfo *info, uint32_t index)
+void tuff_queue_init(struct tuff_queue *queue, struct tuff_registry *registry,
+                     const VkDeviceQueueCreateInfo *info, uint32_t index, uint32_t slot)
 {
-    tuff_object_init(&queue->object, &queue_class, device, &device->object.allocator);
+    tuff_object_init(&queue->object, &queue_class, registry, registry->allocator);
     queue->family = info->queueFamilyIndex;
     queue->flags = info->flags;
     queue->index = index;
     queue->end = &queue->oldest;
     pthread_mutex_init(&queue->lock, NULL);
-    tuff_queue_thread_init(&queue->thread, &device->engine, (uint32_t)(queue - device->queues),
-                           replay_parts);
+    tuff_queue_thread_init(&queue->thread, registry->engine, slot, replay_parts);
 }
 
 void tuff_queue_finish(struct tuff_queue *queue)
@@ -62,7 +60,7 @@ static void release_uses(struct tuff_queue *queue, struct tuff_submission *submi
         const struct tuff_use *use = &submission->uses[submission->released_count];
         if (use->serial > steps_done)
             return;
-        tuff_tracker_release(queue->object.device, use->tracker, TUFF_TRACKER_USE);
+        tuff_tracker_release(use->tracker, TUFF_TRACKER_USE);
     }
 }
 
@@ -122,7 +120,7 @@ VkResult tuff_QueueWaitIdle(VkQueue queue)
     const enum tuff_wait_status status =
         tuff_queue_thread_wait(&self->thread, self->steps_submitted);
     tuff_queue_retire(self);
-    tuff_device_release_remains(self->object.device);
+    tuff_registry_release_remains(self->object.registry);
     return tuff_result_of_wait(status, VK_TIMEOUT);
 }
 

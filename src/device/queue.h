@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/queue/queue_thread.h"
-#include "src/device/tracker.h"
+#include "src/object/object.h"
 
 /* The tracker is in use until the step with that serial number is done. */
 struct tuff_use {
@@ -36,8 +36,9 @@ struct tuff_queue {
 };
 TUFF_DEFINE_HANDLE(tuff_queue, VkQueue)
 
-void tuff_queue_init(struct tuff_queue *queue, struct tuff_device *device,
-                     const VkDeviceQueueCreateInfo *info, uint32_t index);
+/* `index` counts within `info`, and `slot` among all queues of the device. */
+void tuff_queue_init(struct tuff_queue *queue, struct tuff_registry *registry,
+                     const VkDeviceQueueCreateInfo *info, uint32_t index, uint32_t slot);
 void tuff_queue_finish(struct tuff_queue *queue);
 
 /* Returns an empty submission with room for that much, or NULL. */

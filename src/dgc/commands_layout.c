@@ -77,8 +77,9 @@ static VkResult create(struct tuff_device *device, const struct dialect *dialect
                                TUFF_MAX_STREAM_STRIDE);
     }
 
-    struct tuff_commands_layout *layout = tuff_object_create(
-        device, &dialect->class, sizeof *layout + token_count * sizeof *layout->pushes, allocator);
+    struct tuff_commands_layout *layout =
+        tuff_object_create(&device->registry, &dialect->class,
+                           sizeof *layout + token_count * sizeof *layout->pushes, allocator);
     if (!layout)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     layout->sequence.stream_count = stream_count;
@@ -113,7 +114,7 @@ static VkResult check_token(const struct tuff_commands_layout *layout,
                             const struct dialect *dialect, uint32_t index,
                             const struct token *token)
 {
-    const struct tuff_object *subject = &layout->object.device->object;
+    const struct tuff_object *subject = &tuff_device_of(&layout->object)->object;
     const bool picks_kernel =
         token->kind == TOKEN_PIPELINE_ADDRESS || token->kind == TOKEN_SET_INDEX;
     if (token->kind == TOKEN_NOT_FOR_COMPUTE)
@@ -179,7 +180,7 @@ static VkResult seal(struct tuff_commands_layout *layout, const struct dialect *
                      VkResult result)
 {
     if (result == VK_SUCCESS && !layout->has_dispatch)
-        result = tuff_refuse(&layout->object.device->object, dialect->call,
+        result = tuff_refuse(&tuff_device_of(&layout->object)->object, dialect->call,
                              dialect->dispatch_last_vuid, "the layout has no dispatch token.");
     if (result != VK_SUCCESS) {
         tuff_object_destroy(layout, NULL);
@@ -300,7 +301,7 @@ void tuff_DestroyIndirectCommandsLayoutEXT(VkDevice device,
 void tuff_preprocess_requirements_fill(const struct tuff_commands_layout *layout,
                                        uint32_t sequence_count, VkMemoryRequirements2 *requirements)
 {
-    tuff_memory_requirements_fill(tuff_device_to_handle(layout->object.device), requirements,
-                                  tuff_preprocess_size(&layout->sequence, sequence_count),
-                                  sizeof(uint32_t), false);
+    tuff_memory_requirements_fill(
+        tuff_device_to_handle(tuff_device_of(&layout->object)), requirements,
+        tuff_preprocess_size(&layout->sequence, sequence_count), sizeof(uint32_t), false);
 }

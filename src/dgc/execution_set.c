@@ -100,8 +100,9 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
     if (result != VK_SUCCESS)
         return result;
 
-    struct tuff_execution_set *set = tuff_object_create(
-        owner, &execution_set_class, sizeof *set + slot_count * sizeof *set->slots, pAllocator);
+    struct tuff_execution_set *set =
+        tuff_object_create(&owner->registry, &execution_set_class,
+                           sizeof *set + slot_count * sizeof *set->slots, pAllocator);
     if (!set)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     set->type = rules->type;
@@ -165,7 +166,7 @@ static VkResult check_write(const struct tuff_execution_set *set, const struct r
                            "the layout of %s is not compatible with that of %s.",
                            tuff_describe(&write.executable->object).text,
                            tuff_describe(object).text);
-    if (is_in_use(object->device, &set->slots[write.index]))
+    if (is_in_use(tuff_device_of(object), &set->slots[write.index]))
         return tuff_refuse(object, rules->call, rules->idle,
                            "slot %u of %s is in use by a pending submission. Wait for it first.",
                            write.index, tuff_describe(object).text);
@@ -201,7 +202,7 @@ static bool check_parameters(const struct tuff_device *device, const struct tuff
         const char *cause;
     } checks[] = {
         {!set, "indirectExecutionSet-parameter", "the execution set is VK_NULL_HANDLE"},
-        {set && set->object.device != device, "indirectExecutionSet-parent",
+        {set && tuff_device_of(&set->object) != device, "indirectExecutionSet-parent",
          "the execution set belongs to another device"},
         {count == 0, "executionSetWriteCount-arraylength", "there are no writes"},
         {!writes, "pExecutionSetWrites-parameter", "the array of writes is NULL"},
@@ -224,7 +225,7 @@ static void update(VkDevice device, VkIndirectExecutionSetEXT handle, const stru
     if (!check_parameters(tuff_device_from_handle(device), set, rules, count, writes) ||
         check_update(set, rules, count, writes) != VK_SUCCESS)
         return;
-    const uint64_t now = atomic_fetch_add(&set->object.device->engine.clock, 1) + 1;
+    const uint64_t now = atomic_fetch_add(&set->object.registry->engine->clock, 1) + 1;
     for (uint32_t i = 0; i < count; i++) {
         const struct write write = write_at(rules, writes, i);
         atomic_store(&set->slots[write.index].written_at, now);

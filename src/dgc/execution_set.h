@@ -3,7 +3,7 @@
 #pragma once
 
 #include "runtime/dgc/sequences.h"
-#include "src/device/object.h"
+#include "src/object/object.h"
 
 struct tuff_execution_set {
     struct tuff_object object;

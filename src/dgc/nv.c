@@ -44,7 +44,7 @@ static bool check_update(struct tuff_command_buffer *recorder, const char *call,
                          VkPipelineBindPoint bind_point, const struct tuff_pipeline *pipeline)
 {
     const struct tuff_object *object = (const struct tuff_object *)pipeline;
-    if (!recorder->object.device->features.deviceGeneratedComputePipelines)
+    if (!tuff_device_of(&recorder->object)->features.deviceGeneratedComputePipelines)
         tuff_record_refuse(recorder, call, UPDATE_VUID("deviceGeneratedComputePipelines-09021"),
                            "saving metadata needs the deviceGeneratedComputePipelines feature.");
     else if (bind_point != VK_PIPELINE_BIND_POINT_COMPUTE)
@@ -53,7 +53,7 @@ static bool check_update(struct tuff_command_buffer *recorder, const char *call,
     else if (!pipeline)
         tuff_record_refuse(recorder, call, UPDATE_VUID("pipeline-parameter"),
                            "the pipeline is VK_NULL_HANDLE.");
-    else if (object->device != recorder->object.device)
+    else if (tuff_device_of(object) != tuff_device_of(&recorder->object))
         tuff_record_refuse(recorder, call, UPDATE_VUID("commonparent"),
                            "%s belongs to another device.", tuff_describe(object).text);
     else if (!(pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_NV))
@@ -79,7 +79,7 @@ void tuff_CmdUpdatePipelineIndirectBufferNV(VkCommandBuffer commandBuffer,
         return;
 
     const struct tuff_pipeline_metadata metadata =
-        tuff_metadata_make(recorder->object.device->engine.salt, self->executable.kernel);
+        tuff_metadata_make(recorder->object.registry->engine->salt, self->executable.kernel);
     void *destination = tuff_record_address_range(
         recorder, self->indirect.metadata, sizeof metadata, call, UPDATE_VUID("pipeline-09020"));
     if (destination && tuff_record_reference(recorder, &self->executable.object))

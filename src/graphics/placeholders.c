@@ -31,8 +31,8 @@ void tuff_ignore_graphics_command(VkCommandBuffer handle, const char *call)
 static void *create_empty(VkDevice device, const struct tuff_object_class *class,
                           const VkAllocationCallbacks *allocator)
 {
-    return tuff_object_create(tuff_device_from_handle(device), class, sizeof(struct tuff_object),
-                              allocator);
+    return tuff_object_create(&tuff_device_from_handle(device)->registry, class,
+                              sizeof(struct tuff_object), allocator);
 }
 
 VkResult tuff_CreateRenderPass2(VkDevice device, const VkRenderPassCreateInfo2 *pCreateInfo,

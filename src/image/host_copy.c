@@ -42,7 +42,7 @@ static VkResult copy_with_memory(VkImage handle, const char *call, VkHostImageCo
         rows = (struct tuff_rows){NULL, region.rows.row_pitch,
                                   region.rows.row_pitch * region.blocks[1]};
     rows.data = copy->pHostPointer;
-    run(region.resource->object.device, tuff_region_copy(&region, rows, reads_image));
+    run(tuff_device_of(&region.resource->object), tuff_region_copy(&region, rows, reads_image));
     return VK_SUCCESS;
 }
 

@@ -144,14 +144,15 @@ VkResult tuff_CreateImage(VkDevice device, const VkImageCreateInfo *pCreateInfo,
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
 
-    struct tuff_image *image = tuff_object_create(owner, &image_class, sizeof *image, pAllocator);
+    struct tuff_image *image =
+        tuff_object_create(&owner->registry, &image_class, sizeof *image, pAllocator);
     if (!image)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     image->shape = shape;
     tuff_resource_init(image->resources, shape.is_disjoint ? shape.planes[0].size : shape.size,
                        shape.is_protected);
     for (uint32_t i = 1; i < TUFF_MAX_PLANES; i++) {
-        tuff_object_init(&image->resources[i].object, &plane_class, owner,
+        tuff_object_init(&image->resources[i].object, &plane_class, &owner->registry,
                          &image->resources->object.allocator);
         tuff_resource_init(&image->resources[i], shape.planes[i].size, shape.is_protected);
     }

@@ -74,7 +74,7 @@ struct tuff_sampler_descriptor tuff_describe_sampler(const VkSamplerCreateInfo *
 VkResult tuff_CreateSampler(VkDevice device, const VkSamplerCreateInfo *pCreateInfo,
                             const VkAllocationCallbacks *pAllocator, VkSampler *pSampler)
 {
-    struct tuff_sampler *sampler = tuff_object_create(tuff_device_from_handle(device),
+    struct tuff_sampler *sampler = tuff_object_create(&tuff_device_from_handle(device)->registry,
                                                       &sampler_class, sizeof *sampler, pAllocator);
     if (!sampler)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
@@ -94,8 +94,9 @@ VkResult tuff_CreateSamplerYcbcrConversion(VkDevice device,
                                            const VkAllocationCallbacks *pAllocator,
                                            VkSamplerYcbcrConversion *pYcbcrConversion)
 {
-    struct tuff_conversion *conversion = tuff_object_create(
-        tuff_device_from_handle(device), &conversion_class, sizeof *conversion, pAllocator);
+    struct tuff_conversion *conversion =
+        tuff_object_create(&tuff_device_from_handle(device)->registry, &conversion_class,
+                           sizeof *conversion, pAllocator);
     if (!conversion)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     conversion->descriptor = (struct tuff_ycbcr_conversion){

@@ -7,8 +7,7 @@
 
 static void finish_view(struct tuff_object *object)
 {
-    tuff_tracker_release(object->device, ((struct tuff_texel_view *)object)->resource,
-                         TUFF_TRACKER_HOLD);
+    tuff_tracker_release(((struct tuff_texel_view *)object)->resource, TUFF_TRACKER_HOLD);
 }
 
 static const struct tuff_object_class image_view_class = {
@@ -164,7 +163,7 @@ static void *create_view(const struct tuff_object_class *class, struct tuff_obje
 {
     struct tuff_tracker *tracker = tuff_tracker_of(resource);
     struct tuff_texel_view *view =
-        tracker ? tuff_object_create(resource->device, class, sizeof *view, allocator) : NULL;
+        tracker ? tuff_object_create(resource->registry, class, sizeof *view, allocator) : NULL;
     if (view) {
         tuff_tracker_acquire(tracker, TUFF_TRACKER_HOLD);
         view->resource = tracker;
@@ -194,8 +193,9 @@ VkResult tuff_CreateBufferView(VkDevice device, const VkBufferViewCreateInfo *pC
     const VkDeviceAddressRangeKHR range = {buffer->address + pCreateInfo->offset,
                                            tuff_min(pCreateInfo->range, rest)};
     struct tuff_image_descriptor descriptor;
-    const VkResult result = tuff_describe_texel_buffer(
-        buffer->object.device, range, pCreateInfo->format, "vkCreateBufferView", &descriptor);
+    const VkResult result =
+        tuff_describe_texel_buffer(tuff_device_of(&buffer->object), range, pCreateInfo->format,
+                                   "vkCreateBufferView", &descriptor);
     if (result != VK_SUCCESS)
         return result;
     *pView = create_view(&buffer_view_class, &buffer->object, &descriptor, pAllocator);

@@ -21,7 +21,7 @@ VkResult tuff_CreateBuffer(VkDevice device, const VkBufferCreateInfo *pCreateInf
         return tuff_refuse(&owner->object, "vkCreateBuffer", "VUID-VkBufferCreateInfo-flags-01887",
                            "a protected buffer needs the protectedMemory feature.");
     struct tuff_buffer *buffer =
-        tuff_object_create(owner, &buffer_class, sizeof *buffer, pAllocator);
+        tuff_object_create(&owner->registry, &buffer_class, sizeof *buffer, pAllocator);
     if (!buffer)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
 
@@ -136,7 +136,8 @@ struct tuff_memory *tuff_record_memory_at(struct tuff_command_buffer *recorder,
                                           VkDeviceAddress address, uint64_t size, const char *call,
                                           const char *vuid)
 {
-    struct tuff_memory *memory = tuff_memory_find(recorder->object.device, address, size);
+    struct tuff_memory *memory =
+        tuff_memory_find(&tuff_device_of(&recorder->object)->addresses, address, size);
     if (!memory)
         tuff_record_refuse(recorder, call, vuid,
                            "the %" PRIu64 " bytes at address 0x%" PRIx64

@@ -27,7 +27,7 @@ static const struct tuff_object_class memory_class = {
 static VkResult import_host_pointer(struct tuff_memory *memory, const void *pointer)
 {
     if (!pointer || (uintptr_t)pointer % TUFF_HOST_POINTER_ALIGNMENT != 0) {
-        tuff_refuse(&memory->object.device->object, "vkAllocateMemory",
+        tuff_refuse(&tuff_device_of(&memory->object)->object, "vkAllocateMemory",
                     "VUID-VkImportMemoryHostPointerInfoEXT-pHostPointer-01749",
                     "host pointer %p is not aligned to minImportedHostPointerAlignment.", pointer);
         return VK_ERROR_INVALID_EXTERNAL_HANDLE;
@@ -50,7 +50,7 @@ static VkResult take_from_heap(struct tuff_memory *memory, const VkMemoryAllocat
         TUFF_CHAIN_FIND(info, MEMORY_OPAQUE_CAPTURE_ADDRESS_ALLOCATE_INFO);
     const struct tuff_heap_request request = {
         .size = memory->size,
-        .budget = memory->object.device->instance->physical.host.memory_bytes,
+        .budget = tuff_device_of(&memory->object)->instance->physical.host.memory_bytes,
         .replayable =
             flags && (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT),
         .address = replay ? replay->opaqueCaptureAddress : 0,
@@ -78,7 +78,7 @@ static VkResult poison(struct tuff_memory *memory, bool is_coherent)
 static VkResult back(struct tuff_memory *memory, const VkMemoryAllocateInfo *info)
 {
     static const char call[] = "vkAllocateMemory";
-    struct tuff_device *device = memory->object.device;
+    struct tuff_device *device = tuff_device_of(&memory->object);
     const struct tuff_physical_device *physical = &device->instance->physical;
     if (info->memoryTypeIndex >= physical->memory_type_count)
         return tuff_refuse(&device->object, call, "VUID-vkAllocateMemory-pAllocateInfo-01714",
@@ -106,7 +106,7 @@ VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAlloc
 {
     struct tuff_device *owner = tuff_device_from_handle(device);
     struct tuff_memory *memory =
-        tuff_object_create(owner, &memory_class, sizeof *memory, pAllocator);
+        tuff_object_create(&owner->registry, &memory_class, sizeof *memory, pAllocator);
     if (!memory)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     memory->size = pAllocateInfo->allocationSize;
@@ -118,9 +118,9 @@ VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAlloc
         return result;
     }
 
-    pthread_mutex_lock(&owner->memory_lock);
-    tuff_list_push_front(&owner->memories, &memory->link);
-    pthread_mutex_unlock(&owner->memory_lock);
+    pthread_mutex_lock(&owner->addresses.lock);
+    tuff_list_push_front(&owner->addresses.memories, &memory->link);
+    pthread_mutex_unlock(&owner->addresses.lock);
     *pMemory = tuff_memory_to_handle(memory);
     return VK_SUCCESS;
 }
@@ -132,8 +132,8 @@ static bool unbind_resources(struct tuff_memory *memory)
     tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
         struct tuff_tracker *tracker = atomic_load(&resource->object.tracker);
         if (tracker) {
-            is_pending |= tuff_tracker_is_pending(memory->object.device, tracker);
-            tuff_tracker_end(memory->object.device, tracker, TUFF_FATE_MEMORY_FREED);
+            is_pending |= tuff_tracker_is_pending(tracker);
+            tuff_tracker_end(tracker, TUFF_FATE_MEMORY_FREED);
         }
         resource->address = 0;
         tuff_list_remove(&resource->link);
@@ -148,10 +148,10 @@ void tuff_FreeMemory(VkDevice device, VkDeviceMemory memory,
     struct tuff_memory *self = tuff_memory_from_handle(memory);
     if (!self)
         return;
-    pthread_mutex_lock(&owner->memory_lock);
+    pthread_mutex_lock(&owner->addresses.lock);
     tuff_list_remove(&self->link);
     const bool is_pending = unbind_resources(self);
-    pthread_mutex_unlock(&owner->memory_lock);
+    pthread_mutex_unlock(&owner->addresses.lock);
 
     if (is_pending) {
         tuff_report_pending(&self->object, memory_class.destroy_call, memory_class.pending_vuid);
@@ -211,9 +211,9 @@ void tuff_resource_init(struct tuff_resource *resource, uint64_t size, bool is_p
 
 void tuff_resource_finish(struct tuff_object *object)
 {
-    pthread_mutex_lock(&object->device->memory_lock);
+    pthread_mutex_lock(&tuff_device_of(object)->addresses.lock);
     tuff_list_remove(&((struct tuff_resource *)object)->link);
-    pthread_mutex_unlock(&object->device->memory_lock);
+    pthread_mutex_unlock(&tuff_device_of(object)->addresses.lock);
 }
 
 VkResult tuff_resource_bind(struct tuff_resource *resource, VkDeviceMemory memory, uint64_t offset,
@@ -237,45 +237,10 @@ VkResult tuff_resource_bind(struct tuff_resource *resource, VkDeviceMemory memor
             tuff_describe(&resource->object).text);
     }
 
-    pthread_mutex_lock(&resource->object.device->memory_lock);
+    pthread_mutex_lock(&tuff_device_of(&resource->object)->addresses.lock);
     resource->address = backing->address + offset;
     tuff_list_remove(&resource->link);
     tuff_list_push_front(&backing->resources, &resource->link);
-    pthread_mutex_unlock(&resource->object.device->memory_lock);
+    pthread_mutex_unlock(&tuff_device_of(&resource->object)->addresses.lock);
     return VK_SUCCESS;
-}
-
-/* What is found moves to the front, since a program names the same few addresses again and again.
- */
-struct tuff_memory *tuff_memory_find(struct tuff_device *device, uint64_t address, uint64_t size)
-{
-    struct tuff_memory *found = NULL;
-    pthread_mutex_lock(&device->memory_lock);
-    tuff_list_for_each(struct tuff_memory, memory, &device->memories) {
-        if (address - memory->address < memory->size &&
-            tuff_range_fits(address - memory->address, size, memory->size)) {
-            found = memory;
-            tuff_list_remove(&memory->link);
-            tuff_list_push_front(&device->memories, &memory->link);
-            break;
-        }
-    }
-    pthread_mutex_unlock(&device->memory_lock);
-    return found;
-}
-
-bool tuff_address_has_usage(struct tuff_device *device, uint64_t address, uint64_t size,
-                            VkBufferUsageFlags2 usage)
-{
-    const struct tuff_memory *memory = tuff_memory_find(device, address, size);
-    if (!memory)
-        return false;
-    bool found = false;
-    pthread_mutex_lock(&device->memory_lock);
-    tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
-        found |= (resource->buffer_usage & usage) == usage &&
-                 tuff_range_fits(address - resource->address, size, resource->size);
-    }
-    pthread_mutex_unlock(&device->memory_lock);
-    return found;
 }

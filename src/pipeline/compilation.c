@@ -283,7 +283,7 @@ VkResult tuff_compilation_conclude(const struct tuff_compilation *compilation)
 
     if (compilation->message.text[0]) {
         const struct tuff_message message = {
-            .device = compilation->device,
+            .registry = &compilation->device->registry,
             .severity = result == VK_SUCCESS ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT
                                              : VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
             .call = compilation->call,

@@ -5,7 +5,7 @@ VkResult tuff_executable_adopt(struct tuff_executable *executable,
                                struct tuff_compilation *compilation)
 {
     executable->kernel =
-        tuff_kernel_add(&executable->object.device->engine.kernels, compilation->program);
+        tuff_kernel_add(&executable->object.registry->engine->kernels, compilation->program);
     if (!executable->kernel)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     compilation->program = NULL;
@@ -16,12 +16,12 @@ void tuff_executable_finish(struct tuff_object *object)
 {
     const struct tuff_executable *executable = (struct tuff_executable *)object;
     if (executable->kernel)
-        tuff_kernel_remove(&object->device->engine.kernels, executable->kernel);
+        tuff_kernel_remove(&object->registry->engine->kernels, executable->kernel);
 }
 
 void tuff_executable_renamed(struct tuff_object *object)
 {
     const struct tuff_executable *executable = (struct tuff_executable *)object;
     if (executable->kernel)
-        tuff_kernel_set_name(&object->device->engine.kernels, executable->kernel, object->name);
+        tuff_kernel_set_name(&object->registry->engine->kernels, executable->kernel, object->name);
 }

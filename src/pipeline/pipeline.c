@@ -7,7 +7,8 @@ static const char CALL[] = "vkCreateComputePipelines";
 
 static void finish_pipeline(struct tuff_object *object)
 {
-    tuff_pipeline_address_release(object->device, &((struct tuff_pipeline *)object)->indirect);
+    tuff_pipeline_address_release(tuff_device_of(object),
+                                  &((struct tuff_pipeline *)object)->indirect);
     tuff_executable_finish(object);
 }
 
@@ -91,8 +92,8 @@ static VkResult create(struct tuff_compilation *compilation,
     VkResult result = tuff_compilation_conclude(compilation);
     if (result != VK_SUCCESS)
         return result;
-    struct tuff_pipeline *pipeline =
-        tuff_object_create(compilation->device, &pipeline_class, sizeof *pipeline, allocator);
+    struct tuff_pipeline *pipeline = tuff_object_create(
+        &compilation->device->registry, &pipeline_class, sizeof *pipeline, allocator);
     if (!pipeline)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     pipeline->flags = flags_of(info);

@@ -34,7 +34,7 @@ static VkResult check_metadata_place(struct tuff_device *device,
         return tuff_refuse(subject, CALL, VUID("size-09013"),
                            "the metadata needs %zu bytes, but is given %" PRIu64 ".", size,
                            info->size);
-    if (!tuff_address_has_usage(device, info->deviceAddress, size,
+    if (!tuff_address_has_usage(&device->addresses, info->deviceAddress, size,
                                 VK_BUFFER_USAGE_2_TRANSFER_DST_BIT |
                                     VK_BUFFER_USAGE_2_INDIRECT_BUFFER_BIT))
         return tuff_refuse(subject, CALL, VUID("deviceAddress-09012"),

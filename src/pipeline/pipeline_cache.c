@@ -98,7 +98,7 @@ static VkPipelineCacheHeaderVersionOne make_header(const struct tuff_device *dev
 /* Takes blobs up to the first that is not sound. Fails only for lack of memory. */
 static bool load_data(struct tuff_pipeline_cache *cache, const char *data, size_t size)
 {
-    const VkPipelineCacheHeaderVersionOne header = make_header(cache->object.device);
+    const VkPipelineCacheHeaderVersionOne header = make_header(tuff_device_of(&cache->object));
     if (size < sizeof header || memcmp(data, &header, sizeof header) != 0)
         return true;
     for (size_t offset = sizeof header, length;; offset += length) {
@@ -114,8 +114,8 @@ VkResult tuff_CreatePipelineCache(VkDevice device, const VkPipelineCacheCreateIn
                                   const VkAllocationCallbacks *pAllocator,
                                   VkPipelineCache *pPipelineCache)
 {
-    struct tuff_pipeline_cache *cache = tuff_object_create(tuff_device_from_handle(device),
-                                                           &cache_class, sizeof *cache, pAllocator);
+    struct tuff_pipeline_cache *cache = tuff_object_create(
+        &tuff_device_from_handle(device)->registry, &cache_class, sizeof *cache, pAllocator);
     if (!cache)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     pthread_mutex_init(&cache->lock, NULL);
@@ -157,7 +157,7 @@ VkResult tuff_GetPipelineCacheData(VkDevice device, VkPipelineCache pipelineCach
                                    size_t *pDataSize, void *pData)
 {
     struct tuff_pipeline_cache *cache = tuff_pipeline_cache_from_handle(pipelineCache);
-    const VkPipelineCacheHeaderVersionOne header = make_header(cache->object.device);
+    const VkPipelineCacheHeaderVersionOne header = make_header(tuff_device_of(&cache->object));
     const size_t capacity = pData ? *pDataSize : SIZE_MAX;
     *pDataSize = 0;
     bool fits = append(pData, capacity, pDataSize, &header, sizeof header);

@@ -20,7 +20,7 @@ VkResult tuff_CreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo
                            "%zu bytes are not a whole number of SPIR-V words.", size);
 
     struct tuff_shader_module *module =
-        tuff_object_create(owner, &module_class, sizeof *module + size, pAllocator);
+        tuff_object_create(&owner->registry, &module_class, sizeof *module + size, pAllocator);
     if (!module)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     module->size = size;

@@ -104,8 +104,8 @@ static VkResult create(struct tuff_compilation *compilation, const VkShaderCreat
         return result == VK_ERROR_UNKNOWN ? VK_ERROR_INITIALIZATION_FAILED : result;
 
     const size_t blob_size = tuff_blob_size(compilation->blob);
-    struct tuff_shader_object *shader = tuff_object_create(compilation->device, &shader_class,
-                                                           sizeof *shader + blob_size, allocator);
+    struct tuff_shader_object *shader = tuff_object_create(
+        &compilation->device->registry, &shader_class, sizeof *shader + blob_size, allocator);
     if (!shader)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     shader->blob_size = blob_size;

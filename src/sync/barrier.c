@@ -12,7 +12,7 @@ static void note_resource(struct tuff_command_buffer *recorder, void *handle)
 /* Returns where the masks go, or NULL if nobody wants them. */
 static struct tuff_dependency *record_barrier(struct tuff_command_buffer *recorder)
 {
-    if (TUFF_LIKELY(!(recorder->object.device->engine.options->debug & TUFF_DEBUG_SYNC))) {
+    if (TUFF_LIKELY(!(recorder->object.registry->engine->options->debug & TUFF_DEBUG_SYNC))) {
         tuff_record(recorder, &tuff_barrier_type, sizeof(struct tuff_command));
         return NULL;
     }

@@ -18,8 +18,8 @@ static const struct tuff_object_class event_class = {
 VkResult tuff_CreateEvent(VkDevice device, const VkEventCreateInfo *pCreateInfo,
                           const VkAllocationCallbacks *pAllocator, VkEvent *pEvent)
 {
-    struct tuff_event *event = tuff_object_create(tuff_device_from_handle(device), &event_class,
-                                                  sizeof *event, pAllocator);
+    struct tuff_event *event = tuff_object_create(&tuff_device_from_handle(device)->registry,
+                                                  &event_class, sizeof *event, pAllocator);
     if (!event)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     *pEvent = tuff_event_to_handle(event);

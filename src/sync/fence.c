@@ -11,8 +11,8 @@ static const struct tuff_object_class fence_class = {
 VkResult tuff_CreateFence(VkDevice device, const VkFenceCreateInfo *pCreateInfo,
                           const VkAllocationCallbacks *pAllocator, VkFence *pFence)
 {
-    struct tuff_fence *fence = tuff_object_create(tuff_device_from_handle(device), &fence_class,
-                                                  sizeof *fence, pAllocator);
+    struct tuff_fence *fence = tuff_object_create(&tuff_device_from_handle(device)->registry,
+                                                  &fence_class, sizeof *fence, pAllocator);
     if (!fence)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     atomic_init(&fence->timeline.value, (pCreateInfo->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);

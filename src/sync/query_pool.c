@@ -22,7 +22,7 @@ VkResult tuff_CreateQueryPool(VkDevice device, const VkQueryPoolCreateInfo *pCre
                               const VkAllocationCallbacks *pAllocator, VkQueryPool *pQueryPool)
 {
     struct tuff_query_pool *pool = tuff_object_create(
-        tuff_device_from_handle(device), &query_pool_class,
+        &tuff_device_from_handle(device)->registry, &query_pool_class,
         sizeof *pool + pCreateInfo->queryCount * sizeof *pool->queries, pAllocator);
     if (!pool)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
@@ -101,7 +101,7 @@ VkResult tuff_GetQueryPoolResults(VkDevice device, VkQueryPool queryPool, uint32
                            "the results of %s do not fit in %zu bytes.",
                            tuff_describe(&pool->object).text, dataSize);
     copy.destination = pData;
-    return tuff_result_of_wait(tuff_queries_copy(&pool->object.device->engine, &copy),
+    return tuff_result_of_wait(tuff_queries_copy(pool->object.registry->engine, &copy),
                                VK_NOT_READY);
 }
 

@@ -13,8 +13,9 @@ static const struct tuff_object_class semaphore_class = {
 VkResult tuff_CreateSemaphore(VkDevice device, const VkSemaphoreCreateInfo *pCreateInfo,
                               const VkAllocationCallbacks *pAllocator, VkSemaphore *pSemaphore)
 {
-    struct tuff_semaphore *semaphore = tuff_object_create(
-        tuff_device_from_handle(device), &semaphore_class, sizeof *semaphore, pAllocator);
+    struct tuff_semaphore *semaphore =
+        tuff_object_create(&tuff_device_from_handle(device)->registry, &semaphore_class,
+                           sizeof *semaphore, pAllocator);
     if (!semaphore)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     const VkSemaphoreTypeCreateInfo *type =
@@ -80,6 +81,6 @@ VkResult tuff_SignalSemaphore(VkDevice device, const VkSemaphoreSignalInfo *pSig
                        "%s is signalled with %" PRIu64 ", but is already at %" PRIu64 ".",
                        tuff_describe(object).text, pSignalInfo->value, current))
         return VK_ERROR_VALIDATION_FAILED;
-    tuff_timeline_signal(&object->device->engine, &semaphore->timeline, pSignalInfo->value);
+    tuff_timeline_signal(object->registry->engine, &semaphore->timeline, pSignalInfo->value);
     return VK_SUCCESS;
 }

@@ -67,7 +67,7 @@ static void refuse(struct builder *builder, const struct tuff_object *subject, c
                    const char *predicate)
 {
     const struct tuff_message message = {
-        .device = builder->device,
+        .registry = &builder->device->registry,
         .severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
         .call = builder->rules->call,
         .vuid = vuid,
@@ -81,13 +81,14 @@ static void refuse(struct builder *builder, const struct tuff_object *subject, c
 static struct builder begin(VkQueue handle, const struct rules *rules, size_t steps, size_t uses)
 {
     struct tuff_queue *queue = tuff_queue_from_handle(handle);
-    struct builder builder = {rules, queue, queue->object.device, NULL, VK_ERROR_DEVICE_LOST};
+    struct builder builder = {rules, queue, tuff_device_of(&queue->object), NULL,
+                              VK_ERROR_DEVICE_LOST};
     builder.traced_since = tuff_is_tracing() ? tuff_now() : 0;
     if (tuff_engine_is_lost(&builder.device->engine) ||
         tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call))
         return builder;
     tuff_queue_retire(queue);
-    tuff_device_release_remains(builder.device);
+    tuff_registry_release_remains(&builder.device->registry);
 
     /* One more of each, for the fence. */
     if (tuff_queue_thread_start(&queue->thread))
@@ -167,11 +168,11 @@ static void take_back_semaphores(const struct builder *builder)
     }
 }
 
-static bool is_busy_recording(const struct builder *builder, const struct tuff_tracker *tracker)
+static bool is_busy_recording(const struct tuff_tracker *tracker)
 {
     return tracker->class->type == VK_OBJECT_TYPE_COMMAND_BUFFER &&
            !(tracker->usage & VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT) &&
-           tuff_tracker_is_pending(builder->device, tracker);
+           tuff_tracker_is_pending(tracker);
 }
 
 static void check_command_buffer(struct builder *builder, const struct tuff_command_buffer *buffer)
@@ -190,14 +191,13 @@ static void check_command_buffer(struct builder *builder, const struct tuff_comm
         refuse(builder, object, rules->none_protected, "is protected, but its batch is not.");
     else if (!tuff_command_buffer_can_run(buffer, &verdict))
         refuse(builder, object, rules->executable, verdict.text);
-    else if (is_busy_recording(builder, atomic_load(&object->tracker)))
+    else if (is_busy_recording(atomic_load(&object->tracker)))
         refuse(builder, object, rules->primary_idle,
                "is still pending. Wait for it, or record it with simultaneous use.");
     else if (verdict.flaw.kind == TUFF_FLAW_REWRITTEN &&
              !tuff_tolerate(object, rules->call, rules->executable,
                             "%s is invalid: %s. Record it again, or use update-after-bind.",
-                            tuff_describe(object).text,
-                            tuff_flaw_explain(builder->device, verdict.flaw).text))
+                            tuff_describe(object).text, tuff_flaw_explain(verdict.flaw).text))
         builder->result = VK_ERROR_VALIDATION_FAILED;
 }
 
@@ -218,7 +218,7 @@ static void add_command_buffer(struct builder *builder, VkCommandBuffer handle)
         struct tuff_tracker *tracker = buffer->references.places[i].tracker;
         if (!tracker)
             continue;
-        if (is_busy_recording(builder, tracker)) {
+        if (is_busy_recording(tracker)) {
             refuse(builder, &buffer->object, builder->rules->secondary_idle,
                    "executes a secondary that is still pending. Wait for it, or record that "
                    "secondary with simultaneous use.");
@@ -271,7 +271,7 @@ static VkResult finish(struct builder *builder, VkFence fence)
     for (uint32_t i = 0; i < submission->use_count; i++) {
         struct tuff_tracker *tracker = submission->uses[i].tracker;
         if (tracker->usage & VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT)
-            tuff_tracker_end(builder->device, tracker, TUFF_FATE_SUBMITTED_ONCE);
+            tuff_tracker_end(tracker, TUFF_FATE_SUBMITTED_ONCE);
     }
     tuff_queue_push(builder->queue, submission);
     if (builder->traced_since)

@@ -2,7 +2,7 @@
  * to the application's debug messengers. Any thread may call. A `vuid` may be NULL. */
 #pragma once
 
-#include "src/device/tracker.h"
+#include "src/object/tracker.h"
 
 /* `pipeline "blur"`, or its handle if it has no name. Pass `.text` straight to a report. */
 struct tuff_description {
@@ -10,11 +10,10 @@ struct tuff_description {
 };
 
 struct tuff_description tuff_describe(const struct tuff_object *object);
-struct tuff_description tuff_describe_tracked(struct tuff_device *device,
-                                              const struct tuff_tracker *tracker);
+struct tuff_description tuff_describe_tracked(const struct tuff_tracker *tracker);
 
 struct tuff_message {
-    struct tuff_device *device;
+    struct tuff_registry *registry;
     VkDebugUtilsMessageSeverityFlagBitsEXT severity;
     const char *call;
     const char *vuid;
@@ -40,4 +39,4 @@ __attribute__((cold)) bool tuff_tolerate(const struct tuff_object *subject, cons
 void tuff_report_pending(const struct tuff_object *object, const char *call, const char *vuid);
 
 /* Whether this is the first time that the device sees `key`, whose address is what counts. */
-bool tuff_is_first_warning(struct tuff_device *device, const void *key);
+bool tuff_is_first_warning(struct tuff_registry *registry, const void *key);

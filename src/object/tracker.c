@@ -1,17 +1,17 @@
 /* The life of a tracker. */
-#include "src/device/tracker.h"
+#include "src/object/tracker.h"
 
 #include "runtime/base/log.h"
-#include "src/device/device.h"
 
 struct tuff_tracker *tuff_tracker_create(struct tuff_object *object)
 {
-    const VkAllocationCallbacks *allocator = &object->device->object.allocator;
+    const VkAllocationCallbacks *allocator = object->registry->allocator;
     struct tuff_tracker *tracker =
         tuff_zalloc(allocator, sizeof *tracker, VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
     if (!tracker)
         return NULL;
     atomic_init(&tracker->counts, TUFF_TRACKER_HOLD);
+    tracker->registry = object->registry;
     tracker->class = object->class;
     tracker->object = object;
     if (object->name)
@@ -24,10 +24,10 @@ struct tuff_tracker *tuff_tracker_create(struct tuff_object *object)
     return rival;
 }
 
-void tuff_tracker_release(struct tuff_device *device, struct tuff_tracker *tracker, uint64_t claim)
+void tuff_tracker_release(struct tuff_tracker *tracker, uint64_t claim)
 {
     if (atomic_fetch_sub(&tracker->counts, claim) == claim)
-        tuff_free(&device->object.allocator, tracker);
+        tuff_free(tracker->registry->allocator, tracker);
 }
 
 static bool may_be_in_descriptors(VkObjectType type)
@@ -37,13 +37,14 @@ static bool may_be_in_descriptors(VkObjectType type)
            type == VK_OBJECT_TYPE_SAMPLER;
 }
 
-void tuff_tracker_end(struct tuff_device *device, struct tuff_tracker *tracker, enum tuff_fate fate)
+void tuff_tracker_end(struct tuff_tracker *tracker, enum tuff_fate fate)
 {
     if (atomic_load(&tracker->fate) != TUFF_FATE_ALIVE)
         return;
     /* While the clock stands still, submission need not look inside descriptor sets. */
     if (may_be_in_descriptors(tracker->class->type))
-        atomic_store(&tracker->ended_at, atomic_fetch_add(&device->engine.clock, 1) + 1);
+        atomic_store(&tracker->ended_at,
+                     atomic_fetch_add(&tracker->registry->engine->clock, 1) + 1);
     atomic_store(&tracker->fate, fate);
 }
 
@@ -59,8 +60,8 @@ void tuff_tracker_detach(struct tuff_object *object, enum tuff_fate fate)
     }
     atomic_store_explicit(&object->tracker, NULL, memory_order_relaxed);
     if (is_remembered)
-        tuff_tracker_end(object->device, tracker, fate);
-    tuff_tracker_release(object->device, tracker, TUFF_TRACKER_HOLD);
+        tuff_tracker_end(tracker, fate);
+    tuff_tracker_release(tracker, TUFF_TRACKER_HOLD);
 }
 
 static bool has_uses(const struct tuff_tracker *tracker)
@@ -68,9 +69,9 @@ static bool has_uses(const struct tuff_tracker *tracker)
     return atomic_load(&tracker->counts) >= TUFF_TRACKER_USE - TUFF_TRACKER_HOLD;
 }
 
-bool tuff_tracker_is_pending(struct tuff_device *device, const struct tuff_tracker *tracker)
+bool tuff_tracker_is_pending(const struct tuff_tracker *tracker)
 {
-    for (uint32_t i = 0; i < device->queue_count && has_uses(tracker); i++)
-        tuff_queue_retire(&device->queues[i]);
+    if (has_uses(tracker))
+        tracker->registry->retire(tracker->registry);
     return has_uses(tracker);
 }

@@ -1,9 +1,8 @@
 /* Formats messages and delivers them. */
-#include "src/device/report.h"
+#include "src/object/report.h"
 
 #include "runtime/base/log.h"
-#include "src/device/device.h"
-#include "src/device/messenger.h"
+#include "src/object/messengers.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -27,13 +26,12 @@ struct tuff_description tuff_describe(const struct tuff_object *object)
     return describe(object->class, object, object->name);
 }
 
-struct tuff_description tuff_describe_tracked(struct tuff_device *device,
-                                              const struct tuff_tracker *tracker)
+struct tuff_description tuff_describe_tracked(const struct tuff_tracker *tracker)
 {
-    pthread_mutex_lock(&device->lock);
+    pthread_mutex_lock(&tracker->registry->lock);
     const struct tuff_description description =
         describe(tracker->class, tracker->object, tracker->name);
-    pthread_mutex_unlock(&device->lock);
+    pthread_mutex_unlock(&tracker->registry->lock);
     return description;
 }
 
@@ -46,9 +44,9 @@ static void tell_messengers(const struct tuff_message *message, const char *text
         object.objectHandle = (uintptr_t)message->subject;
         object.pObjectName = message->subject->name;
     } else if (message->past_subject) {
-        pthread_mutex_lock(&message->device->lock);
+        pthread_mutex_lock(&message->registry->lock);
         tuff_copy_text(name, sizeof name, message->past_subject->name);
-        pthread_mutex_unlock(&message->device->lock);
+        pthread_mutex_unlock(&message->registry->lock);
         object.objectType = message->past_subject->class->type;
         object.objectHandle = (uintptr_t)message->past_subject->object;
         object.pObjectName = *name ? name : NULL;
@@ -70,7 +68,7 @@ static void tell_messengers(const struct tuff_message *message, const char *text
         .pObjects = &object,
     };
     const bool is_misuse = message->severity >= VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
-    tuff_messengers_call(message->device->instance, message->severity,
+    tuff_messengers_call(message->registry->messengers, message->severity,
                          VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT |
                              (is_misuse ? VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT : 0),
                          &data);
@@ -103,7 +101,7 @@ static struct tuff_message make_message(const struct tuff_object *subject, bool 
                                         const char *call, const char *vuid)
 {
     return (struct tuff_message){
-        .device = subject->device,
+        .registry = subject->registry,
         .severity = is_error ? VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT
                              : VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
         .call = call,
@@ -123,11 +121,11 @@ VkResult tuff_refuse(const struct tuff_object *subject, const char *call, const 
     return VK_ERROR_VALIDATION_FAILED;
 }
 
-bool tuff_is_first_warning(struct tuff_device *device, const void *key)
+bool tuff_is_first_warning(struct tuff_registry *registry, const void *key)
 {
-    for (size_t i = 0; i < TUFF_COUNT_OF(device->warnings); i++) {
+    for (size_t i = 0; i < TUFF_COUNT_OF(registry->warnings); i++) {
         const void *seen = NULL;
-        if (atomic_compare_exchange_strong(&device->warnings[i], &seen, key))
+        if (atomic_compare_exchange_strong(&registry->warnings[i], &seen, key))
             return true;
         if (seen == key)
             return false;
@@ -138,8 +136,8 @@ bool tuff_is_first_warning(struct tuff_device *device, const void *key)
 bool tuff_tolerate(const struct tuff_object *subject, const char *call, const char *vuid,
                    const char *format, ...)
 {
-    const bool strict = tuff_device_is_strict(subject->device);
-    if (strict || tuff_is_first_warning(subject->device, format)) {
+    const bool strict = subject->registry->is_strict;
+    if (strict || tuff_is_first_warning(subject->registry, format)) {
         const struct tuff_message message = make_message(subject, strict, call, vuid);
         va_list arguments;
         va_start(arguments, format);
@@ -152,7 +150,7 @@ bool tuff_tolerate(const struct tuff_object *subject, const char *call, const ch
 void tuff_report_pending(const struct tuff_object *object, const char *call, const char *vuid)
 {
     /* Once the device is lost, no wait can tell the application when work has ended. */
-    if (!tuff_engine_is_lost(&object->device->engine))
+    if (!tuff_engine_is_lost(object->registry->engine))
         tuff_refuse(object, call, vuid,
                     "%s is still in use by a pending submission. Wait for that work to finish "
                     "first.",

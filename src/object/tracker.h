@@ -2,7 +2,7 @@
  * destroying one costs nothing until a submission compares. Any thread may call. */
 #pragma once
 
-#include "src/device/object.h"
+#include "src/object/registry.h"
 
 enum tuff_fate {
     TUFF_FATE_ALIVE,
@@ -23,9 +23,10 @@ struct tuff_tracker {
     _Atomic uint32_t revision;
     _Atomic uint64_t ended_at; /* by the engine's clock */
     VkCommandBufferUsageFlags usage;
+    struct tuff_registry *registry;
     const struct tuff_object_class *class;
     const struct tuff_object *object; /* only an address once the fate is not alive */
-    char name[96];                    /* under the device's lock */
+    char name[96];                    /* under the registry's lock */
 };
 
 struct tuff_tracker *tuff_tracker_create(struct tuff_object *object);
@@ -43,14 +44,13 @@ static inline void tuff_tracker_acquire(struct tuff_tracker *tracker, uint64_t c
     atomic_fetch_add_explicit(&tracker->counts, claim, memory_order_relaxed);
 }
 
-void tuff_tracker_release(struct tuff_device *device, struct tuff_tracker *tracker, uint64_t claim);
+void tuff_tracker_release(struct tuff_tracker *tracker, uint64_t claim);
 
 /* Only the first end counts. */
-void tuff_tracker_end(struct tuff_device *device, struct tuff_tracker *tracker,
-                      enum tuff_fate fate);
+void tuff_tracker_end(struct tuff_tracker *tracker, enum tuff_fate fate);
 
 /* Ends the object's tracker, if it has one. After a reset, the next use gets a new one, or the same
  * one again if nothing else remembers it. */
 void tuff_tracker_detach(struct tuff_object *object, enum tuff_fate fate);
 
-bool tuff_tracker_is_pending(struct tuff_device *device, const struct tuff_tracker *tracker);
+bool tuff_tracker_is_pending(const struct tuff_tracker *tracker);
