@@ -75,6 +75,7 @@ endif
 test('offline-compiler', python, args: [files('tools/test_compile.py'), tuff_compile, glslang.full_path()], kwargs: test_options, suite: 'tools')
 test('library', python, args: [files('tools/test_library.py'), tuff_manifest], kwargs: test_options, suite: 'tools')
 test('support-page', python, args: [files('tools/test_support_page.py'), tuff_support_page], protocol: 'tap', suite: 'tools')
+test('layers', python, args: files('tools/test_layers.py'), protocol: 'tap', suite: 'tools')
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 
 openmp_dep = dependency('openmp', required: false)
