@@ -104,7 +104,7 @@ custom_target(
 tuff_compile = executable(
   'tuff-compile',
   'tools/compile/main.c',
-  dependencies: [shader_compiler_dep, spirv_headers_dep],
+  dependencies: shader_compiler_dep,
   install: true,
 )
 

@@ -56,6 +56,7 @@ shader_compiler_sources = files(
   'spirv/memory.c',
   'spirv/module.c',
   'spirv/printf.c',
+  'spirv/qualifiers.c',
   'spirv/subgroups.c',
   'spirv/synchronization.c',
   'spirv/translate.c',

@@ -1,4 +1,5 @@
 /* Turns a binary into a program: linked machine code, or IR for the oracle. */
+#include "runtime/shader/host.h"
 #include "shader_compiler/binary.h"
 #include "shader_compiler/compiler.h"
 #include "shader_compiler/interpreter/interpreter.h"
@@ -21,7 +22,7 @@ static void interpret(const struct tuff_shader_args *args, void *scratch, uint32
                       uint32_t end_x, uint32_t y, uint32_t z,
                       const struct tuff_shader_program *program)
 {
-    for (uint32_t x = first_x; x < end_x; x++)
+    for (uint32_t x = first_x; x < end_x && tuff_shader_goes_on(args); x++)
         ir_interpret_workgroup(((const struct program *)program)->interpreter, args, scratch,
                                (uint32_t[]){x, y, z});
 }

@@ -23,8 +23,8 @@ void tuff_batch_init(struct tuff_batch *batch, struct tuff_workers *workers, uin
     batch->scratch = scratch;
 }
 
-static void run_granules(const struct tuff_batch_item *item, void *scratch, uint64_t first,
-                         uint64_t end)
+static void run_granules(const struct tuff_batch *batch, const struct tuff_batch_item *item,
+                         void *scratch, uint64_t first, uint64_t end)
 {
     const struct tuff_shader_program *program = item->program;
     const uint32_t *count = item->args.group_count;
@@ -40,7 +40,7 @@ static void run_granules(const struct tuff_batch_item *item, void *scratch, uint
     uint64_t column = first % per_row;
     uint32_t y = (uint32_t)(first / per_row % count[1]);
     uint32_t z = (uint32_t)(first / per_row / count[1]);
-    while (first < end) {
+    while (first < end && !atomic_load_explicit(batch->workers->cancelled, memory_order_relaxed)) {
         const uint64_t taken = tuff_min(per_row - column, end - first);
         const uint32_t first_x = (uint32_t)(column * granule);
         const uint32_t end_x = (uint32_t)tuff_min((column + taken) * granule, count[0]);
@@ -81,7 +81,7 @@ static void run_units(void *context, struct tuff_scratch *scratch, uint64_t firs
             return;
         }
         const uint64_t stop = tuff_min(end, item->end_unit);
-        run_granules(item, scratch->memory, (first - start) * item->granules_per_unit,
+        run_granules(batch, item, scratch->memory, (first - start) * item->granules_per_unit,
                      tuff_min((stop - start) * item->granules_per_unit, item->granules));
         first = stop;
         start = item->end_unit;

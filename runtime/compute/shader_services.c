@@ -9,7 +9,7 @@
 enum {
     /* Imports start and end on such pages, so one word holds a range. */
     PAGE_BITS = 12,
-    COUNT_BITS = 20,
+    COUNT_BITS = 28,
 };
 
 static struct tuff_replay *replay_of(const struct tuff_shader_host *host)
@@ -17,36 +17,42 @@ static struct tuff_replay *replay_of(const struct tuff_shader_host *host)
     return TUFF_CONTAINER_OF(host, struct tuff_replay, host);
 }
 
-static bool is_known_import(struct tuff_replay *replay, uint64_t address, uint32_t bytes)
+/* Returns 0 unless a known import holds the address. */
+static uint64_t measure_known_import(struct tuff_replay *replay, uint64_t address)
 {
     for (size_t i = 0; i < TUFF_KNOWN_IMPORTS; i++) {
         const uint64_t word = atomic_load_explicit(&replay->known_imports[i], memory_order_relaxed);
-        if (tuff_range_fits(address - (word >> COUNT_BITS << PAGE_BITS), bytes,
-                            word % (1 << COUNT_BITS) << PAGE_BITS))
-            return true;
+        const uint64_t offset = address - (word >> COUNT_BITS << PAGE_BITS);
+        const uint64_t size = word % (1 << COUNT_BITS) << PAGE_BITS;
+        if (offset < size)
+            return size - offset;
     }
-    return false;
+    return 0;
 }
 
-static bool is_import(struct tuff_replay *replay, uint64_t address, uint32_t bytes)
+static uint64_t measure(const struct tuff_shader_args *args, uint64_t address)
 {
-    if (is_known_import(replay, address, bytes))
-        return true;
-    const struct tuff_heap_range range =
-        replay->engine->owner->locate(replay->engine, address, bytes).memory;
-    const uint64_t pages = tuff_min(range.size >> PAGE_BITS, (1 << COUNT_BITS) - 1);
-    atomic_store_explicit(&replay->known_imports[tuff_mix(0, range.start) % TUFF_KNOWN_IMPORTS],
-                          range.start >> PAGE_BITS << COUNT_BITS | pages, memory_order_relaxed);
-    return range.size != 0;
+    struct tuff_replay *replay = replay_of(args->host);
+    const uint64_t known = address ? measure_known_import(replay, address) : 0;
+    if (known || !address)
+        return known;
+    const struct tuff_heap_range range = replay->engine->owner->find_span(replay->engine, address);
+    if (!range.size)
+        return 0;
+    const uint64_t pages = range.size >> PAGE_BITS;
+    if (pages < 1 << COUNT_BITS && range.start >> (64 - COUNT_BITS + PAGE_BITS) == 0)
+        atomic_store_explicit(&replay->known_imports[tuff_mix(0, range.start) % TUFF_KNOWN_IMPORTS],
+                              range.start >> PAGE_BITS << COUNT_BITS | pages, memory_order_relaxed);
+    return range.start + range.size - address;
 }
 
 static bool admit(const struct tuff_shader_args *args, uint64_t address, uint32_t bytes,
                   bool is_write)
 {
-    struct tuff_replay *replay = replay_of(args->host);
-    if (is_import(replay, address, bytes))
+    if (measure(args, address) >= bytes)
         return true;
 
+    struct tuff_replay *replay = replay_of(args->host);
     const struct tuff_batch_item *item = TUFF_CONTAINER_OF(args, struct tuff_batch_item, args);
     char text[512];
     snprintf(text, sizeof text, "%s %s address %#" PRIx64 ", which is not device memory",
@@ -81,5 +87,14 @@ static void print(const struct tuff_shader_host *host, const char *text)
 void tuff_serve_shaders(struct tuff_replay *replay)
 {
     const struct tuff_heap_range heap = replay->engine->heap;
-    replay->host = (struct tuff_shader_host){heap.start, heap.size, admit, goes_on, ignore, print};
+    replay->host = (struct tuff_shader_host){
+        .heap_start = heap.start,
+        .heap_size = heap.size,
+        .admit = admit,
+        .measure = measure,
+        .is_lost = &replay->engine->lost,
+        .goes_on = goes_on,
+        .observe = ignore,
+        .print = print,
+    };
 }

@@ -11,7 +11,11 @@ struct tuff_shader_host {
      * not, the shader must return at once. */
     bool (*admit)(const struct tuff_shader_args *args, uint64_t address, uint32_t bytes,
                   bool is_write);
-    /* Long loops call this now and then. The shader must return at once if it gives false. */
+    /* For such an address too: the bytes of device memory that follow it, which may be none. */
+    uint64_t (*measure)(const struct tuff_shader_args *args, uint64_t address);
+    /* Each workgroup and each trip of a loop looks here, and the shader returns if it is set. */
+    const _Atomic bool *is_lost;
+    /* A shader that was compiled to poll calls this now and then, and returns if it gives false. */
     bool (*goes_on)(const struct tuff_shader_args *args);
     /* Likewise, for a shader that was compiled with sites. */
     bool (*observe)(const struct tuff_shader_args *args,
@@ -27,6 +31,15 @@ static inline bool tuff_host_has_in_heap(const struct tuff_shader_host *host, ui
 }
 
 /* Compiled code calls the host through these. */
+
+static inline uint32_t tuff_shader_extent(const struct tuff_shader_args *args, uint64_t address)
+{
+    const struct tuff_shader_host *host = args->host;
+    const uint64_t offset = address - host->heap_start;
+    const uint64_t bytes =
+        offset < host->heap_size ? host->heap_size - offset : host->measure(args, address);
+    return bytes < UINT32_MAX ? (uint32_t)bytes : UINT32_MAX;
+}
 
 static inline bool tuff_shader_goes_on(const struct tuff_shader_args *args)
 {

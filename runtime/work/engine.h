@@ -51,6 +51,8 @@ struct tuff_engine_owner {
     /* Names the owner of a step. */
     struct tuff_owner_description (*describe)(struct tuff_engine *engine, const void *owner);
     struct tuff_location (*locate)(struct tuff_engine *engine, uint64_t address, uint64_t size);
+    /* The pages around the address that allocations cover without a gap. May be empty. */
+    struct tuff_heap_range (*find_span)(struct tuff_engine *engine, uint64_t address);
 };
 
 struct tuff_engine {

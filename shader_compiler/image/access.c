@@ -45,7 +45,8 @@ static struct place place_texel(struct ir_builder *b, const struct ir_image_acce
                           IR_IMAGE_FIELD(b, image, slice_pitch)};
     struct place place = {ir_image_memory(b, image), coordinates[0],
                           ir_constant(b->shader, 1, true)};
-    place.row.load_flags = access->load_flags;
+    place.row.flags = access->flags;
+    place.row.origin = access->origin;
     place.row.site = access->site;
     for (unsigned axis = 0; axis < 3; axis++) {
         ir_value at = coordinates[axis];

@@ -28,8 +28,7 @@ static struct ir_address descriptor_of(struct ir_builder *b, ir_value image)
 {
     ir_value size = ir_select(b, ir_binary_int(b, IR_IEQ, image, 0), ir_u32(b, 0),
                               ir_u32(b, sizeof(struct tuff_image_descriptor)));
-    return (struct ir_address){IR_SPACE_BUFFER, ir_u32(b, 0), image, size,
-                               .load_flags = IR_INVARIANT};
+    return (struct ir_address){IR_SPACE_BUFFER, ir_u32(b, 0), image, size, .flags = IR_INVARIANT};
 }
 
 struct ir_address ir_image_memory(struct ir_builder *b, ir_value image)

@@ -9,7 +9,8 @@ struct ir_image_access {
     union tuff_image_access kind;
     enum tuff_encoding numbers;       /* TUFF_SFLOAT, TUFF_UINT or TUFF_SINT */
     const struct tuff_format *format; /* if the shader declares it */
-    uint8_t load_flags;
+    uint8_t flags;                    /* these two as in struct ir_address */
+    uint16_t origin;
     struct ir_site *site;
 
     ir_value image;

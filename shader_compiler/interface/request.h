@@ -22,6 +22,7 @@ struct tuff_binding_layout {
     uint32_t offset;
     uint32_t stride;
     uint32_t first_dynamic_offset; /* counted within the set */
+    uint32_t may_be_stale; /* a descriptor need not be valid unless the shader really uses it */
 };
 
 struct tuff_specialization {
@@ -42,7 +43,7 @@ enum tuff_isa {
 struct tuff_compile_debugging {
     uint8_t sites;  /* enum tuff_site_filter */
     bool poisons;   /* undefined values are TUFF_POISON */
-    bool polls;     /* every loop asks whether to go on, not only those that may be waiting */
+    bool polls;     /* loops ask the host now and then whether to go on */
     bool describes; /* the code is made known to debuggers, with its source lines */
 };
 
@@ -58,8 +59,9 @@ struct tuff_compile_request {
     uint32_t mapping_count;
     uint32_t subgroup_size;
     enum tuff_isa isa;
-    bool strict;    /* refuse a module that SPIRV-Tools dislikes */
-    bool interpret; /* run the unoptimised IR lane by lane, as the oracle */
+    bool strict;         /* refuse a module that SPIRV-Tools dislikes */
+    bool interpret;      /* run the unoptimised IR lane by lane, as the oracle */
+    bool invents_layout; /* for a listing: any binding that the shader names is taken to exist */
     struct tuff_compile_debugging debugging;
     const char *name;           /* for debuggers; may be NULL */
     const char *skipped_passes; /* names of optional passes, between commas; may be NULL */

@@ -44,6 +44,8 @@ static uint64_t read_input(const struct machine *m, const struct ir_instr *instr
         memcpy(&loaded, (const void *)(uintptr_t)(machine_arg(m, instr, 0, i) + instr->imm),
                instr->bits / 8);
         return loaded;
+    case IR_EXTENT:
+        return tuff_shader_extent(m->args, machine_arg(m, instr, 0, i));
     case IR_LANE_ID:
         return i % m->shader->info.subgroup_size;
     case IR_SUBGROUP_ID:

@@ -135,6 +135,8 @@ struct ir_instr *ir_access(struct ir_builder *b, enum ir_op op, unsigned bits,
     struct ir_instr *access = ir_build(b, op, bits, count, args);
     access->space = address->space;
     access->variable = address->variable;
+    access->flags = address->flags & (op == IR_LOAD ? UINT8_MAX : IR_RESTRICT);
+    access->origin = address->origin;
     access->imm = offset & ir_mask(address->offset->bits);
     return access;
 }
@@ -142,9 +144,7 @@ struct ir_instr *ir_access(struct ir_builder *b, enum ir_op op, unsigned bits,
 ir_value ir_load(struct ir_builder *b, unsigned bits, const struct ir_address *address,
                  uint64_t offset)
 {
-    ir_value load = ir_access(b, IR_LOAD, bits, address, offset, NULL);
-    load->flags = address->load_flags;
-    return load;
+    return ir_access(b, IR_LOAD, bits, address, offset, NULL);
 }
 
 void ir_store(struct ir_builder *b, const struct ir_address *address, uint64_t offset,

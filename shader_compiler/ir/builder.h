@@ -26,7 +26,8 @@ struct ir_address {
     enum ir_space space;
     ir_value offset, base, size;
     struct ir_variable *variable;
-    uint8_t load_flags;
+    uint8_t flags; /* those that a load from here has */
+    uint16_t origin;
     struct ir_site *site; /* NULL unless the checkers want to hear of accesses here */
 };
 

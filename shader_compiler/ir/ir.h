@@ -23,7 +23,18 @@ enum ir_space {
 enum ir_flag {
     IR_EXACT = 1 << 0,     /* arithmetic that must not be fused with its neighbours */
     IR_INVARIANT = 1 << 1, /* a load from memory that stays the same through the dispatch */
-    IR_UNALIASED = 1 << 2, /* a load from memory that this shader promises not to write */
+    IR_MAY_FAULT =
+        1 << 2, /* such a load, but its memory may be gone unless the shader gets there */
+    IR_READ_ONLY = 1 << 3, /* a load whose origin is never written through */
+    IR_RESTRICT = 1 << 4,  /* an access to memory that no other origin reaches */
+};
+
+/* An access to device memory has an origin: a number for the declaration that it goes through.
+ * Declarations that share a number only lose the promise not to alias each other. */
+enum {
+    IR_UNKNOWN_ORIGIN, /* it may be any of the others */
+    IR_ALIASED_ORIGIN, /* any that makes no such promise */
+    IR_FIRST_DISTINCT_ORIGIN,
 };
 
 enum {
@@ -61,6 +72,7 @@ struct ir_instr {
     enum ir_space space : 8;
     uint8_t bits; /* of the result; 0 if there is none */
     uint8_t flags;
+    uint16_t origin;
     uint32_t id;
     uint32_t line; /* in the source, with the file above IR_LINE_BITS; 0 if unknown */
     uint32_t arg_count;
@@ -157,7 +169,8 @@ static inline struct ir_instr *ir_parent(const struct ir_instr *instr)
 /* It has no effect, cannot fault, and gives the same result wherever it stands. */
 static inline bool ir_is_pure(const struct ir_instr *instr)
 {
-    return ir_has(instr, IR_ALU | IR_INPUT) || (instr->flags & IR_INVARIANT);
+    return ir_has(instr, IR_ALU | IR_INPUT) ||
+           (instr->flags & (IR_INVARIANT | IR_MAY_FAULT)) == IR_INVARIANT;
 }
 
 static inline uint64_t ir_mask(unsigned bits)

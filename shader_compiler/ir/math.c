@@ -177,12 +177,30 @@ ir_value ir_log(struct ir_builder *b, ir_value x)
     return logarithm(b, x, 1);
 }
 
+/* By squaring. It is exact whenever the result fits the fraction. */
+static ir_value whole_power(struct ir_builder *b, ir_value x, ir_value exponent, unsigned bits)
+{
+    ir_value one = ir_float(b, x, 1), product = one;
+    for (unsigned bit = 0; bit < bits; bit++, x = square(b, x)) {
+        ir_value is_set = ir_binary_int(b, IR_INE, ir_binary_int(b, IR_AND, exponent, 1 << bit), 0);
+        product = ir_select(b, is_set, bit ? ir_binary(b, IR_FMUL, product, x) : x, product);
+    }
+    return product;
+}
+
+/* Programs truncate whole powers to integers, and raise negative numbers to them, though Vulkan
+ * promises neither. Past these exponents only powers of two are exact, and exp2 gets those right.
+ */
 ir_value ir_pow(struct ir_builder *b, ir_value x, ir_value y)
 {
-    /* Programs square negative numbers this way, and GPU compilers let them. */
-    if (y == ir_float(b, y, 2))
-        return square(b, x);
-    return ir_exp2(b, ir_binary(b, IR_FMUL, y, ir_log2(b, x)));
+    enum {
+        EXPONENT_BITS = 5
+    };
+    ir_value exponent =
+        ir_binary_int(b, IR_AND, ir_convert(b, IR_F2S, y->bits, y), ir_mask(EXPONENT_BITS));
+    ir_value is_whole = ir_binary(b, IR_FEQ, ir_convert(b, IR_S2F, y->bits, exponent), y);
+    return ir_select(b, is_whole, whole_power(b, x, exponent, EXPONENT_BITS),
+                     ir_exp2(b, ir_binary(b, IR_FMUL, y, ir_log2(b, x))));
 }
 
 static ir_value sine_after_quarter_turns(struct ir_builder *b, ir_value x, unsigned turns)

@@ -89,6 +89,8 @@ enum ir_trait {
     /* The address of struct tuff_shader_args, and an unchecked load from it or what it holds. */  \
     X(ARGUMENTS, "arguments", 0, IR_INPUT)                                                         \
     X(LOAD_ARGUMENT, "load_argument", 1, IR_INPUT)                                                 \
+    /* The bytes of device memory from an address that all lanes share, as far as 32 bits go. */   \
+    X(EXTENT, "extent", 1, IR_INPUT)                                                               \
     X(LANE_ID, "lane_id", 0, IR_INPUT)                                                             \
     X(SUBGROUP_ID, "subgroup_id", 0, IR_INPUT)                                                     \
     X(WORKGROUP_ID, "workgroup_id", 0, IR_INPUT) /* imm is the axis, here and below */             \

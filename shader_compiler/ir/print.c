@@ -5,7 +5,7 @@
 
 const char *const ir_space_names[IR_SPACE_COUNT] = {"none",   "buffer",  "global",
                                                     "shared", "private", "table"};
-const char *const ir_flag_names[3] = {"exact", "invariant", "unaliased"};
+const char *const ir_flag_names[5] = {"exact", "invariant", "may_fault", "read_only", "restrict"};
 
 struct printer {
     FILE *out;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 extern const char *const ir_space_names[IR_SPACE_COUNT];
-extern const char *const ir_flag_names[3];
+extern const char *const ir_flag_names[5];
 
 /* Numbers values and scopes in program order, so equal shaders print alike. */
 void ir_print(struct ir_shader *shader, FILE *out);

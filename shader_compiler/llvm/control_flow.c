@@ -251,7 +251,7 @@ static void emit_loop(struct emitter *e, struct ir_instr *loop)
         define_phis(e, loop);
         e->mask = target->mask ? target->mask : e->mask;
         e->has_everyone &= !target->flow->leak;
-        emit_poll(e, loop);
+        emit_poll(e);
         emit_contents(e, loop);
         return;
     }
@@ -260,7 +260,7 @@ static void emit_loop(struct emitter *e, struct ir_instr *loop)
     emit_close_region(e);
     LLVMBuildBr(e->b, top);
     emit_enter(e, top);
-    emit_poll(e, loop);
+    emit_poll(e);
     define_phis(e, loop);
     emit_open_region(e, &target->label);
     emit_contents(e, loop);

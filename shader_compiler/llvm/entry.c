@@ -63,7 +63,7 @@ static void emit_row(struct emitter *e)
     emit_enter(e, top);
     LLVMValueRef x = e->group[0] = e->pack_start = LLVMBuildPhi(e->b, LLVMTypeOf(first), "x");
     LLVMAddIncoming(x, &first, &e->preamble, 1);
-    emit_poll(e, NULL);
+    emit_poll(e);
     emit_workgroup(e);
     emit_add_incoming(e, x, LLVMBuildAdd(e->b, x, step, ""));
     LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntUGT, LLVMBuildSub(e->b, end, x, ""), step, ""),

@@ -22,6 +22,11 @@ static LLVMValueRef read_input(struct emitter *e, ir_value instr)
         return emit_load(e, emit_int_type(e, instr->bits),
                          emit_offset_int(e, base, (int64_t)instr->imm));
     }
+    case IR_EXTENT: {
+        LLVMValueRef args[] = {e->arguments, emit_scalar(e, instr->args[0])};
+        return emit_helper_value(e, emit_int_type(e, 32), "tuff_shader_extent", IR_LENGTH(args),
+                                 args);
+    }
     case IR_WORKGROUP_ID:
         return e->group[instr->imm];
     case IR_PACK_START:

@@ -60,6 +60,7 @@ static const struct {
     HELPER(tuff_shader_scatter),
     HELPER(tuff_shader_scatter_global),
     HELPER(tuff_shader_check_address),
+    HELPER(tuff_shader_extent),
     HELPER(tuff_shader_goes_on),
     HELPER(tuff_shader_observe),
     HELPER(memcpy),

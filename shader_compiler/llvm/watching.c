@@ -1,6 +1,7 @@
-/* Fills in observations, and counts down between polls. */
+/* Fills in observations, and looks whether the shader must stop. */
 #include "shader_compiler/llvm/watching.h"
 
+#include "runtime/shader/host.h"
 #include "runtime/shader/site.h"
 #include "shader_compiler/llvm/core/values.h"
 #include "shader_compiler/llvm/memory/addresses.h"
@@ -54,25 +55,23 @@ void emit_observation(struct emitter *e, const struct ir_instr *instr)
         observe_each_lane(e, instr);
 }
 
-/* It may be waiting for another workgroup, which a lost device will never run. */
-static bool may_wait(struct ir_instr *loop)
+static void stop_if_lost(struct emitter *e)
 {
-    bool has_fence = false, has_barrier = false, reads = false;
-    ir_for_each_within(instr, loop) {
-        bool is_device = instr->space == IR_SPACE_BUFFER || instr->space == IR_SPACE_GLOBAL;
-        if (is_device && ir_has(instr, IR_READS) && ir_has(instr, IR_WRITES))
-            return true;
-        has_fence |= instr->op == IR_FENCE;
-        has_barrier |= instr->op == IR_BARRIER;
-
-        reads |= is_device && instr->op == IR_LOAD && !instr->flags;
-    }
-    return has_fence && reads && !has_barrier;
+    if (!e->is_lost)
+        e->is_lost =
+            emit_host_member(e, emit_pointer_type(e), offsetof(struct tuff_shader_host, is_lost));
+    LLVMValueRef is_lost = emit_load(e, emit_int_type(e, 8), e->is_lost);
+    LLVMSetOrdering(is_lost, LLVMAtomicOrderingMonotonic);
+    LLVMBasicBlockRef goes_on = emit_new_block(e, "goes_on");
+    emit_likely_branch(e, LLVMBuildIsNull(e->b, is_lost, ""), goes_on, e->exit);
+    emit_enter(e, goes_on);
 }
 
-void emit_poll(struct emitter *e, struct ir_instr *loop)
+/* A call would make the loop spill its vectors, so only a time limit pays for one. */
+void emit_poll(struct emitter *e)
 {
-    if (!e->shader->debugging.polls && !(loop && may_wait(loop)))
+    stop_if_lost(e);
+    if (!e->shader->debugging.polls)
         return;
     if (!e->countdown)
         e->countdown = emit_local(e, emit_int_type(e, 32), true);

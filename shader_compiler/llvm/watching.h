@@ -5,5 +5,5 @@
 
 void emit_observation(struct emitter *e, const struct ir_instr *instr);
 
-/* At the top of a loop, or with NULL, of the loop over workgroups. */
-void emit_poll(struct emitter *e, struct ir_instr *loop);
+/* At the top of each loop, and of the loop over workgroups. */
+void emit_poll(struct emitter *e);

@@ -8,7 +8,6 @@
 
 enum {
     MAX_OPEN_GROUPS = 32,
-
     MAX_SPREAD = 256, /* of the imms in a group */
     /* Between the lanes of a run. Two fit in the guard of shared memory, or the smallest heap. */
     MAX_SHARED_STEP = 1 << 14,
@@ -43,6 +42,16 @@ static bool is_device_memory(const struct ir_instr *access)
     return access->space == IR_SPACE_BUFFER || access->space == IR_SPACE_GLOBAL;
 }
 
+/* SPIR-V would let any two declarations that are not Aliased count as apart. But GLSL lets its
+ * buffers overlap and never says so, so that is relied on only if one of them is read-only. */
+static bool are_promised_apart(const struct ir_instr *a, const struct ir_instr *b)
+{
+    const unsigned flags = a->flags | b->flags, lesser = ir_min(a->origin, b->origin);
+    if (a->origin == b->origin || lesser == IR_UNKNOWN_ORIGIN)
+        return false;
+    return flags & IR_RESTRICT || (flags & IR_READ_ONLY && lesser != IR_ALIASED_ORIGIN);
+}
+
 /* Only one invocation's own accesses count: between lanes, an overlap with no fence is a race. */
 static bool may_overlap(const struct ir_instr *a, const struct ir_instr *b)
 {
@@ -50,7 +59,7 @@ static bool may_overlap(const struct ir_instr *a, const struct ir_instr *b)
         return false;
     if (share_base(a, b))
         return distance(a, b) * 8 < ir_max(ir_access_bits(a), ir_access_bits(b));
-    if ((a->flags | b->flags) & (IR_INVARIANT | IR_UNALIASED))
+    if ((a->flags | b->flags) & IR_INVARIANT || are_promised_apart(a, b))
         return false;
     return a->space == b->space || (is_device_memory(a) && is_device_memory(b));
 }

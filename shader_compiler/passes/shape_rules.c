@@ -296,6 +296,7 @@ struct ir_shape ir_shape_of_result(struct shape_rules *rules, const struct ir_in
         return finish(&o, 64);
     case IR_LOAD:
     case IR_LOAD_ARGUMENT:
+    case IR_EXTENT:
         return shape_of_load(&o);
     case IR_BALLOT:
     case IR_READ_FIRST:

@@ -66,7 +66,8 @@ static void share_in_scope(struct sharer *s, struct ir_instr *scope)
         body->open = true;
         ir_for_each(instr, body) {
             ir_resolve_args(instr);
-            instr->mark = ir_is_pure(instr) ? 0 : s->last_write[memory_of(instr)];
+            const bool is_timeless = ir_is_pure(instr) || instr->flags & IR_INVARIANT;
+            instr->mark = is_timeless ? 0 : s->last_write[memory_of(instr)];
             if (ir_is_pure(instr) || instr->op == IR_LOAD)
                 share(s, instr);
             else if (ir_has(instr, IR_WRITES) || instr->op == IR_LOOP)

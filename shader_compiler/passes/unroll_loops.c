@@ -94,6 +94,7 @@ static struct ir_instr *clone(struct ir_shader *shader, struct ir_instr *instr, 
     copy->combine = instr->combine;
     copy->space = instr->space;
     copy->flags = instr->flags;
+    copy->origin = instr->origin;
     copy->line = instr->line;
     copy->imm = instr->imm;
     for (uint32_t i = 0; i < instr->arg_count; i++)

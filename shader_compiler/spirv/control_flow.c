@@ -4,6 +4,7 @@
 
 #include "shader_compiler/spirv/blocks.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/qualifiers.h"
 
 struct spirv_call {
     struct spirv_call *caller;
@@ -265,7 +266,10 @@ static struct spirv_block *bind_parameters(struct spirv_translator *t,
         if (instr->op != SpvOpFunctionParameter)
             continue;
         spirv_require(t, t->call, "the entry point has parameters");
-        spirv_id(t, instr->result_id)->value = spirv_operand(t, operand++);
+        struct spirv_value *argument = ir_new(t->context, struct spirv_value, 1);
+        *argument = *spirv_operand(t, operand++);
+        spirv_qualify(t, &argument->pointer, instr->result_id);
+        spirv_id(t, instr->result_id)->value = argument;
     }
     return spirv_block(t, instr->result_id);
 }
@@ -282,9 +286,11 @@ static void inline_function(struct spirv_translator *t, uint32_t id, struct ir_i
     struct spirv_call *call = ir_new(t->context, struct spirv_call, 1);
     *call = (struct spirv_call){t->call, function, scope, spirv_new_variable(t, type)};
     t->call = call;
+    t->call_depth++;
     translate_from_block(t, first);
     for (uint32_t i = 0; i < call->phis.count; i++)
         call->phis.items[i]->variable = NULL;
+    t->call_depth--;
     t->call = call->caller;
     t->instr = site;
     end_scope(t, scope);

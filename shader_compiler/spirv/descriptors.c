@@ -10,6 +10,20 @@ enum {
 /* Past the end of any descriptor set, where a descriptor reads as null. */
 static const uint32_t NOWHERE = 0xffffff00;
 
+/* A long array of plain descriptors. */
+static const struct tuff_binding_layout *invent_layout(struct spirv_translator *t, uint32_t set,
+                                                       uint32_t binding)
+{
+    enum {
+        LENGTH = 1024,
+        STRIDE = TUFF_COMBINED_DESCRIPTOR_BYTES
+    };
+    struct tuff_binding_layout *layout = ir_new(t->context, struct tuff_binding_layout, 1);
+    *layout = (struct tuff_binding_layout){set,    binding,          TUFF_BINDING_PLAIN,
+                                           LENGTH, binding * STRIDE, STRIDE};
+    return layout;
+}
+
 const struct spirv_binding *spirv_find_binding(struct spirv_translator *t,
                                                enum tuff_resource_kind kind)
 {
@@ -39,9 +53,21 @@ const struct spirv_binding *spirv_find_binding(struct spirv_translator *t,
             t->shader->info.binding_masks[layout->set] |= 1u << layout->binding;
         return found;
     }
+    if (t->request->invents_layout && set->value < TUFF_MAX_DESCRIPTOR_SETS) {
+        found->layout = invent_layout(t, set->value, number->value);
+        return found;
+    }
     spirv_invalid(t, "the layout has no %s at set %u, binding %u",
                   kind >= TUFF_RESOURCE_UNIFORM_BUFFER ? "buffer" : "image or sampler", set->value,
                   number->value);
+}
+
+bool spirv_binding_may_dangle(const struct spirv_binding *binding)
+{
+    if (binding->layout)
+        return binding->layout->may_be_stale && binding->layout->kind != TUFF_BINDING_INLINE_BLOCK;
+    return binding->mapping->source != TUFF_MAPPING_PUSH_DATA &&
+           binding->mapping->source != TUFF_MAPPING_HEAP_DATA;
 }
 
 static struct ir_address set_member(struct spirv_translator *t, uint32_t set, size_t base,
@@ -54,7 +80,7 @@ static struct ir_address set_member(struct spirv_translator *t, uint32_t set, si
                                .offset = offset,
                                .base = ir_load_argument(&t->b, 64, sets, entry + base),
                                .size = ir_load_argument(&t->b, 32, sets, entry + size),
-                               .load_flags = IR_INVARIANT};
+                               .flags = IR_INVARIANT};
 }
 
 static struct ir_address address_in_set(struct spirv_translator *t,
@@ -95,7 +121,7 @@ struct ir_address spirv_push_address(struct spirv_translator *t, uint64_t size)
         .offset = ir_u32(&t->b, 0),
         .base = ir_argument(&t->b, 64, offsetof(struct tuff_shader_args, push_constants)),
         .size = ir_u32(&t->b, size),
-        .load_flags = IR_INVARIANT};
+        .flags = IR_INVARIANT};
 }
 
 static ir_value load_pushed(struct spirv_translator *t, unsigned bits, uint32_t offset)
@@ -105,13 +131,12 @@ static ir_value load_pushed(struct spirv_translator *t, unsigned bits, uint32_t 
     return ir_load(&t->b, bits, &push, 0);
 }
 
-/* A bare address has no size, but one that was never pushed is null and must not be followed. */
-static struct ir_address unbounded(struct spirv_translator *t, ir_value base, ir_value offset)
+/* A bare address has no size. Lanes that are off may read anywhere within a buffer's size, so it
+ * gets that of the memory that is really there. */
+static struct ir_address at_address(struct spirv_translator *t, ir_value base, ir_value offset)
 {
-    struct ir_builder *b = &t->b;
-    ir_value size =
-        ir_select(b, ir_binary_int(b, IR_IEQ, base, 0), ir_u32(b, 0), ir_u32(b, UINT32_MAX));
-    return (struct ir_address){IR_SPACE_BUFFER, offset, base, size, .load_flags = IR_INVARIANT};
+    ir_value size = ir_build(&t->b, IR_EXTENT, 32, 1, &base);
+    return (struct ir_address){IR_SPACE_BUFFER, offset, base, size, .flags = IR_INVARIANT};
 }
 
 static ir_value load_indirect(struct spirv_translator *t, unsigned bits,
@@ -120,7 +145,7 @@ static ir_value load_indirect(struct spirv_translator *t, unsigned bits,
     struct ir_builder *b = &t->b;
     ir_value offset =
         ir_binary_int(b, IR_IADD, ir_binary_int(b, IR_IMUL, element, 4), place->address_offset);
-    struct ir_address address = unbounded(t, load_pushed(t, 64, place->push_offset), offset);
+    struct ir_address address = at_address(t, load_pushed(t, 64, place->push_offset), offset);
     return ir_load(b, bits, &address, 0);
 }
 
@@ -222,9 +247,9 @@ struct ir_address spirv_buffer_address(struct spirv_translator *t,
         address.offset = ir_u32(b, place->push_offset);
         return address;
     case TUFF_MAPPING_PUSH_ADDRESS:
-        return unbounded(t, load_pushed(t, 64, place->push_offset), ir_u32(b, 0));
+        return at_address(t, load_pushed(t, 64, place->push_offset), ir_u32(b, 0));
     case TUFF_MAPPING_INDIRECT_ADDRESS:
-        return unbounded(t, load_indirect(t, 64, place, ir_u32(b, 0)), ir_u32(b, 0));
+        return at_address(t, load_indirect(t, 64, place, ir_u32(b, 0)), ir_u32(b, 0));
     default:
         address = address_in_heap(t, binding, index, false);
         return ir_follow_descriptor(b, &address);

@@ -17,6 +17,10 @@ struct spirv_binding {
 const struct spirv_binding *spirv_find_binding(struct spirv_translator *t,
                                                enum tuff_resource_kind kind);
 
+/* Whether the memory behind a buffer may have been unmapped, in a valid program whose shader does
+ * not really access it. Imported memory goes back to the application when it is freed. */
+bool spirv_binding_may_dangle(const struct spirv_binding *binding);
+
 /* `index` is the element of the binding's array, or 0. */
 struct ir_address spirv_image_address(struct spirv_translator *t,
                                       const struct spirv_binding *binding, ir_value index);

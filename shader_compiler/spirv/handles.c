@@ -41,7 +41,7 @@ enum tuff_resource_kind spirv_handle_kind(struct spirv_translator *t, const stru
 static struct ir_address place_in_heap(const struct spirv_value *pointer)
 {
     return (struct ir_address){IR_SPACE_BUFFER, pointer->leaves[0], pointer->leaves[1],
-                               pointer->leaves[2], .load_flags = IR_INVARIANT};
+                               pointer->leaves[2], .flags = IR_INVARIANT};
 }
 
 static void load_sampler(struct spirv_translator *t, const struct spirv_value *pointer,
@@ -97,6 +97,8 @@ struct spirv_value *spirv_load_handle(struct spirv_translator *t, const struct s
     struct spirv_value *value = spirv_new_value(t, type);
     load_element(t, type, pointer, pointer->leaves[0], value->leaves);
     value->pointer.layout = pointer->pointer.layout;
+    value->pointer.is_aliased = pointer->pointer.is_aliased;
+    value->pointer.origin = pointer->pointer.origin;
     return value;
 }
 

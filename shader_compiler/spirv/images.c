@@ -4,6 +4,7 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/variables.h"
 
 #define FORMAT(spirv, vulkan) [SpvImageFormat##spirv] = VK_FORMAT_##vulkan
@@ -84,12 +85,14 @@ static struct ir_image_access begin_access(struct spirv_translator *t,
     const bool samples = operation >= TUFF_IMAGE_SAMPLE,
                is_cube = type.dimensionality == SpvDimCube;
     const unsigned dimensions = dimensions_of(t, &type);
+    const struct spirv_promises promises = spirv_promises_of(handle);
     struct ir_image_access access = {
         .kind = {{operation, dimensions, is_cube && samples, type.is_arrayed}},
         .numbers = type.texel->is_float    ? TUFF_SFLOAT
                    : type.texel->is_signed ? TUFF_SINT
                                            : TUFF_UINT,
-        .load_flags = !type.is_storage || handle->pointer.layout.read_only ? IR_UNALIASED : 0,
+        .flags = promises.flags | (type.is_storage ? 0 : IR_READ_ONLY),
+        .origin = promises.origin,
         .image = spirv_image_of(t, handle),
         .lod = ir_u32(&t->b, 0),
         .site = spirv_new_site(t, TUFF_SITE_IMAGE, handle->pointer.binding),
@@ -159,10 +162,9 @@ static uint32_t take_optional_operands(struct spirv_translator *t, struct ir_ima
         spirv_unsupported(t, "the MinLod operand");
     if (mask & (SpvImageOperandsSignExtendMask | SpvImageOperandsZeroExtendMask))
         access->numbers = mask & SpvImageOperandsSignExtendMask ? TUFF_SINT : TUFF_UINT;
-    /* A fence keeps a volatile access from being merged with others or moved out of a loop. */
-    if ((mask & SpvImageOperandsVolatileTexelMask) ||
-        spirv_operand(t, 0)->pointer.layout.is_volatile)
-        ir_build(&t->b, IR_FENCE, 0, 0, NULL);
+    spirv_keep_in_place(
+        t, spirv_operand(t, 0), mask & SpvImageOperandsVolatileTexelMask,
+        mask & (SpvImageOperandsMakeTexelAvailableMask | SpvImageOperandsMakeTexelVisibleMask));
     return four_offsets;
 }
 
@@ -278,6 +280,7 @@ static void query_size(struct spirv_translator *t, ir_value level)
 static void join_handles(struct spirv_translator *t, uint32_t operand_count)
 {
     struct spirv_value *result = spirv_new_result(t);
+    result->pointer = spirv_operand(t, 0)->pointer;
     uint32_t filled = 0;
     for (uint32_t i = 0; i < operand_count; i++) {
         const struct spirv_value *part = spirv_operand(t, i);

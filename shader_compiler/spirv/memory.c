@@ -1,6 +1,7 @@
 /* Access chains, loads, stores and what else pointers do. */
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/variables.h"
 
 static void advance(struct spirv_translator *t, struct spirv_value *pointer, ir_value index,
@@ -61,15 +62,17 @@ static void access_chain(struct spirv_translator *t, bool is_untyped, bool has_e
     spirv_define(t, pointer);
 }
 
-/* A fence keeps a volatile access from being merged with others or moved out of a loop. */
 static struct ir_address begin_access(struct spirv_translator *t, const struct spirv_value *pointer,
                                       uint32_t access_operand)
 {
     struct ir_address address = spirv_address(t, pointer);
-    bool is_volatile = pointer->pointer.layout.is_volatile ||
-                       (spirv_optional_word(t, access_operand) & SpvMemoryAccessVolatileMask);
-    if (is_volatile && address.space != IR_SPACE_PRIVATE)
-        ir_build(&t->b, IR_FENCE, 0, 0, NULL);
+    const uint32_t mask = spirv_optional_word(t, access_operand);
+    const bool is_volatile =
+        pointer->pointer.layout.is_volatile || mask & SpvMemoryAccessVolatileMask;
+    if (address.space != IR_SPACE_PRIVATE)
+        spirv_keep_in_place(t, pointer, is_volatile,
+                            mask & (SpvMemoryAccessMakePointerAvailableMask |
+                                    SpvMemoryAccessMakePointerVisibleMask));
     if (is_volatile && address.site)
         address.site->site.action = TUFF_SITE_UPDATES;
     return address;
@@ -82,7 +85,10 @@ static struct spirv_value *load(struct spirv_translator *t, const struct spirv_t
         (type->kind == SPIRV_HANDLE || pointer->pointer.binding))
         return spirv_load_handle(t, type, pointer);
     struct ir_address address = begin_access(t, pointer, access_operand);
-    return spirv_load_value(t, type, &address, pointer->pointer.layout);
+    struct spirv_value *value = spirv_load_value(t, type, &address, pointer->pointer.layout);
+    value->pointer.is_aliased = pointer->pointer.holds_aliased;
+    value->pointer.origin = pointer->pointer.held_origin;
+    return value;
 }
 
 static void store(struct spirv_translator *t, const struct spirv_value *pointer,

@@ -60,6 +60,7 @@ struct spirv_translator {
     struct ir_image_builder images;
     struct ir_instr *entry; /* the entry point's block; global variables are set up before it */
     struct spirv_call *call;
+    uint32_t call_depth; /* 1 in the entry point */
     uint32_t steps, depth;
     struct spirv_float_mode float_modes[3]; /* for 16, 32 and 64 bits */
     bool zeroes_shared_memory;

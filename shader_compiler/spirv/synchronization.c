@@ -30,7 +30,7 @@ static void announce_semantics(struct spirv_translator *t, uint32_t operand)
 static struct ir_address atomic_address(struct spirv_translator *t)
 {
     struct ir_address address = spirv_address(t, spirv_operand(t, 0));
-    address.load_flags = 0;
+    address.flags = 0;
     if (address.site)
         address.site->site.action = TUFF_SITE_UPDATES;
     announce_semantics(t, 2);

@@ -70,6 +70,7 @@ static struct spirv_type repeated_type(struct spirv_translator *t, enum spirv_ty
     type.alignment = element->alignment;
     type.leaf_count = ir_min((uint64_t)type.length * element->leaf_count, SPIRV_MAX_LEAVES + 1);
     type.depth = element->depth + 1;
+    type.has_coherent_member = element->has_coherent_member;
     return type;
 }
 
@@ -82,7 +83,9 @@ static struct spirv_layout member_layout(struct spirv_translator *t, uint32_t in
         .matrix_stride = stride ? stride->value : 0,
         .row_major = spirv_member_decoration(t, id, index, SpvDecorationRowMajor),
         .is_volatile = spirv_member_decoration(t, id, index, SpvDecorationVolatile),
+        .is_coherent = spirv_member_decoration(t, id, index, SpvDecorationCoherent),
         .read_only = spirv_member_decoration(t, id, index, SpvDecorationNonWritable),
+        .restricted_by = spirv_member_decoration(t, id, index, SpvDecorationRestrict) ? id : 0,
     };
 }
 
@@ -111,6 +114,8 @@ static struct spirv_type struct_type(struct spirv_translator *t)
         type.alignment = ir_max(type.alignment, member->alignment);
         type.leaf_count = ir_min(type.leaf_count + member->leaf_count, SPIRV_MAX_LEAVES + 1);
         type.depth = ir_max(type.depth, member->depth + 1);
+        type.has_coherent_member |= member->has_coherent_member || members[i].layout.is_coherent ||
+                                    members[i].layout.is_volatile;
     }
     type.size = ir_min(ir_align(end, type.alignment), UINT32_MAX);
     return type;

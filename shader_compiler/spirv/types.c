@@ -20,7 +20,10 @@ static struct spirv_part member_part(struct spirv_translator *t, const struct sp
     const struct spirv_member *member = &type->members[index];
     struct spirv_layout layout = member->layout;
     layout.is_volatile |= outer.is_volatile;
+    layout.is_coherent |= outer.is_coherent;
     layout.read_only |= outer.read_only;
+    if (outer.restricted_by)
+        layout.restricted_by = outer.restricted_by;
     return (struct spirv_part){member->type, layout, member->offset, member->first_leaf};
 }
 

@@ -29,8 +29,9 @@ struct spirv_layout {
     uint32_t matrix_stride;    /* 0 for tight columns */
     uint32_t component_stride; /* 0 unless this is a column of a row-major matrix */
     bool row_major;
-    bool is_volatile;
+    bool is_volatile, is_coherent;
     bool read_only;
+    uint32_t restricted_by; /* the id of the variable or structure that says Restrict, or 0 */
 };
 
 struct spirv_member {
@@ -50,6 +51,7 @@ struct spirv_type {
     uint32_t size, alignment;
     uint32_t leaf_count; /* stops growing just past SPIRV_MAX_LEAVES */
     uint32_t depth;
+    bool has_coherent_member; /* or a volatile one, at any depth */
     SpvStorageClass storage;
     /* Of the scalars in a scalar, vector or matrix: */
     uint8_t bits;

@@ -9,6 +9,12 @@ struct spirv_provenance {
     struct ir_variable *variable;
     struct spirv_layout layout;
     bool is_invariant;
+    bool may_dangle; /* its buffer need not exist unless the shader really accesses it */
+    bool is_aliased;
+    uint16_t origin;
+    /* The same two for the device address that its variable holds. */
+    bool holds_aliased;
+    uint16_t held_origin;
     uint32_t shared_start, shared_size; /* of its variable */
     bool has_implicit_layout;
     uint32_t array_stride; /* of the array that it points into, or 0 */

@@ -5,6 +5,7 @@
 #include "shader_compiler/spirv/builtins.h"
 #include "shader_compiler/spirv/descriptors.h"
 #include "shader_compiler/spirv/handles.h"
+#include "shader_compiler/spirv/qualifiers.h"
 
 /* The limit on shared memory counts no padding that we add for speed. */
 enum {
@@ -71,10 +72,9 @@ static enum tuff_resource_kind buffer_kind(struct spirv_translator *t, SpvStorag
 static void declare_bound(struct spirv_translator *t, struct spirv_value *pointer,
                           const struct spirv_type *type, enum tuff_resource_kind kind)
 {
-    uint32_t id = t->instr->result_id;
-    pointer->pointer.binding = spirv_find_binding(t, kind);
-    pointer->pointer.layout.is_volatile = spirv_decoration(t, id, SpvDecorationVolatile);
-    pointer->pointer.layout.read_only = spirv_decoration(t, id, SpvDecorationNonWritable);
+    const struct spirv_binding *binding = pointer->pointer.binding = spirv_find_binding(t, kind);
+    pointer->pointer.origin = spirv_origin_of_binding(binding->set, binding->number);
+    pointer->pointer.may_dangle = spirv_binding_may_dangle(binding);
     point(t, pointer, 0, NULL, NULL);
     enter_descriptors(t, pointer, type);
 }
@@ -105,10 +105,11 @@ const struct spirv_value *spirv_buffer_pointer(struct spirv_translator *t)
                       pointer->type->leaf_count == SPIRV_POINTER_LEAVES,
                   "its type is not a pointer to a buffer");
     const struct spirv_type *block = pointer->type->element;
-    uint32_t id = t->instr->result_id;
     pointer->pointer.is_invariant =
         buffer_kind(t, pointer->type->storage, block) == TUFF_RESOURCE_UNIFORM_BUFFER;
-    pointer->pointer.layout.is_volatile = spirv_decoration(t, id, SpvDecorationVolatile);
+    pointer->pointer.may_dangle = true;
+    pointer->pointer.origin = IR_ALIASED_ORIGIN;
+    spirv_qualify(t, &pointer->pointer, t->instr->result_id);
     point_at(pointer, ir_follow_descriptor(&t->b, &descriptor));
     return pointer;
 }
@@ -160,6 +161,7 @@ static const struct spirv_value *declare(struct spirv_translator *t)
                                                           : NULL;
     const struct spirv_decoration *builtin =
         spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
+    spirv_qualify(t, &pointer->pointer, t->instr->result_id);
 
     if (storage == SpvStorageClassUniformConstant && builtin) {
         declare_heap(t, pointer, builtin->value);
@@ -261,8 +263,8 @@ struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_v
     spirv_require(t, pointer->type->kind == SPIRV_POINTER && !pointer->pointer.descriptor_array,
                   "an operand does not point to data");
     const struct spirv_provenance *known = &pointer->pointer;
-    struct ir_address address = {.offset = pointer->leaves[0],
-                                 .load_flags = known->layout.read_only ? IR_UNALIASED : 0};
+    const struct spirv_promises promises = spirv_promises_of(pointer);
+    struct ir_address address = {.offset = pointer->leaves[0]};
     switch (pointer->type->storage) {
     case SpvStorageClassPhysicalStorageBuffer:
         address.space = IR_SPACE_GLOBAL;
@@ -272,7 +274,7 @@ struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_v
         break;
     case SpvStorageClassUniformConstant:
         spirv_require(t, !known->binding, "an image or a sampler is used as data");
-        address.load_flags |= IR_INVARIANT;
+        address.flags |= IR_INVARIANT;
         __attribute__((fallthrough));
     case SpvStorageClassUniform:
     case SpvStorageClassStorageBuffer:
@@ -281,13 +283,16 @@ struct ir_address spirv_address(struct spirv_translator *t, const struct spirv_v
         address.space = IR_SPACE_BUFFER;
         address.base = pointer->leaves[1];
         address.size = pointer->leaves[2];
-        address.load_flags |= known->is_invariant ? IR_INVARIANT : 0;
         break;
     default:
         spirv_require(t, known->variable, "a pointer to %s storage is chosen at run time",
                       SpvStorageClassToString(pointer->type->storage));
         address.space = IR_SPACE_PRIVATE;
         address.variable = known->variable;
+    }
+    if (address.space == IR_SPACE_BUFFER || address.space == IR_SPACE_GLOBAL) {
+        address.flags |= promises.flags;
+        address.origin = promises.origin;
     }
     address.site = site_of(t, pointer, &address);
     return address;

@@ -161,6 +161,9 @@ VkResult tuff_CreateDescriptorSetLayout(VkDevice device,
             .place.kind = kind_of(source->descriptorType),
             .place.count = source->descriptorCount,
             .place.stride = stride_of(pCreateInfo, i),
+            .place.may_be_stale =
+                flags_of(pCreateInfo, i) & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT ||
+                pCreateInfo->flags & VK_DESCRIPTOR_SET_LAYOUT_CREATE_DESCRIPTOR_BUFFER_BIT_EXT,
             .type = source->descriptorType,
             .flags = flags_of(pCreateInfo, i),
             .immutable_samplers = immutable_sampler_count(source) ? samplers : NULL,

@@ -87,3 +87,21 @@ struct tuff_location tuff_address_locate(struct tuff_address_space *space, uint6
     pthread_mutex_unlock(&space->lock);
     return found;
 }
+
+struct tuff_heap_range tuff_address_find_span(struct tuff_address_space *space, uint64_t address)
+{
+    uint64_t start = address, end = address;
+    pthread_mutex_lock(&space->lock);
+    for (uint64_t size = UINT64_MAX; size != end - start;) {
+        size = end - start;
+        tuff_list_for_each(struct tuff_memory, memory, &space->memories) {
+            const uint64_t size_in_pages = tuff_align_up(memory->size, TUFF_HOST_POINTER_ALIGNMENT);
+            if (end - memory->address < size_in_pages) {
+                start = tuff_min(start, memory->address);
+                end = memory->address + size_in_pages;
+            }
+        }
+    }
+    pthread_mutex_unlock(&space->lock);
+    return (struct tuff_heap_range){start, end - start};
+}

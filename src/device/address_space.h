@@ -43,3 +43,4 @@ bool tuff_address_has_usage(struct tuff_address_space *space, uint64_t address, 
 
 struct tuff_location tuff_address_locate(struct tuff_address_space *space, uint64_t address,
                                          uint64_t size);
+struct tuff_heap_range tuff_address_find_span(struct tuff_address_space *space, uint64_t address);

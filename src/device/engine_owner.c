@@ -63,5 +63,11 @@ static struct tuff_location locate(struct tuff_engine *engine, uint64_t address,
     return tuff_address_locate(&device->addresses, address, size);
 }
 
+static struct tuff_heap_range find_span(struct tuff_engine *engine, uint64_t address)
+{
+    struct tuff_device *device = TUFF_CONTAINER_OF(engine, struct tuff_device, engine);
+    return tuff_address_find_span(&device->addresses, address);
+}
+
 const struct tuff_engine_owner tuff_device_as_owner = {report_incident, print_shader_line,
-                                                       describe_owner, locate};
+                                                       describe_owner, locate, find_span};

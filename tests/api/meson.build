@@ -8,6 +8,7 @@ api_test_options = test_options + {'protocol': 'exitcode'}
 
 # Each name is a file test_NAME.c. The "threads" suite is the one for ThreadSanitizer.
 api_tests = {
+  'aliasing': [],
   'caches': [],
   'capture_replay': [],
   'check_barriers': [],
@@ -33,6 +34,7 @@ api_tests = {
   'protected': [],
   'queues': ['threads'],
   'sampling': [],
+  'speculation': [],
   'storage_images': [],
   'switches': [],
 }
@@ -41,7 +43,7 @@ foreach name, suites : api_tests
     'test_' + name,
     'test_' + name + '.c',
     c_args: '-DSANITIZED=@0@'.format(is_sanitized.to_int()),
-    dependencies: fixture_dep,
+    dependencies: [fixture_dep, spirv_headers_dep],
     override_options: ['optimization=0'],
   )
   test(name, program, suite: ['api', suites], kwargs: api_test_options)

@@ -111,14 +111,7 @@ static void test_a_shader_writes_imported_host_memory(void **state)
     assert_success(
         EXTENSION(gpu, vkGetMemoryHostPointerPropertiesEXT)(gpu->device, type, words, &properties));
 
-    const VkImportMemoryHostPointerInfoEXT import = {
-        VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, NULL, type, words};
-    const VkMemoryAllocateFlagsInfo flags = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, &import,
-                                             VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    const VkExternalMemoryBufferCreateInfo external = {
-        VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, NULL, type};
-    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, &external, .size = SIZE};
-    slots = gpu_buffer_from(gpu, info, &flags);
+    slots = gpu_imported_buffer(gpu, words, SIZE);
     assert_success(gpu_run(gpu, marking_commands(PRIMARY, 0, 0, 2)));
     gpu_destroy(gpu, slots.memory);
     assert_int_equal(words[0], 7);

@@ -127,6 +127,8 @@ struct gpu_buffer gpu_buffer_from(struct gpu *gpu, VkBufferCreateInfo info,
                                   const VkMemoryAllocateFlagsInfo *flags);
 struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUsageFlags usage,
                                   const void *next);
+/* Over pages of the caller's. */
+struct gpu_buffer gpu_imported_buffer(struct gpu *gpu, void *pages, VkDeviceSize size);
 
 VkDescriptorSetLayout gpu_set_layout(struct gpu *gpu, const VkDescriptorSetLayoutCreateInfo *info);
 VkPipelineLayout gpu_pipeline_layout(struct gpu *gpu, VkDescriptorSetLayout set_layout);

@@ -147,7 +147,7 @@ struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUs
     return gpu_buffer_from(gpu, info, &flags);
 }
 
-struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)
+static VkBufferUsageFlags any_usage(const struct gpu *gpu)
 {
     VkBufferUsageFlags usage =
         VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
@@ -156,9 +156,29 @@ struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)
         VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
     if (gpu_has_extension(gpu, VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME))
         usage |= VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
-    const struct gpu_buffer buffer = gpu_buffer_with(gpu, size, usage, NULL);
+    return usage;
+}
+
+struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)
+{
+    const struct gpu_buffer buffer = gpu_buffer_with(gpu, size, any_usage(gpu), NULL);
     memset(buffer.data, 0, size);
     return buffer;
+}
+
+struct gpu_buffer gpu_imported_buffer(struct gpu *gpu, void *pages, VkDeviceSize size)
+{
+    const VkExternalMemoryHandleTypeFlagBits type =
+        VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+    const VkImportMemoryHostPointerInfoEXT import = {
+        VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, NULL, type, pages};
+    const VkMemoryAllocateFlagsInfo flags = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, &import,
+                                             VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    const VkExternalMemoryBufferCreateInfo external = {
+        VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, NULL, type};
+    const VkBufferCreateInfo info = {VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, &external, .size = size,
+                                     .usage = any_usage(gpu)};
+    return gpu_buffer_from(gpu, info, &flags);
 }
 
 VkDescriptorSetLayout gpu_set_layout(struct gpu *gpu, const VkDescriptorSetLayoutCreateInfo *info)

@@ -5,13 +5,11 @@
 
 #include <errno.h>
 #include <getopt.h>
-#include <spirv/unified1/spirv.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     MAX_SPECIALIZATIONS = 256,
-    MAX_BINDINGS = 1024,
     BAD_USAGE = 2
 };
 
@@ -34,7 +32,6 @@ struct job {
     struct tuff_compile_request request;
     struct tuff_compile_listings listings;
     struct tuff_specialization specializations[MAX_SPECIALIZATIONS];
-    struct tuff_binding_layout bindings[MAX_BINDINGS];
 };
 
 static void print_usage(FILE *out)
@@ -166,44 +163,11 @@ static uint32_t *read_words(const char *path, size_t *count)
     return failed ? NULL : words;
 }
 
-/* Steps to the next OpDecorate of this kind, and returns its words. */
-static const uint32_t *next_decoration(const struct tuff_compile_request *request, size_t *at,
-                                       SpvDecoration kind)
-{
-    while (*at + 4 <= request->word_count && request->words[*at] >> SpvWordCountShift) {
-        const uint32_t *words = &request->words[*at];
-        *at += words[0] >> SpvWordCountShift;
-        if ((words[0] & SpvOpCodeMask) == SpvOpDecorate && words[2] == kind)
-            return words;
-    }
-    return NULL;
-}
-
-/* There is no pipeline layout here, so each binding becomes a long array of plain descriptors. */
-static void infer_bindings(struct job *job)
-{
-    enum {
-        HEADER_WORDS = 5,
-        ARRAY_LENGTH = 1024,
-        STRIDE = TUFF_COMBINED_DESCRIPTOR_BYTES
-    };
-    const uint32_t *binding, *set;
-    uint32_t *count = &job->request.binding_count;
-    for (size_t at = HEADER_WORDS;
-         (binding = next_decoration(&job->request, &at, SpvDecorationBinding));)
-        for (size_t other = HEADER_WORDS;
-             (set = next_decoration(&job->request, &other, SpvDecorationDescriptorSet));)
-            if (set[1] == binding[1] && *count < MAX_BINDINGS)
-                job->bindings[(*count)++] = (struct tuff_binding_layout){
-                    set[3],       binding[3],          TUFF_BINDING_PLAIN,
-                    ARRAY_LENGTH, binding[3] * STRIDE, STRIDE};
-}
-
 int main(int argc, char **argv)
 {
     static struct job job = {.request = {.entry_point = "main",
                                          .specializations = job.specializations,
-                                         .bindings = job.bindings,
+                                         .invents_layout = true,
                                          .subgroup_size = TUFF_DEFAULT_SUBGROUP_SIZE}};
     int status = parse_options(&job, argc, argv);
     if (status >= 0)
@@ -214,7 +178,6 @@ int main(int argc, char **argv)
     if (!words)
         return EXIT_FAILURE;
     job.request.words = words;
-    infer_bindings(&job);
 
     struct tuff_compile_message message;
     bool compiled = tuff_shader_inspect(&job.request, &job.listings, &message) == TUFF_COMPILE_OK;

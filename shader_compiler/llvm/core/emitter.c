@@ -214,8 +214,8 @@ LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, 
     return emit_intrinsic(e, name, 1, (LLVMTypeRef[]){LLVMTypeOf(args[0])}, arg_count, args);
 }
 
-static LLVMValueRef call_helper(struct emitter *e, LLVMTypeRef result, const char *name,
-                                uint32_t arg_count, LLVMValueRef *args)
+LLVMValueRef emit_helper_value(struct emitter *e, LLVMTypeRef result, const char *name,
+                               uint32_t arg_count, LLVMValueRef *args)
 {
     LLVMTypeRef *types = ir_new(e->shader->context, LLVMTypeRef, arg_count);
     for (uint32_t i = 0; i < arg_count; i++)
@@ -228,15 +228,26 @@ static LLVMValueRef call_helper(struct emitter *e, LLVMTypeRef result, const cha
 
 void emit_helper_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args)
 {
-    call_helper(e, LLVMVoidTypeInContext(e->llvm), name, arg_count, args);
+    emit_helper_value(e, LLVMVoidTypeInContext(e->llvm), name, arg_count, args);
 }
 
 void emit_helper_check(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args)
 {
     LLVMBasicBlockRef passed = emit_new_block(e, "passed");
-    emit_likely_branch(e, call_helper(e, emit_int_type(e, 1), name, arg_count, args), passed,
+    emit_likely_branch(e, emit_helper_value(e, emit_int_type(e, 1), name, arg_count, args), passed,
                        e->exit);
     emit_enter(e, passed);
+}
+
+LLVMValueRef emit_host_member(struct emitter *e, LLVMTypeRef type, size_t offset)
+{
+    LLVMBasicBlockRef left = emit_visit(e, e->preamble);
+    LLVMValueRef host =
+        emit_load(e, emit_pointer_type(e),
+                  emit_offset_int(e, e->arguments, offsetof(struct tuff_shader_args, host)));
+    LLVMValueRef member = emit_load(e, type, emit_offset_int(e, host, (int64_t)offset));
+    emit_visit(e, left);
+    return member;
 }
 
 LLVMValueRef emit_offset(struct emitter *e, LLVMValueRef pointer, LLVMValueRef bytes)

@@ -39,7 +39,7 @@ struct emitter {
     struct emitted *values;  /* by id */
     LLVMValueRef *variables; /* by index: where each starts */
     LLVMValueRef temporaries[EMIT_TEMPORARY_COUNT], lane_blocks, zeros, sink;
-    LLVMValueRef heap_start, heap_size, observation, countdown;
+    LLVMValueRef heap_start, heap_size, observation, is_lost, countdown;
     struct debug_info *debug_info; /* NULL unless the code is described */
     uint64_t scratch_used;
 
@@ -98,8 +98,12 @@ LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, 
 
 /* Calls a function of the runtime, from the table in load.c. */
 void emit_helper_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
+LLVMValueRef emit_helper_value(struct emitter *e, LLVMTypeRef result, const char *name,
+                               uint32_t arg_count, LLVMValueRef *args);
 /* For one that returns a bool. The shader ends at once if that is false. */
 void emit_helper_check(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
+/* A member of struct tuff_shader_host, loaded in the preamble. */
+LLVMValueRef emit_host_member(struct emitter *e, LLVMTypeRef type, size_t offset);
 
 LLVMValueRef emit_offset(struct emitter *e, LLVMValueRef pointer, LLVMValueRef bytes);
 LLVMValueRef emit_offset_int(struct emitter *e, LLVMValueRef pointer, int64_t bytes);

@@ -117,22 +117,16 @@ struct extent emit_extent(struct emitter *e, const struct ir_instr *access)
 static LLVMValueRef is_in_heap(struct emitter *e, LLVMValueRef address, int64_t extra,
                                uint64_t bytes)
 {
-    LLVMBasicBlockRef left = emit_visit(e, e->preamble);
     if (!e->heap_start) {
         LLVMTypeRef word = emit_int_type(e, 64);
-        LLVMValueRef host =
-            emit_load(e, emit_pointer_type(e),
-                      emit_offset_int(e, e->arguments, offsetof(struct tuff_shader_args, host)));
-        e->heap_start = emit_load(
-            e, word, emit_offset_int(e, host, offsetof(struct tuff_shader_host, heap_start)));
+        LLVMBasicBlockRef left = emit_visit(e, e->preamble);
+        e->heap_start = emit_host_member(e, word, offsetof(struct tuff_shader_host, heap_start));
         /* One limit serves all but the longest accesses. */
-        e->heap_size = emit_add_int(
-            e,
-            emit_load(e, word,
-                      emit_offset_int(e, host, offsetof(struct tuff_shader_host, heap_size))),
-            -(uint64_t)TUFF_HEAP_MARGIN);
+        e->heap_size =
+            emit_add_int(e, emit_host_member(e, word, offsetof(struct tuff_shader_host, heap_size)),
+                         -(uint64_t)TUFF_HEAP_MARGIN);
+        emit_visit(e, left);
     }
-    emit_visit(e, left);
     LLVMValueRef offset = LLVMBuildSub(e->b, emit_add_int(e, address, extra), e->heap_start, "");
     LLVMValueRef limit = emit_add_int(e, e->heap_size, bytes > TUFF_HEAP_MARGIN ? -bytes : 0);
     return LLVMBuildICmp(e->b, LLVMIntULE, offset, limit, "");
