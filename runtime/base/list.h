@@ -30,10 +30,18 @@ static inline void tuff_list_remove(struct tuff_list *link)
     tuff_list_init(link);
 }
 
+/* NULL for the list's own link. */
+static inline void *tuff_list_item(const struct tuff_list *list, struct tuff_list *link,
+                                   size_t offset)
+{
+    return link == list ? NULL : (char *)link - offset;
+}
+
 /* `type` has a member called `link`. The body may remove or free the current item. */
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
-#define tuff_list_for_each(type, item, list)                                                \
-    for (struct tuff_list *item##_link = (list)->next, *item##_next = item##_link->next;    \
-         item##_link != (list); item##_link = item##_next, item##_next = item##_next->next) \
-        for (type *item = TUFF_CONTAINER_OF(item##_link, type, link); item; item = NULL)
+#define tuff_list_for_each(type, item, list)                                                  \
+    for (type *item = tuff_list_item(list, (list)->next, offsetof(type, link)), *item##_next; \
+         item &&                                                                              \
+         (item##_next = tuff_list_item(list, item->link.next, offsetof(type, link)), true);   \
+         item = item##_next)
 /* NOLINTEND(bugprone-macro-parentheses) */

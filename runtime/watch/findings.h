@@ -31,11 +31,20 @@ struct tuff_phrase tuff_phrase_actor(const struct tuff_findings *findings,
 /* `offset 64 of buffer "pixels"` */
 struct tuff_phrase tuff_phrase_address(const struct tuff_findings *findings, uint64_t address);
 
-/* Visits the lanes that are on. A break does not leave it. */
-#define tuff_for_each_lane(lane, seen)                                           \
-    for (uint32_t half_ = 0, lane; half_ < TUFF_COUNT_OF((seen)->mask); half_++) \
-        for (uint64_t rest_ = (seen)->mask[half_];                               \
-             rest_ && ((lane) = 64 * half_ + __builtin_ctzll(rest_), true); rest_ &= rest_ - 1)
+/* The first lane from `lane` up that is on, or TUFF_MAX_SUBGROUP_SIZE. */
+static inline uint32_t tuff_next_lane(const struct tuff_observation *seen, uint32_t lane)
+{
+    for (; lane < TUFF_MAX_SUBGROUP_SIZE; lane = (lane | 63) + 1) {
+        const uint64_t rest = seen->mask[lane / 64] >> lane % 64;
+        if (rest)
+            return lane + __builtin_ctzll(rest);
+    }
+    return lane;
+}
+
+#define tuff_for_each_lane(lane, seen)                                             \
+    for (uint32_t lane = tuff_next_lane(seen, 0); (lane) < TUFF_MAX_SUBGROUP_SIZE; \
+         (lane) = tuff_next_lane(seen, (lane) + 1))
 
 /* What turns an observation's offsets into addresses, and which of them are in range. */
 struct tuff_reach {

@@ -165,7 +165,7 @@ VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
     static const char state_vuid[] = "VUID-vkBeginCommandBuffer-commandBuffer-00049";
     struct tuff_command_buffer *buffer = tuff_command_buffer_from_handle(commandBuffer);
     if (buffer->state == TUFF_STATE_RECORDING &&
-        tuff_references_check(&buffer->references, buffer->object.registry->engine).kind !=
+        tuff_references_check(&buffer->references, tuff_device_of(&buffer->object)).kind !=
             TUFF_FLAW_INVALID)
         return tuff_refuse(&buffer->object, call, state_vuid,
                            "%s is already recording. End it or reset it first.",
@@ -188,7 +188,7 @@ static void check_nothing_is_open(struct tuff_command_buffer *buffer)
 {
     static const char call[] = "vkEndCommandBuffer";
     const struct tuff_flaw flaw =
-        tuff_references_check(&buffer->references, buffer->object.registry->engine);
+        tuff_references_check(&buffer->references, tuff_device_of(&buffer->object));
     if (flaw.kind == TUFF_FLAW_INVALID)
         tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00059",
                            "recording became invalid: %s. Record it again.",
@@ -234,7 +234,7 @@ bool tuff_command_buffer_can_run(const struct tuff_command_buffer *buffer,
         return false;
     }
 
-    verdict->flaw = tuff_references_check(&buffer->references, buffer->object.registry->engine);
+    verdict->flaw = tuff_references_check(&buffer->references, tuff_device_of(&buffer->object));
     if (verdict->flaw.kind != TUFF_FLAW_INVALID)
         return true;
     snprintf(verdict->text, sizeof verdict->text, "is invalid: %s. Record it again.",
@@ -285,4 +285,18 @@ struct tuff_reference *tuff_record_new_reference(struct tuff_command_buffer *buf
     if (!reference)
         tuff_record_error(buffer, VK_ERROR_OUT_OF_HOST_MEMORY);
     return reference;
+}
+
+bool tuff_record_shared_range(struct tuff_command_buffer *buffer, uint64_t address, uint64_t size,
+                              struct tuff_tracker *owner)
+{
+    struct tuff_shared_range *range = owner ? tuff_record_data(buffer, sizeof *range) : NULL;
+    if (!range) {
+        tuff_record_error(buffer, VK_ERROR_OUT_OF_HOST_MEMORY);
+        return false;
+    }
+    tuff_tracker_acquire(owner, TUFF_TRACKER_HOLD);
+    *range = (struct tuff_shared_range){buffer->references.shared_ranges, address, size, owner};
+    buffer->references.shared_ranges = range;
+    return true;
 }

@@ -133,6 +133,10 @@ static inline struct tuff_reference *tuff_record_reference(struct tuff_command_b
     return TUFF_LIKELY(reference) ? reference : tuff_record_new_reference(buffer, tracker);
 }
 
+/* `owner` may be NULL, for a tracker that there was no memory for. Returns whether to go on. */
+bool tuff_record_shared_range(struct tuff_command_buffer *buffer, uint64_t address, uint64_t size,
+                              struct tuff_tracker *owner);
+
 /* For the commands that Vulkan forbids in a protected command buffer. Returns whether to go on. */
 static inline bool tuff_record_unprotected(struct tuff_command_buffer *buffer, const char *call,
                                            const char *vuid)

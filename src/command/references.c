@@ -44,13 +44,16 @@ void tuff_references_clear(struct tuff_references *references)
         if (references->places[i].tracker)
             tuff_tracker_release(references->places[i].tracker, TUFF_TRACKER_HOLD);
     }
+    for (struct tuff_shared_range *range = references->shared_ranges; range; range = range->next)
+        tuff_tracker_release(range->owner, TUFF_TRACKER_HOLD);
     *references = (struct tuff_references){0};
 }
 
 struct tuff_flaw tuff_references_check(const struct tuff_references *references,
-                                       const struct tuff_engine *engine)
+                                       struct tuff_device *device)
 {
-    const bool members_may_have_ended = atomic_load(&engine->clock) != references->noted_since;
+    const bool members_may_have_ended =
+        atomic_load(&device->engine.clock) != references->noted_since;
     struct tuff_flaw flaw = {TUFF_FLAW_NONE};
     for (uint32_t i = 0; i < references->capacity; i++) {
         const struct tuff_reference *reference = &references->places[i];
@@ -71,6 +74,11 @@ struct tuff_flaw tuff_references_check(const struct tuff_references *references,
             if (member)
                 return (struct tuff_flaw){TUFF_FLAW_INVALID, member};
         }
+    }
+    for (struct tuff_shared_range *range = references->shared_ranges; range; range = range->next) {
+        if (atomic_load(&range->owner->fate) != TUFF_FATE_ALIVE &&
+            !tuff_address_find_owners(&device->addresses, range->address, range->size).count)
+            return (struct tuff_flaw){TUFF_FLAW_INVALID, range->owner};
     }
     return flaw;
 }

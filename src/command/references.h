@@ -2,12 +2,20 @@
 #pragma once
 
 #include "runtime/base/arena.h"
-#include "src/object/report.h"
+#include "src/device/device.h"
 
 struct tuff_reference {
     struct tuff_tracker *tracker; /* held; NULL in an empty place */
     uint32_t revision;            /* when it was noted */
     uint32_t binding_mask;        /* of a descriptor set: the bindings that shaders access */
+};
+
+/* Addresses that several allocations held when they were recorded. The application may mean any of
+ * them and free the rest, so the recording depends only on one being left. */
+struct tuff_shared_range {
+    struct tuff_shared_range *next;
+    uint64_t address, size;
+    struct tuff_tracker *owner; /* held; the one to name if none is left */
 };
 
 /* A hash table in the recording's arena. */
@@ -16,6 +24,7 @@ struct tuff_references {
     uint32_t capacity; /* 0, or a power of two */
     uint32_t count;
     uint64_t noted_since; /* by the engine's clock */
+    struct tuff_shared_range *shared_ranges;
 };
 
 /* Why a recording may not run. */
@@ -56,7 +65,7 @@ void tuff_references_clear(struct tuff_references *references);
 
 /* Returns the worst flaw. */
 struct tuff_flaw tuff_references_check(const struct tuff_references *references,
-                                       const struct tuff_engine *engine);
+                                       struct tuff_device *device);
 
 /* Such as `pipeline "blur" was destroyed after it was recorded`. */
 struct tuff_flaw_text {

@@ -73,6 +73,8 @@ static void inherit_references(struct tuff_command_buffer *buffer,
         }
         reference->binding_mask |= source->binding_mask;
     }
+    for (struct tuff_shared_range *range = inherited->shared_ranges; range; range = range->next)
+        tuff_record_shared_range(buffer, range->address, range->size, range->owner);
 }
 
 void tuff_CmdExecuteCommands(VkCommandBuffer commandBuffer, uint32_t commandBufferCount,

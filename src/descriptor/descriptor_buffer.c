@@ -52,13 +52,12 @@ void tuff_CmdBindDescriptorBuffersEXT(VkCommandBuffer commandBuffer, uint32_t bu
     struct tuff_bindings *bindings = &recorder->bindings;
     for (uint32_t i = 0; i < bufferCount; i++) {
         const VkDeviceAddress address = pBindingInfos[i].address;
-        const struct tuff_memory *memory =
+        const uint64_t size =
             address
                 ? tuff_record_memory_at(recorder, address, 0, call,
                                         "VUID-vkCmdBindDescriptorBuffersEXT-pBindingInfos-08053")
-                : NULL;
-        bindings->descriptor_buffers[i] = (VkDeviceAddressRangeKHR){
-            address, memory ? memory->address + memory->size - address : 0};
+                : 0;
+        bindings->descriptor_buffers[i] = (VkDeviceAddressRangeKHR){address, size};
     }
     bindings->descriptor_buffer_count =
         (uint32_t)tuff_max(bindings->descriptor_buffer_count, bufferCount);

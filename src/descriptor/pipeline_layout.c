@@ -14,13 +14,20 @@ static const struct tuff_object_class pipeline_layout_class = {
     .finish = finish_layout,
 };
 
-uint64_t tuff_layout_hash(const VkPipelineLayoutCreateInfo *info)
+struct tuff_layout_signature tuff_sign_set_layouts(const VkDescriptorSetLayout *layouts,
+                                                   uint32_t count)
 {
-    uint64_t hash = 1;
-    for (uint32_t i = 0; i < info->setLayoutCount; i++) {
-        const struct tuff_set_layout *set = tuff_set_layout_from_handle(info->pSetLayouts[i]);
-        hash = tuff_mix(hash, set ? set->hash : 0);
+    struct tuff_layout_signature signature = {0};
+    for (uint32_t i = 0; i < tuff_min(count, TUFF_MAX_DESCRIPTOR_SETS); i++) {
+        const struct tuff_set_layout *set = tuff_set_layout_from_handle(layouts[i]);
+        signature.sets[i] = set && set->binding_count ? set->hash : 0;
     }
+    return signature;
+}
+
+static uint64_t hash_push_constants(const VkPipelineLayoutCreateInfo *info)
+{
+    uint64_t hash = 0;
     /* A sum, because the order of the ranges has no meaning. */
     for (uint32_t i = 0; i < info->pushConstantRangeCount; i++) {
         const VkPushConstantRange *range = &info->pPushConstantRanges[i];
@@ -45,7 +52,9 @@ VkResult tuff_CreatePipelineLayout(VkDevice device, const VkPipelineLayoutCreate
         tuff_object_create(&owner->registry, &pipeline_layout_class, sizeof *layout, pAllocator);
     if (!layout)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    layout->hash = tuff_layout_hash(pCreateInfo);
+    layout->signature =
+        tuff_sign_set_layouts(pCreateInfo->pSetLayouts, pCreateInfo->setLayoutCount);
+    layout->signature.push_constants = hash_push_constants(pCreateInfo);
     layout->set_count = pCreateInfo->setLayoutCount;
     for (uint32_t i = 0; i < pCreateInfo->setLayoutCount; i++) {
         layout->sets[i] = pCreateInfo->pSetLayouts[i];

@@ -15,37 +15,65 @@ void tuff_address_space_finish(struct tuff_address_space *space)
     pthread_mutex_destroy(&space->lock);
 }
 
-/* What is found moves to the front, since a program names the same few addresses again and again.
- */
-struct tuff_memory *tuff_memory_find(struct tuff_address_space *space, uint64_t address,
-                                     uint64_t size)
+void tuff_address_space_add(struct tuff_address_space *space, struct tuff_memory *memory)
 {
-    struct tuff_memory *found = NULL;
+    pthread_mutex_lock(&space->lock);
+    tuff_list_push_front(&space->memories, &memory->link);
+    space->import_count += memory->is_imported;
+    pthread_mutex_unlock(&space->lock);
+}
+
+void tuff_address_space_remove(struct tuff_address_space *space, struct tuff_memory *memory)
+{
+    tuff_list_remove(&memory->link);
+    space->import_count -= memory->is_imported;
+}
+
+static bool holds(uint64_t start, uint64_t length, uint64_t address, uint64_t size)
+{
+    return address - start < length && tuff_range_fits(address - start, size, length);
+}
+
+static uint64_t end_of(const struct tuff_memory *memory)
+{
+    return memory ? memory->address + memory->size : 0;
+}
+
+struct tuff_owners tuff_address_find_owners(struct tuff_address_space *space, uint64_t address,
+                                            uint64_t size)
+{
+    struct tuff_owners owners = {0};
     pthread_mutex_lock(&space->lock);
     tuff_list_for_each(struct tuff_memory, memory, &space->memories) {
-        if (address - memory->address < memory->size &&
-            tuff_range_fits(address - memory->address, size, memory->size)) {
-            found = memory;
-            tuff_list_remove(&memory->link);
-            tuff_list_push_front(&space->memories, &memory->link);
+        if (!holds(memory->address, memory->size, address, size))
+            continue;
+        owners.count++;
+        if (end_of(memory) > end_of(owners.farthest))
+            owners.farthest = memory;
+        if (space->import_count == 0)
             break;
-        }
+    }
+    /* A program names the same few addresses again and again. */
+    if (owners.farthest) {
+        tuff_list_remove(&owners.farthest->link);
+        tuff_list_push_front(&space->memories, &owners.farthest->link);
     }
     pthread_mutex_unlock(&space->lock);
-    return found;
+    return owners;
 }
 
 bool tuff_address_has_usage(struct tuff_address_space *space, uint64_t address, uint64_t size,
                             VkBufferUsageFlags2 usage)
 {
-    const struct tuff_memory *memory = tuff_memory_find(space, address, size);
-    if (!memory)
-        return false;
     bool found = false;
     pthread_mutex_lock(&space->lock);
-    tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
-        found |= (resource->buffer_usage & usage) == usage &&
-                 tuff_range_fits(address - resource->address, size, resource->size);
+    tuff_list_for_each(struct tuff_memory, memory, &space->memories) {
+        if (!holds(memory->address, memory->size, address, size))
+            continue;
+        tuff_list_for_each(struct tuff_resource, resource, &memory->resources) {
+            found |= (resource->buffer_usage & usage) == usage &&
+                     holds(resource->address, resource->size, address, size);
+        }
     }
     pthread_mutex_unlock(&space->lock);
     return found;
@@ -64,28 +92,44 @@ static const struct tuff_resource *find_resource(const struct tuff_memory *memor
     return closest;
 }
 
+static struct tuff_location locate_in(const struct tuff_memory *memory, uint64_t address,
+                                      uint64_t size)
+{
+    const struct tuff_resource *resource = find_resource(memory, address, size);
+    struct tuff_location found = {.is_protected = memory->is_protected};
+    if (holds(memory->address, memory->size, address, size))
+        found.memory = (struct tuff_heap_range){memory->address, memory->size};
+    if (resource)
+        found.resource = (struct tuff_heap_range){resource->address, resource->size};
+    pthread_mutex_lock(&memory->object.registry->lock);
+    tuff_copy_text(found.description, sizeof found.description,
+                   tuff_describe(resource ? &resource->object : &memory->object).text);
+    pthread_mutex_unlock(&memory->object.registry->lock);
+    return found;
+}
+
 /* An address just past an allocation is still in its last page, and best described from it. */
+static uint64_t size_in_pages(const struct tuff_memory *memory)
+{
+    return tuff_align_up(memory->size, TUFF_HOST_POINTER_ALIGNMENT);
+}
+
 struct tuff_location tuff_address_locate(struct tuff_address_space *space, uint64_t address,
                                          uint64_t size)
 {
-    struct tuff_location found = {0};
+    struct tuff_location best = {0};
     pthread_mutex_lock(&space->lock);
     tuff_list_for_each(struct tuff_memory, memory, &space->memories) {
-        if (address - memory->address >= tuff_align_up(memory->size, TUFF_HOST_POINTER_ALIGNMENT))
+        if (address - memory->address >= size_in_pages(memory))
             continue;
-        const struct tuff_resource *resource = find_resource(memory, address, size);
-        if (tuff_range_fits(address - memory->address, size, memory->size))
-            found.memory = (struct tuff_heap_range){memory->address, memory->size};
-        if (resource)
-            found.resource = (struct tuff_heap_range){resource->address, resource->size};
-        found.is_protected = memory->is_protected;
-        pthread_mutex_lock(&memory->object.registry->lock);
-        tuff_copy_text(found.description, sizeof found.description,
-                       tuff_describe(resource ? &resource->object : &memory->object).text);
-        pthread_mutex_unlock(&memory->object.registry->lock);
+        const struct tuff_location found = locate_in(memory, address, size);
+        if (found.memory.size || !best.memory.size)
+            best = found;
+        if (holds(found.resource.start, found.resource.size, address, size))
+            break;
     }
     pthread_mutex_unlock(&space->lock);
-    return found;
+    return best;
 }
 
 struct tuff_heap_range tuff_address_find_span(struct tuff_address_space *space, uint64_t address)
@@ -95,10 +139,9 @@ struct tuff_heap_range tuff_address_find_span(struct tuff_address_space *space, 
     for (uint64_t size = UINT64_MAX; size != end - start;) {
         size = end - start;
         tuff_list_for_each(struct tuff_memory, memory, &space->memories) {
-            const uint64_t size_in_pages = tuff_align_up(memory->size, TUFF_HOST_POINTER_ALIGNMENT);
-            if (end - memory->address < size_in_pages) {
+            if (end - memory->address < size_in_pages(memory)) {
                 start = tuff_min(start, memory->address);
-                end = memory->address + size_in_pages;
+                end = memory->address + size_in_pages(memory);
             }
         }
     }

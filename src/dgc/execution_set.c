@@ -79,6 +79,7 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
     struct tuff_device *owner = tuff_device_from_handle(device);
     const struct rules *rules = &PIPELINE_RULES;
     const struct tuff_executable *initial;
+    const VkIndirectExecutionSetShaderLayoutInfoEXT *own_layout = NULL;
     uint32_t slot_count;
     if (pCreateInfo->type == PIPELINE_RULES.type) {
         initial = (struct tuff_executable *)pCreateInfo->info.pPipelineInfo->initialPipeline;
@@ -89,6 +90,7 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
         rules = &SHADER_RULES;
         initial =
             info->shaderCount == 1 ? (struct tuff_executable *)info->pInitialShaders[0] : NULL;
+        own_layout = info->pSetLayoutInfos;
         slot_count = info->maxShaderCount;
     }
 
@@ -106,7 +108,9 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
     if (!set)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     set->type = rules->type;
-    set->layout_hash = initial->layout_hash;
+    set->layout = own_layout
+                      ? tuff_sign_set_layouts(own_layout->pSetLayouts, own_layout->setLayoutCount)
+                      : initial->layout;
     set->slot_count = slot_count;
     atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernel->id));
     *pIndirectExecutionSet = tuff_execution_set_to_handle(set);
@@ -144,6 +148,17 @@ static bool is_in_use(const struct tuff_device *device, const struct tuff_kernel
                atomic_load(&device->queues[reader % TUFF_MAX_QUEUES].thread.steps_done);
 }
 
+/* An entry may lack sets that the execution set has. */
+static bool is_compatible(const struct tuff_layout_signature *entry,
+                          const struct tuff_layout_signature *own)
+{
+    for (size_t i = 0; i < TUFF_COUNT_OF(entry->sets); i++) {
+        if (entry->sets[i] && entry->sets[i] != own->sets[i])
+            return false;
+    }
+    return entry->push_constants == own->push_constants;
+}
+
 static VkResult check_write(const struct tuff_execution_set *set, const struct rules *rules,
                             struct write write, uint8_t *is_written)
 {
@@ -161,7 +176,7 @@ static VkResult check_write(const struct tuff_execution_set *set, const struct r
     const VkResult result = check_bindable(object, rules->call, rules->bindable, write.executable);
     if (result != VK_SUCCESS)
         return result;
-    if (set->layout_hash != write.executable->layout_hash)
+    if (!is_compatible(&write.executable->layout, &set->layout))
         return tuff_refuse(object, rules->call, rules->compatible,
                            "the layout of %s is not compatible with that of %s.",
                            tuff_describe(&write.executable->object).text,

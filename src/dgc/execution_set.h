@@ -3,12 +3,12 @@
 #pragma once
 
 #include "runtime/dgc/sequences.h"
-#include "src/object/object.h"
+#include "src/descriptor/pipeline_layout.h"
 
 struct tuff_execution_set {
     struct tuff_object object;
     VkIndirectExecutionSetInfoTypeEXT type;
-    uint64_t layout_hash; /* of the initial entry */
+    struct tuff_layout_signature layout;
     uint32_t slot_count;
     struct tuff_kernel_slot slots[];
 };

@@ -132,20 +132,24 @@ void *tuff_record_buffer_range(struct tuff_command_buffer *recorder, VkBuffer bu
     return NULL;
 }
 
-struct tuff_memory *tuff_record_memory_at(struct tuff_command_buffer *recorder,
-                                          VkDeviceAddress address, uint64_t size, const char *call,
-                                          const char *vuid)
+uint64_t tuff_record_memory_at(struct tuff_command_buffer *recorder, VkDeviceAddress address,
+                               uint64_t size, const char *call, const char *vuid)
 {
-    struct tuff_memory *memory =
-        tuff_memory_find(&tuff_device_of(&recorder->object)->addresses, address, size);
-    if (!memory)
+    const struct tuff_owners owners =
+        tuff_address_find_owners(&tuff_device_of(&recorder->object)->addresses, address, size);
+    struct tuff_memory *memory = owners.farthest;
+    if (!memory) {
         tuff_record_refuse(recorder, call, vuid,
                            "the %" PRIu64 " bytes at address 0x%" PRIx64
                            " do not lie in one allocation of device memory.",
                            size, address);
-    else if (tuff_record_reference(recorder, &memory->object))
-        return memory;
-    return NULL;
+        return 0;
+    }
+    const bool is_noted =
+        owners.count == 1
+            ? tuff_record_reference(recorder, &memory->object) != NULL
+            : tuff_record_shared_range(recorder, address, size, tuff_tracker_of(&memory->object));
+    return is_noted ? memory->address + memory->size - address : 0;
 }
 
 void *tuff_record_address_range(struct tuff_command_buffer *recorder, VkDeviceAddress address,

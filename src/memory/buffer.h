@@ -16,10 +16,9 @@ void *tuff_record_buffer_range(struct tuff_command_buffer *recorder, VkBuffer bu
 void *tuff_record_address_range(struct tuff_command_buffer *recorder, VkDeviceAddress address,
                                 uint64_t size, const char *call, const char *vuid);
 
-/* The same, but gives the allocation that holds the range. */
-struct tuff_memory *tuff_record_memory_at(struct tuff_command_buffer *recorder,
-                                          VkDeviceAddress address, uint64_t size, const char *call,
-                                          const char *vuid);
+/* The same, but gives the bytes from the address to the end of its memory, or 0. */
+uint64_t tuff_record_memory_at(struct tuff_command_buffer *recorder, VkDeviceAddress address,
+                               uint64_t size, const char *call, const char *vuid);
 
 /* The bytes from `offset` to the buffer's end. */
 static inline uint64_t tuff_buffer_rest(VkBuffer buffer, uint64_t offset)

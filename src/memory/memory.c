@@ -118,9 +118,7 @@ VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAlloc
         return result;
     }
 
-    pthread_mutex_lock(&owner->addresses.lock);
-    tuff_list_push_front(&owner->addresses.memories, &memory->link);
-    pthread_mutex_unlock(&owner->addresses.lock);
+    tuff_address_space_add(&owner->addresses, memory);
     *pMemory = tuff_memory_to_handle(memory);
     return VK_SUCCESS;
 }
@@ -149,7 +147,7 @@ void tuff_FreeMemory(VkDevice device, VkDeviceMemory memory,
     if (!self)
         return;
     pthread_mutex_lock(&owner->addresses.lock);
-    tuff_list_remove(&self->link);
+    tuff_address_space_remove(&owner->addresses, self);
     const bool is_pending = unbind_resources(self);
     pthread_mutex_unlock(&owner->addresses.lock);
 

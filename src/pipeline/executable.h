@@ -10,7 +10,7 @@ struct tuff_executable {
     struct tuff_kernel *kernel; /* NULL in a shader object of a graphics stage */
     bool fits_execution_sets;
     bool needs_protection, forbids_protection;
-    uint64_t layout_hash;
+    struct tuff_layout_signature layout; /* a shader object's leaves out the push constants */
 };
 
 /* Takes the program from a compilation that succeeded. */

@@ -103,7 +103,8 @@ static VkResult create(struct tuff_compilation *compilation,
         pipeline->flags & VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT;
     pipeline->executable.forbids_protection =
         pipeline->flags & VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT;
-    pipeline->executable.layout_hash = layout_of(info) ? layout_of(info)->hash : 0;
+    if (layout_of(info))
+        pipeline->executable.layout = layout_of(info)->signature;
 
     result = tuff_pipeline_address_claim(
         compilation->device, TUFF_CHAIN_FIND(info, COMPUTE_PIPELINE_INDIRECT_BUFFER_INFO_NV),

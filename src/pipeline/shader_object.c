@@ -84,13 +84,7 @@ static VkResult fill_compute_shader(struct tuff_shader_object *shader,
                                     struct tuff_compilation *compilation,
                                     const VkShaderCreateInfoEXT *info)
 {
-    const VkPipelineLayoutCreateInfo layout = {
-        .setLayoutCount = info->setLayoutCount,
-        .pSetLayouts = info->pSetLayouts,
-        .pushConstantRangeCount = info->pushConstantRangeCount,
-        .pPushConstantRanges = info->pPushConstantRanges,
-    };
-    shader->executable.layout_hash = tuff_layout_hash(&layout);
+    shader->executable.layout = tuff_sign_set_layouts(info->pSetLayouts, info->setLayoutCount);
     shader->executable.fits_execution_sets =
         info->flags & VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT;
     return tuff_executable_adopt(&shader->executable, compilation);
