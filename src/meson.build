@@ -84,6 +84,7 @@ api_sources = files(
   'sync/query_pool.c',
   'sync/semaphore.c',
   'sync/submit.c',
+  'sync/wait.c',
 )
 
 version_parts = meson.project_version().split('.')

@@ -19,15 +19,6 @@ enum {
     CROWDED_NS = 10000000,
 };
 
-static void pause_briefly(void)
-{
-#if defined(__x86_64__)
-    __builtin_ia32_pause();
-#elif defined(__aarch64__)
-    __asm__ volatile("isb");
-#endif
-}
-
 static bool spin(struct tuff_bell *bell, tuff_condition *condition, const void *context,
                  uint64_t deadline)
 {
@@ -39,7 +30,7 @@ static bool spin(struct tuff_bell *bell, tuff_condition *condition, const void *
         for (int i = 0; i < PAUSES_PER_YIELD; i++) {
             if (condition(context))
                 return true;
-            pause_briefly();
+            tuff_pause();
         }
         /* The thread that we wait for may need this very core. */
         sched_yield();

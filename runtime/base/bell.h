@@ -18,6 +18,16 @@ struct tuff_bell {
 /* Must read with sequentially consistent atomics, as the ringer must write with them. */
 typedef bool tuff_condition(const void *context);
 
+/* For each round of a spin loop. */
+static inline void tuff_pause(void)
+{
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#endif
+}
+
 void tuff_bell_init(struct tuff_bell *bell, bool may_spin);
 
 /* Returns whether the condition held by `deadline`, which is in tuff_now() time. */

@@ -1,111 +1,87 @@
 /* Asks Linux about cores, memory, time and our own binary. */
 #include "runtime/base/host.h"
 
+#include "runtime/base/cgroup.h"
+#include "runtime/base/kernel_files.h"
 #include "runtime/base/util.h"
 
-#include <fcntl.h>
-#include <limits.h>
+#include <dirent.h>
 #include <link.h>
-#include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
-static bool read_text(const char *folder, const char *name, char *text, size_t capacity)
+enum {
+    STRICT_OVERCOMMIT = 2
+};
+
+static void add_cores_of(pid_t thread, struct tuff_cores *cores)
 {
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s/%s", folder, name) >= (int)sizeof path)
-        return false;
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    const ssize_t length = read(file, text, capacity - 1);
-    close(file);
-    text[length > 0 ? length : 0] = '\0';
-    return length > 0;
+    struct tuff_cores own;
+    if (sched_getaffinity(thread, sizeof own, own.parts) == 0)
+        CPU_OR_S(sizeof own, cores->parts, cores->parts, own.parts);
 }
 
-/* Zero stands for a missing file, "max" and -1 alike: no limit. */
-static uint64_t read_number(const char *folder, const char *name, int position)
+/* Linux has a mask for each thread but none for the process, and the caller's may be pinned. */
+static struct tuff_cores find_cores(void)
 {
-    char text[64];
-    if (!read_text(folder, name, text, sizeof text))
-        return 0;
-    char *cursor = text;
-    long long number = 0;
-    for (int i = 0; i <= position; i++)
-        number = strtoll(cursor, &cursor, 10);
-    return number > 0 ? (uint64_t)number : 0;
-}
-
-static void apply_limits(struct tuff_host_limits *limits, uint64_t quota, uint64_t period,
-                         uint64_t memory)
-{
-    if (quota && period && quota / period < limits->cores) {
-        limits->cores = (uint32_t)tuff_divide_up(quota, period);
-        limits->has_cpu_quota = true;
-    }
-    if (memory)
-        limits->memory_bytes = tuff_min(limits->memory_bytes, memory);
-}
-
-void tuff_host_apply_cgroup(struct tuff_host_limits *limits, const char *root, const char *folder)
-{
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s%s", root, folder) >= (int)sizeof path)
-        return;
-    for (;;) {
-        apply_limits(limits, read_number(path, "cpu.max", 0), read_number(path, "cpu.max", 1),
-                     read_number(path, "memory.max", 0));
-        char *slash = strrchr(path + strlen(root), '/');
-        if (!slash)
-            return;
-        *slash = '\0';
-    }
-}
-
-static uint32_t count_allowed_cores(void)
-{
-    cpu_set_t masks[8];
-    if (sched_getaffinity(0, sizeof masks, masks) != 0)
-        return 1;
-    return (uint32_t)CPU_COUNT_S(sizeof masks, masks);
+    struct tuff_cores cores = {0};
+    add_cores_of(0, &cores);
+    DIR *threads = opendir("/proc/self/task");
+    for (const struct dirent *entry; threads && (entry = readdir(threads));)
+        add_cores_of((pid_t)strtol(entry->d_name, NULL, 10), &cores);
+    if (threads)
+        closedir(threads);
+    return cores;
 }
 
 struct tuff_host_limits tuff_host_read_limits(void)
 {
-    static const char root[] = "/sys/fs/cgroup";
-    struct tuff_host_limits limits = {
-        .cores = count_allowed_cores(),
-        .memory_bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * tuff_host_page_size(),
+    const struct tuff_cgroup_limits cgroup = tuff_cgroup_read_limits("/proc/self");
+    const struct tuff_cores mask = find_cores();
+    const uint64_t cores = tuff_max(CPU_COUNT_S(sizeof mask, mask.parts), 1);
+    return (struct tuff_host_limits){
+        .cores = (uint32_t)tuff_min(cores, tuff_divide_up(cgroup.millicores, 1000)),
+        .has_cpu_quota = cgroup.millicores < 1000 * cores,
+        .memory_bytes =
+            tuff_min(sysconf(_SC_PHYS_PAGES) * tuff_host_page_size(), cgroup.memory_bytes),
+        .core_mask = mask,
     };
-
-    char groups[4096] = "\n";
-    char *unified = read_text("/proc/self", "cgroup", groups + 1, sizeof groups - 1)
-                        ? strstr(groups, "\n0::")
-                        : NULL;
-    if (unified) {
-        unified += strlen("\n0::");
-        unified[strcspn(unified, "\n")] = '\0';
-        tuff_host_apply_cgroup(&limits, root, unified);
-    }
-    /* Version 1, as a container sees it. */
-    apply_limits(&limits, read_number(root, "cpu/cpu.cfs_quota_us", 0),
-                 read_number(root, "cpu/cpu.cfs_period_us", 0),
-                 read_number(root, "memory/memory.limit_in_bytes", 0));
-    return limits;
 }
 
-uint64_t tuff_host_available_memory(void)
+static uint64_t read_rlimit(int resource)
 {
-    static const char key[] = "MemAvailable:";
-    char text[512];
-    const char *line = read_text("/proc", "meminfo", text, sizeof text) ? strstr(text, key) : NULL;
-    if (line)
-        return strtoull(line + strlen(key), NULL, 10) * 1024;
-    return (uint64_t)sysconf(_SC_AVPHYS_PAGES) * tuff_host_page_size();
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? limit.rlim_cur
+                                                                               : UINT64_MAX;
+}
+
+static uint64_t rest_of(uint64_t limit, const char *folder, const char *name, const char *used)
+{
+    return limit == UINT64_MAX ? limit
+                               : limit - tuff_min(tuff_read_field(folder, name, used), limit);
+}
+
+struct tuff_host_memory tuff_host_read_memory(void)
+{
+    uint64_t available = tuff_read_field("/proc", "meminfo", "MemAvailable:");
+    if (!available)
+        available = sysconf(_SC_AVPHYS_PAGES) * tuff_host_page_size();
+    const uint64_t commit_limit =
+        tuff_read_number("/proc/sys/vm", "overcommit_memory", 0) == STRICT_OVERCOMMIT
+            ? tuff_read_field("/proc", "meminfo", "CommitLimit:")
+            : UINT64_MAX;
+    const uint64_t address_space = read_rlimit(RLIMIT_AS);
+    return (struct tuff_host_memory){
+        .resident = tuff_read_field("/proc/self", "status", "RssAnon:"),
+        .available = tuff_min(available, tuff_cgroup_read_limits("/proc/self").available_bytes),
+        .committable =
+            tuff_min(rest_of(commit_limit, "/proc", "meminfo", "Committed_AS:"),
+                     rest_of(read_rlimit(RLIMIT_DATA), "/proc/self", "status", "VmData:")),
+        .address_space_limit = address_space,
+        .free_address_space = rest_of(address_space, "/proc/self", "status", "VmSize:"),
+    };
 }
 
 size_t tuff_host_page_size(void)

@@ -1,23 +1,35 @@
 /* What the machine and the process's limits allow. Any thread may call. */
 #pragma once
 
+#include <sched.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* A mask of up to 8,192 cores. */
+struct tuff_cores {
+    cpu_set_t parts[8];
+};
+
 struct tuff_host_limits {
-    uint32_t cores;     /* in the affinity mask, and paid for by the cgroup's quota */
+    uint32_t cores;     /* in the mask, and paid for by the cgroup's quota */
     bool has_cpu_quota; /* the quota is the tighter bound, so spinning uses it up */
     uint64_t memory_bytes;
+    struct tuff_cores core_mask; /* those that any thread of the process may use */
 };
 
 struct tuff_host_limits tuff_host_read_limits(void);
 
-/* The tightest cpu.max and memory.max from the cgroup `folder` up to `root`. */
-void tuff_host_apply_cgroup(struct tuff_host_limits *limits, const char *root, const char *folder);
+/* How things stand now. A limit that is not there leaves UINT64_MAX. */
+struct tuff_host_memory {
+    uint64_t resident;  /* of the process's private memory */
+    uint64_t available; /* to be touched, without swapping or passing a cgroup's limit */
+    /* To be made writable, touched or not, under strict overcommit or RLIMIT_DATA. */
+    uint64_t committable;
+    uint64_t address_space_limit, free_address_space;
+};
 
-/* What the system could still give without swapping. */
-uint64_t tuff_host_available_memory(void);
+struct tuff_host_memory tuff_host_read_memory(void);
 
 size_t tuff_host_page_size(void);
 

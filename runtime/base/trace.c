@@ -1,6 +1,7 @@
 /* Appends events by overwriting the file's closing bracket. */
 #include "runtime/base/trace.h"
 
+#include "runtime/base/fork.h"
 #include "runtime/base/host.h"
 #include "runtime/base/log.h"
 
@@ -31,6 +32,19 @@ static struct {
     bool is_broken;
     pid_t named_threads[KNOWN_THREADS];
 } trace = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+TUFF_HOLD_ACROSS_FORK(trace.lock)
+
+/* The file is the parent's, and both would write at the same place. */
+static void stop_writing(void)
+{
+    trace.is_broken = true;
+}
+
+__attribute__((constructor)) static void stop_after_fork(void)
+{
+    pthread_atfork(NULL, NULL, stop_writing);
+}
 
 struct event {
     char text[MAX_EVENT_BYTES];
@@ -154,7 +168,7 @@ void tuff_trace_instant(const char *category, const char *name, const char *deta
     finish_event(&event, category, detail);
 }
 
-/* The loader may unload the driver between two instances, so the file itself says whose it is. */
+/* A later instance of the same process adds to the file, which says whose it is. */
 static bool start_or_continue(void)
 {
     struct event header = {.length = 0};

@@ -1,6 +1,7 @@
 /* Hands recorded dispatches to the batch. */
 #include "runtime/compute/dispatch.h"
 
+#include "runtime/base/pages.h"
 #include "runtime/compute/shader_services.h"
 
 #include <string.h>
@@ -16,9 +17,8 @@ static void finish_dispatches(struct tuff_replay *replay)
 static bool start(struct tuff_replay *replay)
 {
     /* Like the thread's stack, most of this is never touched. */
-    void *memory = mmap(NULL, sizeof *replay->batch, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED)
+    void *memory = tuff_pages_map(sizeof *replay->batch);
+    if (!memory)
         return false;
     replay->batch = memory;
     replay->finish_dispatches = finish_dispatches;

@@ -86,10 +86,7 @@ static void print(const struct tuff_shader_host *host, const char *text)
 
 void tuff_serve_shaders(struct tuff_replay *replay)
 {
-    const struct tuff_heap_range heap = replay->engine->heap;
     replay->host = (struct tuff_shader_host){
-        .heap_start = heap.start,
-        .heap_size = heap.size,
         .admit = admit,
         .measure = measure,
         .is_lost = &replay->engine->lost,

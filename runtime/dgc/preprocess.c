@@ -87,9 +87,10 @@ static tuff_kernel_id read_metadata(const struct reader *reader, uint64_t addres
     /* The heap is always readable, and what a dead pipeline left there explains the mistake. */
     uint64_t location = tuff_address_map_find(&engine->pipeline_addresses, address);
     const bool is_known = location != 0;
-    if (!is_known &&
-        tuff_range_fits(address - engine->heap.start, sizeof metadata, engine->heap.size))
-        location = address;
+    if (!is_known) {
+        const struct tuff_heap_range heap = tuff_heap_mapped_range();
+        location = tuff_range_fits(address - heap.start, sizeof metadata, heap.size) ? address : 0;
+    }
     if (location) {
         note_read(reader->shared, tuff_address_to_pointer(location), sizeof metadata);
         memcpy(&metadata, tuff_address_to_pointer(location), sizeof metadata);

@@ -1,134 +1,197 @@
-/* The reserved range and its holes. Replayable memory grows up from a fixed base and all other
- * memory down from the top, so a replay finds its addresses free. */
+/* Allocations spread outward from a fixed pivot: replayable ones up and all others down, so a
+ * replay finds its addresses free. Only the stretch that they have reached is accessible, because
+ * mlockall() would fill the rest. */
 #include "runtime/memory/heap.h"
 
-#include "runtime/base/host.h"
-#include "runtime/base/util.h"
+#include "runtime/base/fork.h"
+#include "runtime/base/pages.h"
+#include "runtime/memory/holes.h"
 
-#include <pthread.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 /* Far from where Linux puts programs, libraries and heaps, and from AddressSanitizer's shadow. */
-#define PREFERRED_BASE ((uint64_t)0x200000000000)
+#define PREFERRED_PIVOT ((uint64_t)0x200000000000)
 #define SMALLEST_RANGE ((uint64_t)16 << 20)
-#define MAP_FLAGS (MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE)
+/* What alignment and the margin take from a range. */
+#define SLACK ((uint64_t)2 * TUFF_HUGE_PAGE)
 
-struct hole {
-    uint64_t start;
-    uint64_t end;
-};
-
-static struct {
-    pthread_mutex_t lock;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct heap {
     uint32_t users;
-    struct tuff_heap_range range;
+    struct tuff_hole reserved, mapped;
+    uint64_t pivot;
+    bool counts_writable_pages; /* so only allocations are writable */
     uint64_t used_bytes;
     size_t allocation_count;
-    struct hole *holes; /* ascending, with room for one more than there are allocations */
-    size_t hole_count;
-    size_t hole_capacity;
-} heap = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    struct tuff_holes holes;
+} heap;
 
-/* Freeing cannot fail, so allocating makes room for the hole that it may leave. */
-static bool reserve_holes(void)
+TUFF_HOLD_ACROSS_FORK(lock)
+
+static uint64_t align_down(uint64_t value, uint64_t alignment)
 {
-    if (heap.allocation_count + 2 <= heap.hole_capacity)
-        return true;
-    const size_t capacity = 2 * heap.hole_capacity + 64;
-    struct hole *holes = realloc(heap.holes, capacity * sizeof *holes);
-    if (!holes)
+    return value & ~(alignment - 1);
+}
+
+/* The application, LLVM and our threads need room too. */
+static uint64_t our_share(uint64_t rest)
+{
+    return rest == UINT64_MAX ? rest : align_down(rest / 4 * 3, TUFF_HUGE_PAGE);
+}
+
+static uint64_t reservable_bytes(const struct tuff_host_memory *host)
+{
+    if (heap.users)
+        return heap.reserved.end - heap.reserved.start;
+    const uint64_t half = align_down(host->address_space_limit / 2, TUFF_HUGE_PAGE);
+    return tuff_max(tuff_min(half, our_share(host->free_address_space)), SMALLEST_RANGE);
+}
+
+uint64_t tuff_heap_capacity(const struct tuff_host_limits *limits)
+{
+    const struct tuff_host_memory host = tuff_host_read_memory();
+    pthread_mutex_lock(&lock);
+    const uint64_t capacity =
+        tuff_min(reservable_bytes(&host) - SLACK,
+                 tuff_add_saturating(heap.used_bytes, our_share(host.committable)));
+    pthread_mutex_unlock(&lock);
+    return tuff_max(tuff_min(capacity, limits->memory_bytes), tuff_host_page_size());
+}
+
+struct tuff_heap_budget tuff_heap_budget(uint64_t capacity)
+{
+    const struct tuff_host_memory host = tuff_host_read_memory();
+    pthread_mutex_lock(&lock);
+    const uint64_t used = heap.used_bytes;
+    capacity = tuff_min(capacity, reservable_bytes(&host) - SLACK);
+    pthread_mutex_unlock(&lock);
+
+    /* Allocations that have not been touched still have to come out of what is available. */
+    const uint64_t total = tuff_min(tuff_min(used, host.resident) + host.available,
+                                    tuff_add_saturating(used, host.committable));
+    return (struct tuff_heap_budget){used, tuff_min(capacity, tuff_max(total, used + 1))};
+}
+
+static bool protect(struct tuff_hole part, bool is_writable)
+{
+    return part.start >= part.end ||
+           tuff_pages_protect(tuff_address_to_pointer(part.start), part.end - part.start,
+                              is_writable ? PROT_READ | PROT_WRITE : PROT_READ);
+}
+
+/* Extends the mapped stretch over `part` and the margin after it. */
+static bool reach(struct tuff_hole part)
+{
+    const uint64_t start = tuff_max(align_down(part.start, TUFF_HUGE_PAGE), heap.reserved.start);
+    const uint64_t end =
+        tuff_min(tuff_align_up(part.end + TUFF_HEAP_MARGIN, TUFF_HUGE_PAGE), heap.reserved.end);
+    if (!protect((struct tuff_hole){start, heap.mapped.start}, !heap.counts_writable_pages) ||
+        !protect((struct tuff_hole){heap.mapped.end, end}, !heap.counts_writable_pages))
         return false;
-    heap.holes = holes;
-    heap.hole_capacity = capacity;
+    heap.mapped =
+        (struct tuff_hole){tuff_min(start, heap.mapped.start), tuff_max(end, heap.mapped.end)};
     return true;
 }
 
-static void reserve_range(uint64_t budget)
+static bool reserve_range(uint64_t capacity)
 {
-    /* Four times the budget leaves room for fragmentation, but the application needs room too. */
-    struct rlimit address_space = {RLIM_INFINITY};
-    getrlimit(RLIMIT_AS, &address_space);
-    for (uint64_t size = tuff_min(4 * budget, address_space.rlim_cur / 2); size >= SMALLEST_RANGE;
-         size /= 2) {
-        size = tuff_align_up(size, TUFF_HUGE_PAGE);
-        void *start = mmap(tuff_address_to_pointer(PREFERRED_BASE), size, PROT_READ | PROT_WRITE,
-                           MAP_FLAGS, -1, 0);
-        if (start == MAP_FAILED)
-            continue;
-        madvise(start, size, MADV_DONTDUMP);
-        heap.range = (struct tuff_heap_range){(uintptr_t)start, size};
-        heap.holes[0] = (struct hole){heap.range.start,
-                                      heap.range.start + size -
-                                          tuff_align_up(TUFF_HEAP_MARGIN, tuff_host_page_size())};
-        heap.hole_count = 1;
-        return;
+    const struct tuff_host_memory host = tuff_host_read_memory();
+    /* Four times the capacity leaves room for fragmentation on either side. */
+    uint64_t size = tuff_min(tuff_align_up(4 * capacity + SMALLEST_RANGE, TUFF_HUGE_PAGE),
+                             reservable_bytes(&host));
+    void *start;
+    while (!(
+        start = tuff_pages_reserve(PREFERRED_PIVOT - align_down(size / 2, TUFF_HUGE_PAGE), size))) {
+        size = our_share(size);
+        if (size < SMALLEST_RANGE)
+            return false;
     }
+    madvise(start, size, MADV_DONTDUMP);
+    heap.reserved = (struct tuff_hole){(uintptr_t)start, (uintptr_t)start + size};
+    heap.pivot = heap.reserved.start + align_down(size / 2, TUFF_HUGE_PAGE);
+    heap.mapped = (struct tuff_hole){heap.pivot, heap.pivot};
+    heap.counts_writable_pages = host.committable != UINT64_MAX;
+    if (!tuff_holes_reserve(&heap.holes, 1))
+        return false;
+    tuff_holes_give(&heap.holes,
+                    (struct tuff_hole){heap.reserved.start,
+                                       heap.reserved.end -
+                                           tuff_align_up(TUFF_HEAP_MARGIN, tuff_host_page_size())});
+    return reach(
+        (struct tuff_hole){heap.pivot - SMALLEST_RANGE / 2, heap.pivot + SMALLEST_RANGE / 2});
 }
 
 static void release_range(void)
 {
-    if (heap.range.size)
-        munmap(tuff_address_to_pointer(heap.range.start), heap.range.size);
-    free(heap.holes);
-    heap.range = (struct tuff_heap_range){0};
-    heap.holes = NULL;
-    heap.hole_count = heap.hole_capacity = heap.allocation_count = 0;
-    heap.used_bytes = 0;
+    if (heap.reserved.end)
+        munmap(tuff_address_to_pointer(heap.reserved.start),
+               heap.reserved.end - heap.reserved.start);
+    tuff_holes_finish(&heap.holes);
+    heap = (struct heap){0};
 }
 
-struct tuff_heap_range tuff_heap_open(uint64_t budget)
+bool tuff_heap_open(uint64_t capacity)
 {
-    pthread_mutex_lock(&heap.lock);
-    if (heap.users == 0 && reserve_holes())
-        reserve_range(budget);
-    if (heap.range.size)
+    pthread_mutex_lock(&lock);
+    const bool is_open = heap.users || reserve_range(capacity);
+    if (is_open)
         heap.users++;
     else
         release_range();
-    const struct tuff_heap_range range = heap.range;
-    pthread_mutex_unlock(&heap.lock);
-    return range;
+    pthread_mutex_unlock(&lock);
+    return is_open;
 }
 
 void tuff_heap_close(void)
 {
-    pthread_mutex_lock(&heap.lock);
+    pthread_mutex_lock(&lock);
     if (--heap.users == 0)
         release_range();
-    pthread_mutex_unlock(&heap.lock);
+    pthread_mutex_unlock(&lock);
 }
 
-/* Puts the non-empty ones of `replacements` in the place of `count` holes. */
-static void replace_holes(size_t first, size_t count, struct hole *replacements,
-                          size_t replacement_count)
+struct tuff_heap_range tuff_heap_mapped_range(void)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < replacement_count; i++) {
-        if (replacements[i].start < replacements[i].end)
-            replacements[kept++] = replacements[i];
-    }
-    memmove(&heap.holes[first + kept], &heap.holes[first + count],
-            (heap.hole_count - first - count) * sizeof *heap.holes);
-    memcpy(&heap.holes[first], replacements, kept * sizeof *heap.holes);
-    heap.hole_count = heap.hole_count + kept - count;
+    pthread_mutex_lock(&lock);
+    const struct tuff_heap_range range = {heap.mapped.start, heap.mapped.end - heap.mapped.start};
+    pthread_mutex_unlock(&lock);
+    return range;
 }
 
-/* Returns where in the hole the request would lie, or 0. */
-static uint64_t place(const struct hole *hole, const struct tuff_heap_request *request,
-                      uint64_t size)
+/* Where to look for room, and from which end. */
+struct search {
+    struct tuff_hole within;
+    bool is_upward;
+};
+
+/* Returns the address, and the index of its hole; or 0. */
+static uint64_t find_room(struct search search, uint64_t size, size_t *index)
 {
     const uint64_t alignment = size >= TUFF_HUGE_PAGE ? TUFF_HUGE_PAGE : tuff_host_page_size();
-    if (hole->end - hole->start < size)
-        return 0;
-    uint64_t start = (hole->end - size) & ~(alignment - 1);
+    for (size_t i = 0; i < heap.holes.count; i++) {
+        *index = search.is_upward ? i : heap.holes.count - 1 - i;
+        const uint64_t low = tuff_max(heap.holes.items[*index].start, search.within.start);
+        const uint64_t high = tuff_min(heap.holes.items[*index].end, search.within.end);
+        const uint64_t start =
+            search.is_upward ? tuff_align_up(low, alignment) : align_down(high - size, alignment);
+        if (start >= low && tuff_range_fits(start, size, high))
+            return start;
+    }
+    return 0;
+}
+
+/* When its own side is full, an allocation goes to the other, as near to the pivot as it can. */
+static uint64_t place(const struct tuff_heap_request *request, uint64_t size, size_t *index)
+{
     if (request->address)
-        start = request->address;
-    else if (request->replayable)
-        start = tuff_align_up(hole->start, alignment);
-    return start >= hole->start && start <= hole->end - size && start % alignment == 0 ? start : 0;
+        return find_room((struct search){{request->address, request->address + size}, true}, size,
+                         index);
+    const struct search own_side = request->replayable
+                                       ? (struct search){{heap.pivot, UINT64_MAX}, true}
+                                       : (struct search){{0, heap.pivot}, false};
+    const uint64_t address = find_room(own_side, size, index);
+    return address ? address
+                   : find_room((struct search){heap.reserved, !own_side.is_upward}, size, index);
 }
 
 static enum tuff_heap_status take(const struct tuff_heap_request *request, uint64_t size,
@@ -136,22 +199,21 @@ static enum tuff_heap_status take(const struct tuff_heap_request *request, uint6
 {
     if (!tuff_range_fits(heap.used_bytes, size, request->budget))
         return TUFF_HEAP_FULL;
-    if (!reserve_holes())
+    /* Freeing cannot fail, so this makes room for the hole that it may leave. */
+    if (!tuff_holes_reserve(&heap.holes, heap.allocation_count + 2))
         return TUFF_HEAP_OUT_OF_HOST_MEMORY;
+    size_t index = 0;
+    *address = place(request, size, &index);
+    if (!*address)
+        return request->address ? TUFF_HEAP_ADDRESS_TAKEN : TUFF_HEAP_FULL;
 
-    for (size_t i = 0; i < heap.hole_count; i++) {
-        const size_t index = request->replayable ? i : heap.hole_count - 1 - i;
-        const struct hole hole = heap.holes[index];
-        *address = place(&hole, request, size);
-        if (*address) {
-            replace_holes(index, 1,
-                          (struct hole[]){{hole.start, *address}, {*address + size, hole.end}}, 2);
-            heap.used_bytes += size;
-            heap.allocation_count++;
-            return TUFF_HEAP_OK;
-        }
-    }
-    return request->address ? TUFF_HEAP_ADDRESS_TAKEN : TUFF_HEAP_FULL;
+    const struct tuff_hole part = {*address, *address + size};
+    if (!reach(part) || (heap.counts_writable_pages && !protect(part, true)))
+        return TUFF_HEAP_FULL;
+    tuff_holes_take(&heap.holes, index, part);
+    heap.used_bytes += size;
+    heap.allocation_count++;
+    return TUFF_HEAP_OK;
 }
 
 static uint64_t whole_pages(uint64_t size)
@@ -164,9 +226,9 @@ enum tuff_heap_status tuff_heap_allocate(const struct tuff_heap_request *request
     if (request->size > request->budget)
         return TUFF_HEAP_FULL;
     const uint64_t size = whole_pages(request->size);
-    pthread_mutex_lock(&heap.lock);
+    pthread_mutex_lock(&lock);
     const enum tuff_heap_status status = take(request, size, address);
-    pthread_mutex_unlock(&heap.lock);
+    pthread_mutex_unlock(&lock);
 
     if (status == TUFF_HEAP_OK && size >= TUFF_HUGE_PAGE)
         madvise(tuff_address_to_pointer(*address), size, MADV_HUGEPAGE);
@@ -175,39 +237,28 @@ enum tuff_heap_status tuff_heap_allocate(const struct tuff_heap_request *request
 
 void tuff_heap_free(uint64_t address, uint64_t size)
 {
+    void *pages = tuff_address_to_pointer(address);
     size = whole_pages(size);
-    madvise(tuff_address_to_pointer(address), size, MADV_DONTNEED);
-    if (size >= TUFF_HUGE_PAGE)
-        madvise(tuff_address_to_pointer(address), size, MADV_NOHUGEPAGE);
-
-    pthread_mutex_lock(&heap.lock);
-    size_t first = 0;
-    while (first < heap.hole_count && heap.holes[first].end < address)
-        first++;
-    struct hole merged = {address, address + size};
-    size_t end = first;
-    for (; end < heap.hole_count && heap.holes[end].start <= address + size; end++) {
-        merged.start = tuff_min(merged.start, heap.holes[end].start);
-        merged.end = tuff_max(merged.end, heap.holes[end].end);
+    if (heap.counts_writable_pages) {
+        tuff_pages_decommit(pages, size);
+        madvise(pages, size, MADV_DONTDUMP);
+    } else {
+        tuff_pages_discard(pages, size);
     }
-    replace_holes(first, end - first, &merged, 1);
+    if (size >= TUFF_HUGE_PAGE)
+        madvise(pages, size, MADV_NOHUGEPAGE);
+
+    pthread_mutex_lock(&lock);
+    tuff_holes_give(&heap.holes, (struct tuff_hole){address, address + size});
     heap.used_bytes -= size;
     heap.allocation_count--;
-    pthread_mutex_unlock(&heap.lock);
-}
-
-uint64_t tuff_heap_used_bytes(void)
-{
-    pthread_mutex_lock(&heap.lock);
-    const uint64_t used_bytes = heap.used_bytes;
-    pthread_mutex_unlock(&heap.lock);
-    return used_bytes;
+    pthread_mutex_unlock(&lock);
 }
 
 bool tuff_heap_is_replayable(uint64_t address)
 {
-    pthread_mutex_lock(&heap.lock);
-    const bool replayable = address - heap.range.start < heap.range.size / 2;
-    pthread_mutex_unlock(&heap.lock);
+    pthread_mutex_lock(&lock);
+    const bool replayable = address >= heap.pivot && address < heap.reserved.end;
+    pthread_mutex_unlock(&lock);
     return replayable;
 }

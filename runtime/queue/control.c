@@ -29,7 +29,9 @@ static void reset_event(struct tuff_replay *replay, const void *record)
 static void wait_event(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_event_command *command = record;
+    atomic_fetch_sub(&replay->engine->busy_queues, 1);
     tuff_timeline_wait(replay->engine, command->event, 1, TUFF_FOREVER);
+    atomic_fetch_add(&replay->engine->busy_queues, 1);
     if (replay->watcher)
         replay->watcher->depend(replay, TUFF_FULL_DEPENDENCY);
 }

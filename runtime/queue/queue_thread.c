@@ -36,6 +36,7 @@ static void take_steps(struct tuff_queue_thread *queue, struct tuff_step_list li
 {
     uint64_t serial = atomic_load_explicit(&queue->steps_done, memory_order_relaxed);
     for (uint32_t i = 0; i < list.count; i++) {
+        queue->step = &list.steps[i];
         atomic_store_explicit(&queue->steps_begun, ++serial, memory_order_release);
         if (!tuff_engine_is_lost(queue->engine))
             take_step(queue, &list.steps[i], serial, list.submitted_at);
@@ -103,7 +104,8 @@ bool tuff_queue_thread_start(struct tuff_queue_thread *queue)
     while (*part && (*part)->start(&queue->replay))
         part++;
     queue->is_running =
-        !*part && tuff_thread_start(&queue->thread, "tuff-queue", queue_main, queue);
+        !*part && tuff_thread_start(&queue->thread, "tuff-queue", &queue->engine->limits->core_mask,
+                                    queue_main, queue);
     if (!queue->is_running)
         finish_replay(queue, part);
     return queue->is_running;
@@ -124,6 +126,7 @@ void tuff_queue_thread_finish(struct tuff_queue_thread *queue)
 
 void tuff_queue_thread_push(struct tuff_queue_thread *queue, struct tuff_step_list *list)
 {
+    atomic_fetch_add(&queue->steps_pushed, list->count);
     list->submitted_at = atomic_load(&queue->engine->clock);
     struct tuff_step_list *newest = NULL;
     do
@@ -143,11 +146,26 @@ static bool is_made(const void *context)
     return atomic_load(&progress->queue->steps_done) >= progress->steps;
 }
 
-enum tuff_wait_status tuff_queue_thread_wait(struct tuff_queue_thread *queue, uint64_t steps)
+void tuff_queue_thread_wait(struct tuff_queue_thread *queue)
 {
     atomic_fetch_add(&queue->progress_waiters, 1);
-    const enum tuff_wait_status status =
-        tuff_engine_wait(queue->engine, is_made, &(struct progress){queue, steps}, TUFF_FOREVER);
+    tuff_bell_wait(&queue->engine->bell, is_made,
+                   &(struct progress){queue, atomic_load(&queue->steps_pushed)}, TUFF_FOREVER);
     atomic_fetch_sub(&queue->progress_waiters, 1);
-    return status;
+}
+
+/* The old replay is leaked, since its thread may have been changing it. */
+void tuff_queue_thread_forget(struct tuff_queue_thread *queue)
+{
+    const uint64_t pushed = atomic_load(&queue->steps_pushed);
+    if (atomic_load(&queue->steps_done) != pushed) {
+        /* The application can see a last signal, and fork, before that step is counted. */
+        const struct tuff_step *step = queue->step;
+        if (atomic_load(&queue->steps_begun) == pushed && step->kind == TUFF_STEP_SIGNAL)
+            tuff_timeline_signal(queue->engine, step->timeline, step->value);
+        else
+            tuff_engine_lose(queue->engine);
+    }
+    tuff_queue_thread_init(queue, queue->engine, queue->index, queue->parts);
+    queue->steps_pushed = queue->steps_begun = queue->steps_done = pushed;
 }

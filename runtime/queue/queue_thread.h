@@ -42,9 +42,11 @@ struct tuff_queue_thread {
     struct tuff_thread thread;
 
     alignas(TUFF_CACHE_LINE) struct tuff_replay replay;
-    bool has_waited; /* since the last execution */
+    const struct tuff_step *step; /* the last that it began */
+    bool has_waited;              /* since the last execution */
 
     alignas(TUFF_CACHE_LINE) _Atomic(struct tuff_step_list *) inbox; /* newest first */
+    _Atomic uint64_t steps_pushed;
     _Atomic bool stopping;
     struct tuff_bell bell;
     alignas(TUFF_CACHE_LINE) _Atomic uint64_t steps_done;
@@ -65,5 +67,10 @@ bool tuff_queue_thread_start(struct tuff_queue_thread *queue);
 /* One thread at a time may push, once the queue's has started. */
 void tuff_queue_thread_push(struct tuff_queue_thread *queue, struct tuff_step_list *list);
 
-/* Waits until that many steps are done in all. */
-enum tuff_wait_status tuff_queue_thread_wait(struct tuff_queue_thread *queue, uint64_t steps);
+/* Waits until all steps that have been pushed are done. On a lost device too: they end soon, and
+ * only then may the application free what they use. Any thread may call. */
+void tuff_queue_thread_wait(struct tuff_queue_thread *queue);
+
+/* In a forked child, after the engine's turn. A new thread starts with the next push. Steps that
+ * were left are dropped, and lose the device. */
+void tuff_queue_thread_forget(struct tuff_queue_thread *queue);

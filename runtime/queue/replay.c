@@ -38,17 +38,23 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
                          const struct tuff_execution *execution)
 {
     replay->execution = *execution;
+    const struct tuff_heap_range heap = tuff_heap_mapped_range();
+    replay->host.heap_start = heap.start;
+    replay->host.heap_size = heap.size;
     replay->discards = false;
     replay->label_depth = 0;
     replay->origin.label = NULL;
     for (size_t i = 0; i < TUFF_KNOWN_IMPORTS; i++)
         atomic_store_explicit(&replay->known_imports[i], 0, memory_order_relaxed);
+
+    atomic_fetch_add(&replay->engine->busy_queues, 1);
     if (replay->watcher)
         replay->watcher->begin(replay);
     tuff_replay_commands(replay, first);
     replay->finish_dispatches(replay);
     if (replay->watcher)
         replay->watcher->finish_work(replay);
+    atomic_fetch_sub(&replay->engine->busy_queues, 1);
 
     if (replay->pinned_kernels)
         tuff_kernel_table_unpin(&replay->engine->kernels);

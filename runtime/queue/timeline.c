@@ -25,5 +25,6 @@ enum tuff_wait_status tuff_timeline_wait(struct tuff_engine *engine,
                                          const struct tuff_timeline *timeline, uint64_t value,
                                          uint64_t timeout_ns)
 {
-    return tuff_engine_wait(engine, is_reached, &(struct point){timeline, value}, timeout_ns);
+    return tuff_engine_wait(engine, is_reached, &(struct point){timeline, value}, timeline,
+                            timeout_ns);
 }

@@ -5,7 +5,7 @@
 #include "runtime/shader/site.h"
 
 struct tuff_shader_host {
-    /* All of this range may be read and written, allocated or not. */
+    /* tuff_heap_mapped_range(), as it was when the command buffer began to run. */
     uint64_t heap_start, heap_size;
     /* For a device address outside it. Returns whether the bytes are imported memory. If they are
      * not, the shader must return at once. */

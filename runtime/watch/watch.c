@@ -290,7 +290,7 @@ static bool start_watching(struct tuff_replay *replay)
     watch->hazards.checks_commands = options->debug & TUFF_DEBUG_SYNC;
     watch->hazards.checks_invocations = options->debug & TUFF_DEBUG_RACES;
     watch->hazards.device.most =
-        tuff_host_read_limits().memory_bytes / SHARE_OF_MEMORY / TUFF_HUGE_PAGE;
+        replay->engine->limits->memory_bytes / SHARE_OF_MEMORY / TUFF_HUGE_PAGE;
     replay->watcher = &watch->watcher;
     if (is_serial)
         replay->host.observe = observe;

@@ -4,8 +4,6 @@
 #include <sched.h>
 
 enum {
-    /* Polls closer together than this leave no time for useful work between them. */
-    BUSY_POLL_GAP_NS = 100000,
     POLLING_GRACE_NS = 50000,
     LONGEST_NAP_NS = 2000000,
 };
@@ -17,20 +15,21 @@ bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_confi
                    VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
     if (!threads)
         return false;
-    engine->heap = tuff_heap_open(config->limits.memory_bytes);
-    if (engine->heap.size == 0) {
+    if (!tuff_heap_open(config->heap_size)) {
         tuff_free(config->allocator, threads);
         return false;
     }
 
     engine->salt = tuff_mix(tuff_now(), (uintptr_t)engine);
-    engine->may_spin = config->limits.cores > 1 && !config->limits.has_cpu_quota;
+    engine->may_spin = config->limits->cores > 1 && !config->limits->has_cpu_quota;
+    engine->limits = config->limits;
     engine->owner = config->owner;
     engine->options = config->options;
     tuff_bell_init(&engine->bell, engine->may_spin);
-    tuff_workers_init(&engine->workers, threads, config->thread_count,
-                      engine->may_spin && config->thread_count <= config->limits.cores,
+    tuff_workers_init(&engine->workers, threads, config->thread_count, &config->limits->core_mask,
+                      engine->may_spin && config->thread_count <= config->limits->cores,
                       &engine->lost);
+    tuff_pollers_init(&engine->pollers);
     tuff_kernel_table_init(&engine->kernels, config->allocator, config->unload);
     tuff_address_map_init(&engine->pipeline_addresses, config->allocator);
     return true;
@@ -43,6 +42,15 @@ void tuff_engine_finish(struct tuff_engine *engine)
     tuff_address_map_finish(&engine->pipeline_addresses);
     tuff_kernel_table_finish(&engine->kernels);
     tuff_heap_close();
+}
+
+void tuff_engine_forget_threads(struct tuff_engine *engine)
+{
+    tuff_workers_forget_threads(&engine->workers);
+    tuff_bell_init(&engine->bell, engine->may_spin);
+    atomic_store(&engine->busy_queues, 0);
+    pthread_mutex_init(&engine->kernels.lock, NULL);
+    pthread_rwlock_init(&engine->pipeline_addresses.lock, NULL);
 }
 
 void tuff_engine_lose(struct tuff_engine *engine)
@@ -81,45 +89,46 @@ static bool is_over_or_rung(const void *context)
     return is_over(wait) || atomic_load(&wait->engine->bell.rings) != wait->rings;
 }
 
-static bool poll_and_give_way(struct tuff_engine *engine, struct wait *wait)
+static bool wants_every_core(const struct tuff_engine *engine)
+{
+    const uint32_t helpers =
+        atomic_load(&engine->workers.open_slots) ? engine->workers.thread_count - 1 : 0;
+    return atomic_load(&engine->busy_queues) + helpers >= engine->limits->cores;
+}
+
+static bool poll_and_give_way(struct tuff_engine *engine, struct wait *wait, const void *object)
 {
     wait->rings = atomic_load(&engine->bell.rings);
     if (is_over(wait))
         return true;
 
-    uint64_t now = tuff_now();
-    if (now - atomic_load_explicit(&engine->last_poll, memory_order_relaxed) > BUSY_POLL_GAP_NS)
-        atomic_store_explicit(&engine->polling_since, now, memory_order_relaxed);
-    const uint64_t polled_for =
-        now - atomic_load_explicit(&engine->polling_since, memory_order_relaxed);
-    if (polled_for > POLLING_GRACE_NS) {
+    const struct tuff_poll_streak streak = tuff_poll_begin(&engine->pollers, object);
+    if (streak.length_ns > POLLING_GRACE_NS && wants_every_core(engine))
         tuff_bell_sleep(&engine->bell, is_over_or_rung, wait,
-                        now + tuff_min(polled_for, LONGEST_NAP_NS));
-        now = tuff_now();
-    } else if (polled_for > 0) {
-        sched_yield();
-    }
-    const bool over = is_over(wait);
-    atomic_store_explicit(&engine->last_poll, over ? 0 : now, memory_order_relaxed);
-    return over;
+                        tuff_now() + tuff_min(streak.length_ns, LONGEST_NAP_NS));
+    else if (streak.is_tight)
+        sched_yield(); /* the queue's thread may be waiting for this very core */
+    if (is_over(wait))
+        return true;
+    tuff_poll_end(&engine->pollers);
+    return false;
 }
 
 enum tuff_wait_status tuff_engine_wait(struct tuff_engine *engine, tuff_condition *condition,
-                                       const void *context, uint64_t timeout_ns)
+                                       const void *context, const void *object, uint64_t timeout_ns)
 {
     struct wait wait = {.engine = engine, .condition = condition, .context = context};
     bool over;
     if (timeout_ns == 0)
-        over = poll_and_give_way(engine, &wait);
+        over = object ? poll_and_give_way(engine, &wait, object) : is_over(&wait);
     else if (timeout_ns == TUFF_FOREVER)
         over = tuff_bell_wait(&engine->bell, is_over, &wait, TUFF_FOREVER);
     else
         over = tuff_bell_wait(&engine->bell, is_over, &wait,
                               tuff_add_saturating(tuff_now(), timeout_ns));
 
-    /* What is submitted after a wait may rely on it in place of a barrier. */
-    if (over && engine->options->debug & TUFF_DEBUG_SYNC)
-        atomic_fetch_add(&engine->clock, 1);
+    if (over)
+        tuff_engine_note_wait(engine);
     if (tuff_engine_is_lost(engine))
         return TUFF_WAIT_LOST;
     return over ? TUFF_WAIT_DONE : TUFF_WAIT_TIMED_OUT;

@@ -6,6 +6,7 @@
 #include "runtime/memory/address_map.h"
 #include "runtime/memory/heap.h"
 #include "runtime/shader/kernel.h"
+#include "runtime/work/pollers.h"
 #include "runtime/work/workers.h"
 
 enum tuff_incident_kind {
@@ -59,23 +60,26 @@ struct tuff_engine {
     struct tuff_workers workers;
     struct tuff_kernel_table kernels;
     struct tuff_address_map pipeline_addresses;
-    struct tuff_heap_range heap;
-    uint64_t salt; /* keeps one device from trusting what another wrote */
+
+    alignas(TUFF_CACHE_LINE) uint64_t salt; /* keeps one device from trusting what another wrote */
+    const struct tuff_host_limits *limits;
     bool may_spin;
     const struct tuff_engine_owner *owner;
     const struct tuff_options *options;
-
-    alignas(TUFF_CACHE_LINE) _Atomic bool lost;
+    _Atomic bool lost; /* running shaders keep reading it, so nothing nearby may change often */
     _Atomic bool loss_reported;
-    _Atomic uint64_t clock; /* orders submissions against the few host calls that advance it */
+
+    /* Orders submissions against the few host calls that advance it. */
+    alignas(TUFF_CACHE_LINE) _Atomic uint64_t clock;
     alignas(TUFF_CACHE_LINE) struct tuff_bell bell; /* rings for every timeline, and for loss */
-    alignas(TUFF_CACHE_LINE) _Atomic uint64_t last_poll;
-    _Atomic uint64_t polling_since;
+    alignas(TUFF_CACHE_LINE) _Atomic uint32_t busy_queues; /* running commands, and not waiting */
+    struct tuff_pollers pollers;
 };
 
 struct tuff_engine_config {
     const VkAllocationCallbacks *allocator;
-    struct tuff_host_limits limits;
+    const struct tuff_host_limits *limits;
+    uint64_t heap_size;
     uint32_t thread_count;
     const struct tuff_engine_owner *owner;
     const struct tuff_options *options;
@@ -92,6 +96,9 @@ enum tuff_wait_status {
 bool tuff_engine_init(struct tuff_engine *engine, const struct tuff_engine_config *config);
 void tuff_engine_finish(struct tuff_engine *engine);
 
+/* In a forked child. */
+void tuff_engine_forget_threads(struct tuff_engine *engine);
+
 static inline bool tuff_engine_is_lost(const struct tuff_engine *engine)
 {
     return atomic_load(&engine->lost);
@@ -103,7 +110,16 @@ void tuff_engine_lose(struct tuff_engine *engine);
 /* For a thread that knows that another is about to do so. */
 void tuff_engine_await_loss(struct tuff_engine *engine);
 
-/* Waits for a condition on timelines. A timeout of 0 is a poll: a thread that does nothing but
- * poll is made to sleep a little, so that the workers get its core. */
+/* What is submitted after a wait may rely on it in place of a barrier. */
+static inline void tuff_engine_note_wait(struct tuff_engine *engine)
+{
+    if (engine->options->debug & TUFF_DEBUG_SYNC)
+        atomic_fetch_add(&engine->clock, 1);
+}
+
+/* Waits for a condition on timelines. A timeout of 0 is a poll, which returns at once. The
+ * exception is a thread that spins on one `object` while the device's work wants its core: that
+ * sleeps a little. `object` is NULL if there are several. */
 enum tuff_wait_status tuff_engine_wait(struct tuff_engine *engine, tuff_condition *condition,
-                                       const void *context, uint64_t timeout_ns);
+                                       const void *context, const void *object,
+                                       uint64_t timeout_ns);

@@ -1,7 +1,7 @@
 /* Spreads a job over threads with one atomic counter and no lock. */
 #include "runtime/work/workers.h"
 
-#include "runtime/base/host.h"
+#include "runtime/base/pages.h"
 
 #include <sys/mman.h>
 
@@ -19,9 +19,8 @@ bool tuff_scratch_grow(struct tuff_scratch *scratch, size_t size)
 {
     tuff_scratch_finish(scratch);
     size = tuff_align_up(size, 1U << 20);
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED)
+    void *memory = tuff_pages_map(size);
+    if (!memory)
         return false;
     madvise(memory, size, MADV_NOHUGEPAGE);
     *scratch = (struct tuff_scratch){memory, size};
@@ -97,8 +96,8 @@ static void start_workers(struct tuff_workers *workers)
     if (atomic_load(&workers->started) || atomic_exchange(&workers->started, true))
         return;
     while (workers->started_count + 1 < workers->thread_count &&
-           tuff_thread_start(&workers->threads[workers->started_count], "tuff-worker", worker_main,
-                             workers))
+           tuff_thread_start(&workers->threads[workers->started_count], "tuff-worker",
+                             workers->cores, worker_main, workers))
         workers->started_count++;
 }
 
@@ -160,12 +159,14 @@ uint64_t tuff_workers_run(struct tuff_workers *workers, uint32_t slot, struct tu
 }
 
 void tuff_workers_init(struct tuff_workers *workers, struct tuff_thread *threads,
-                       uint32_t thread_count, bool may_spin, const _Atomic bool *cancelled)
+                       uint32_t thread_count, const struct tuff_cores *cores, bool may_spin,
+                       const _Atomic bool *cancelled)
 {
     *workers = (struct tuff_workers){
         .cancelled = cancelled,
         .thread_count = thread_count,
         .threads = threads,
+        .cores = cores,
     };
     tuff_bell_init(&workers->bell, may_spin);
     for (size_t i = 0; i < TUFF_MAX_QUEUES; i++)
@@ -178,4 +179,10 @@ void tuff_workers_finish(struct tuff_workers *workers)
     tuff_bell_ring(&workers->bell);
     for (uint32_t i = 0; i < workers->started_count; i++)
         tuff_thread_join(&workers->threads[i]);
+}
+
+void tuff_workers_forget_threads(struct tuff_workers *workers)
+{
+    tuff_workers_init(workers, workers->threads, workers->thread_count, workers->cores,
+                      workers->bell.may_spin, workers->cancelled);
 }

@@ -44,13 +44,18 @@ struct tuff_workers {
     _Atomic bool started;
     uint32_t started_count;
     struct tuff_thread *threads;
+    const struct tuff_cores *cores;
 };
 
 /* `threads` has room for `thread_count` entries. They start with the first job that is shared.
  * Once `*cancelled` is set, jobs end early. */
 void tuff_workers_init(struct tuff_workers *workers, struct tuff_thread *threads,
-                       uint32_t thread_count, bool may_spin, const _Atomic bool *cancelled);
+                       uint32_t thread_count, const struct tuff_cores *cores, bool may_spin,
+                       const _Atomic bool *cancelled);
 void tuff_workers_finish(struct tuff_workers *workers);
+
+/* In a forked child. New threads start with the next job that is shared. */
+void tuff_workers_forget_threads(struct tuff_workers *workers);
 
 /* Runs the job to its end. Each calling thread has its own `slot`. Returns the time that one
  * thread would have needed, or 0 if that was not measured. */

@@ -8,14 +8,6 @@ struct tuff_object *tuff_device_object(VkDevice device, VkObjectType type, uint6
                                          : tuff_address_to_pointer(handle);
 }
 
-VkResult tuff_DeviceWaitIdle(VkDevice device)
-{
-    struct tuff_device *self = tuff_device_from_handle(device);
-    for (uint32_t i = 0; i < self->queue_count; i++)
-        tuff_QueueWaitIdle(tuff_queue_to_handle(&self->queues[i]));
-    return tuff_engine_is_lost(&self->engine) ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
-}
-
 void tuff_GetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2 *pQueueInfo, VkQueue *pQueue)
 {
     struct tuff_device *self = tuff_device_from_handle(device);

@@ -1,6 +1,7 @@
 /* A logical device: what the application enabled, the engine that runs work, and the queues. */
 #pragma once
 
+#include "runtime/base/fork.h"
 #include "src/device/address_space.h"
 #include "src/device/instance.h"
 #include "src/device/queue.h"
@@ -13,6 +14,7 @@ struct tuff_device {
     _Atomic uint64_t private_slot_count;
     struct tuff_registry registry;
     struct tuff_address_space addresses;
+    struct tuff_fork_hook fork_hook;
 
     _Atomic uint64_t fault_counts[TUFF_FAULT_COUNT];
     /* Under the registry's lock: */

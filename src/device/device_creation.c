@@ -69,7 +69,8 @@ static VkResult start_engine(struct tuff_device *device)
 {
     const struct tuff_engine_config config = {
         .allocator = &device->object.allocator,
-        .limits = device->instance->physical.host,
+        .limits = &device->instance->physical.host,
+        .heap_size = device->instance->physical.heap_size,
         .thread_count = device->instance->physical.thread_count,
         .owner = &tuff_device_as_owner,
         .options = &device->instance->options,
@@ -100,6 +101,20 @@ static void init_device(struct tuff_device *device, struct tuff_instance *instan
         .retire = retire,
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
+}
+
+/* A child gets a working copy of an idle device, and a lost one if work was under way. */
+static void recover_from_fork(struct tuff_fork_hook *hook)
+{
+    struct tuff_device *device = TUFF_CONTAINER_OF(hook, struct tuff_device, fork_hook);
+    pthread_mutex_init(&device->registry.lock, NULL);
+    pthread_mutex_init(&device->addresses.lock, NULL);
+    atomic_store(&device->host_has_workers, false);
+    tuff_engine_forget_threads(&device->engine);
+    for (uint32_t i = 0; i < device->queue_count; i++) {
+        pthread_mutex_init(&device->queues[i].lock, NULL);
+        tuff_queue_thread_forget(&device->queues[i].thread);
+    }
 }
 
 VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreateInfo *pCreateInfo,
@@ -148,6 +163,7 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
             tuff_queue_init(&device->queues[device->queue_count], &device->registry, queues, index,
                             device->queue_count);
     }
+    tuff_fork_hook_add(&device->fork_hook, recover_from_fork);
     *pDevice = tuff_device_to_handle(device);
     return VK_SUCCESS;
 }
@@ -160,11 +176,13 @@ void tuff_DestroyDevice(VkDevice device, const VkAllocationCallbacks *pAllocator
     if (!retire(&self->registry))
         tuff_report_pending(&self->object, "vkDestroyDevice", NULL);
 
+    tuff_fork_hook_remove(&self->fork_hook);
     /* Work that is left may be waiting for a signal that will never come. */
     tuff_engine_lose(&self->engine);
     for (uint32_t i = 0; i < self->queue_count; i++)
         tuff_queue_finish(&self->queues[i]);
     self->queue_count = 0;
+    tuff_messengers_catch_up(self->registry.messengers);
     tuff_registry_release_remains(&self->registry);
     tuff_engine_finish(&self->engine);
     tuff_address_space_finish(&self->addresses);

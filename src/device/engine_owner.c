@@ -28,6 +28,7 @@ static bool report_incident(struct tuff_engine *engine, const struct tuff_incide
         .vuid = incident->vuid,
         .past_subject = incident->owner,
         .command_label = incident->label,
+        .is_from_our_thread = true,
     };
     char label[128] = "";
     if (incident->label)
@@ -43,6 +44,7 @@ static void print_shader_line(struct tuff_engine *engine, const char *text)
         .registry = &TUFF_CONTAINER_OF(engine, struct tuff_device, engine)->registry,
         .severity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
         .call = "debugPrintfEXT",
+        .is_from_our_thread = true,
     };
     size_t length = strlen(text);
     if (length > 0 && text[length - 1] == '\n')

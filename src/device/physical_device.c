@@ -65,6 +65,7 @@ void tuff_physical_device_init(struct tuff_physical_device *physical,
     tuff_object_init(&physical->object, &physical_device_class, NULL, &tuff_default_allocator);
     physical->instance = instance;
     physical->host = tuff_host_read_limits();
+    physical->heap_size = tuff_heap_capacity(&physical->host);
     physical->thread_count = options->threads
                                  ? options->threads
                                  : (uint32_t)tuff_min(physical->host.cores, TUFF_MAX_THREADS);
@@ -214,7 +215,7 @@ void tuff_GetPhysicalDeviceMemoryProperties(VkPhysicalDevice physicalDevice,
     *pMemoryProperties = (VkPhysicalDeviceMemoryProperties){
         .memoryTypeCount = physical->memory_type_count,
         .memoryHeapCount = 1,
-        .memoryHeaps[0] = {physical->host.memory_bytes, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
+        .memoryHeaps[0] = {physical->heap_size, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
     };
     for (uint32_t i = 0; i < physical->memory_type_count; i++)
         pMemoryProperties->memoryTypes[i] = physical->memory_types[i];
@@ -228,13 +229,13 @@ void tuff_GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice physicalDevice,
         TUFF_CHAIN_FIND(pMemoryProperties, PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT);
     if (!budget)
         return;
-    const uint64_t heap_size = pMemoryProperties->memoryProperties.memoryHeaps[0].size;
-    const uint64_t used = tuff_heap_used_bytes();
+    const struct tuff_heap_budget now =
+        tuff_heap_budget(pMemoryProperties->memoryProperties.memoryHeaps[0].size);
     *budget = (VkPhysicalDeviceMemoryBudgetPropertiesEXT){
         .sType = budget->sType,
         .pNext = budget->pNext,
-        .heapBudget[0] = tuff_min(heap_size, used + tuff_host_available_memory()),
-        .heapUsage[0] = used,
+        .heapBudget[0] = now.total,
+        .heapUsage[0] = now.used,
     };
 }
 

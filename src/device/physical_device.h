@@ -18,6 +18,7 @@ struct tuff_physical_device {
     struct tuff_object object;
     struct tuff_instance *instance;
     struct tuff_host_limits host;
+    uint64_t heap_size;
     uint32_t thread_count;
     enum tuff_isa isa;
     bool extensions[TUFF_EXTENSION_COUNT];

@@ -318,7 +318,7 @@ void tuff_physical_device_describe(struct tuff_physical_device *physical,
     struct tuff_properties *properties = &physical->properties;
     *properties = PROPERTIES;
     properties->subgroupSize = options->subgroup_size;
-    properties->maxMemoryAllocationSize = tuff_max(physical->host.memory_bytes, 1U << 30);
+    properties->maxMemoryAllocationSize = tuff_max(physical->heap_size, 1U << 30);
     properties->maxBufferSize = properties->maxMemoryAllocationSize;
 
     const bool accelerated = tuff_compiler_accelerates_dot_products(physical->isa);

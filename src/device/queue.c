@@ -47,7 +47,7 @@ struct tuff_submission *tuff_submission_create(struct tuff_queue *queue, size_t 
     struct tuff_step *first_step = (struct tuff_step *)(submission + 1);
     *submission = (struct tuff_submission){
         .list.steps = first_step,
-        .steps_before = queue->steps_submitted,
+        .steps_before = atomic_load(&queue->thread.steps_pushed),
         .uses = (struct tuff_use *)(first_step + steps),
     };
     return submission;
@@ -72,7 +72,6 @@ void tuff_submission_destroy(struct tuff_queue *queue, struct tuff_submission *s
 
 void tuff_queue_push(struct tuff_queue *queue, struct tuff_submission *submission)
 {
-    queue->steps_submitted += submission->list.count;
     pthread_mutex_lock(&queue->lock);
     *queue->end = submission;
     queue->end = &submission->next;
@@ -112,16 +111,6 @@ bool tuff_queue_retire(struct tuff_queue *queue)
         queue->end = &queue->oldest;
     pthread_mutex_unlock(&queue->lock);
     return is_idle;
-}
-
-VkResult tuff_QueueWaitIdle(VkQueue queue)
-{
-    struct tuff_queue *self = tuff_queue_from_handle(queue);
-    const enum tuff_wait_status status =
-        tuff_queue_thread_wait(&self->thread, self->steps_submitted);
-    tuff_queue_retire(self);
-    tuff_registry_release_remains(self->object.registry);
-    return tuff_result_of_wait(status, VK_TIMEOUT);
 }
 
 VkResult tuff_QueueBindSparse(VkQueue queue, uint32_t bindInfoCount,

@@ -25,7 +25,6 @@ struct tuff_queue {
     uint32_t family;
     VkDeviceQueueCreateFlags flags;
     uint32_t index; /* among those of the family with these flags */
-    uint64_t steps_submitted;
     uint32_t label_depth;
     char labels[8][64];
 
@@ -53,10 +52,3 @@ bool tuff_queue_retire(struct tuff_queue *queue);
 
 /* The innermost open label, or NULL. */
 const char *tuff_queue_label(const struct tuff_queue *queue);
-
-static inline VkResult tuff_result_of_wait(enum tuff_wait_status status, VkResult timed_out)
-{
-    if (status == TUFF_WAIT_LOST)
-        return VK_ERROR_DEVICE_LOST;
-    return status == TUFF_WAIT_DONE ? VK_SUCCESS : timed_out;
-}

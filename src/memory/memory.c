@@ -50,7 +50,7 @@ static VkResult take_from_heap(struct tuff_memory *memory, const VkMemoryAllocat
         TUFF_CHAIN_FIND(info, MEMORY_OPAQUE_CAPTURE_ADDRESS_ALLOCATE_INFO);
     const struct tuff_heap_request request = {
         .size = memory->size,
-        .budget = tuff_device_of(&memory->object)->instance->physical.host.memory_bytes,
+        .budget = tuff_device_of(&memory->object)->instance->physical.heap_size,
         .replayable =
             flags && (flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT),
         .address = replay ? replay->opaqueCaptureAddress : 0,

@@ -38,40 +38,29 @@ struct tuff_description tuff_describe_tracked(const struct tuff_tracker *tracker
 static void tell_messengers(const struct tuff_message *message, const char *text)
 {
     char name[sizeof message->past_subject->name];
-    VkDebugUtilsObjectNameInfoEXT object = {VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT};
+    struct tuff_notice notice = {
+        .severity = message->severity,
+        .id = message->vuid ? message->vuid : "tuff",
+        .text = text,
+        .queue_label = message->queue_label,
+        .command_label = message->command_label,
+    };
     if (message->subject) {
-        object.objectType = message->subject->class->type;
-        object.objectHandle = (uintptr_t)message->subject;
-        object.pObjectName = message->subject->name;
+        notice.object_type = message->subject->class->type;
+        notice.object = (uintptr_t)message->subject;
+        notice.object_name = message->subject->name;
     } else if (message->past_subject) {
         pthread_mutex_lock(&message->registry->lock);
         tuff_copy_text(name, sizeof name, message->past_subject->name);
         pthread_mutex_unlock(&message->registry->lock);
-        object.objectType = message->past_subject->class->type;
-        object.objectHandle = (uintptr_t)message->past_subject->object;
-        object.pObjectName = *name ? name : NULL;
+        notice.object_type = message->past_subject->class->type;
+        notice.object = (uintptr_t)message->past_subject->object;
+        notice.object_name = *name ? name : NULL;
     }
-
-    const VkDebugUtilsLabelEXT labels[] = {
-        {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = message->queue_label},
-        {VK_STRUCTURE_TYPE_DEBUG_UTILS_LABEL_EXT, .pLabelName = message->command_label},
-    };
-    const VkDebugUtilsMessengerCallbackDataEXT data = {
-        .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT,
-        .pMessageIdName = message->vuid ? message->vuid : "tuff",
-        .pMessage = text,
-        .queueLabelCount = message->queue_label != NULL,
-        .pQueueLabels = &labels[0],
-        .cmdBufLabelCount = message->command_label != NULL,
-        .pCmdBufLabels = &labels[1],
-        .objectCount = object.objectHandle != 0,
-        .pObjects = &object,
-    };
-    const bool is_misuse = message->severity >= VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT;
-    tuff_messengers_call(message->registry->messengers, message->severity,
-                         VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT |
-                             (is_misuse ? VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT : 0),
-                         &data);
+    if (message->is_from_our_thread)
+        tuff_messengers_keep(message->registry->messengers, &notice);
+    else
+        tuff_messengers_tell(message->registry->messengers, &notice);
 }
 
 __attribute__((format(printf, 2, 0))) static void deliver(const struct tuff_message *message,
@@ -149,7 +138,7 @@ bool tuff_tolerate(const struct tuff_object *subject, const char *call, const ch
 
 void tuff_report_pending(const struct tuff_object *object, const char *call, const char *vuid)
 {
-    /* Once the device is lost, no wait can tell the application when work has ended. */
+    /* After a loss, programs tear everything down, and the cause has been told already. */
     if (!tuff_engine_is_lost(object->registry->engine))
         tuff_refuse(object, call, vuid,
                     "%s is still in use by a pending submission. Wait for that work to finish "

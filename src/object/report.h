@@ -21,6 +21,7 @@ struct tuff_message {
     const struct tuff_tracker *past_subject; /* for one that may be gone; may be NULL */
     const char *queue_label;                 /* may be NULL */
     const char *command_label;               /* may be NULL */
+    bool is_from_our_thread; /* messengers then hear it at the application's next wait */
 };
 
 void tuff_message_send(const struct tuff_message *message, const char *format, ...) TUFF_PRINTF(2);

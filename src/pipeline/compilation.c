@@ -251,11 +251,13 @@ void tuff_compilations_run(struct tuff_compilation *compilations, uint32_t count
 {
     struct work_list work = {compilations, count};
     struct tuff_thread helpers[MAX_COMPILER_THREADS];
-    const uint64_t wanted = tuff_min(tuff_min(count, TUFF_COUNT_OF(helpers)),
-                                     compilations->device->instance->physical.thread_count);
+    const struct tuff_physical_device *physical = &compilations->device->instance->physical;
+    const uint64_t wanted =
+        tuff_min(tuff_min(count, TUFF_COUNT_OF(helpers)), physical->thread_count);
     uint32_t started = 0;
     while (started + 1 < wanted &&
-           tuff_thread_start(&helpers[started], "tuff-compiler", run_work_list, &work))
+           tuff_thread_start(&helpers[started], "tuff-compiler", &physical->host.core_mask,
+                             run_work_list, &work))
         started++;
 
     /* Folded constants must not depend on the application's rounding mode, nor raise its traps. */

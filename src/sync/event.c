@@ -1,6 +1,7 @@
 /* Events. Each of their commands finishes all earlier work, so stage masks change nothing. */
 #include "runtime/queue/control.h"
 #include "src/command/command_buffer.h"
+#include "src/sync/wait.h"
 
 struct tuff_event {
     struct tuff_object object;
@@ -33,9 +34,11 @@ void tuff_DestroyEvent(VkDevice device, VkEvent event, const VkAllocationCallbac
 
 VkResult tuff_GetEventStatus(VkDevice device, VkEvent event)
 {
-    const enum tuff_wait_status status = tuff_timeline_wait(
-        &tuff_device_from_handle(device)->engine, &tuff_event_from_handle(event)->timeline, 1, 0);
-    return status == TUFF_WAIT_DONE ? VK_EVENT_SET : tuff_result_of_wait(status, VK_EVENT_RESET);
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    const enum tuff_wait_status status =
+        tuff_timeline_wait(&owner->engine, &tuff_event_from_handle(event)->timeline, 1, 0);
+    const VkResult result = tuff_conclude_wait(owner, status, VK_EVENT_RESET);
+    return result == VK_SUCCESS ? VK_EVENT_SET : result;
 }
 
 VkResult tuff_SetEvent(VkDevice device, VkEvent event)

@@ -1,6 +1,8 @@
 /* Fences. */
 #include "src/sync/fence.h"
 
+#include "src/sync/wait.h"
+
 static const struct tuff_object_class fence_class = {
     .type = VK_OBJECT_TYPE_FENCE,
     .noun = "fence",
@@ -54,9 +56,10 @@ VkResult tuff_WaitForFences(VkDevice device, uint32_t fenceCount, const VkFence 
                             VkBool32 waitAll, uint64_t timeout)
 {
     const struct fence_wait wait = {pFences, fenceCount, waitAll};
-    return tuff_result_of_wait(
-        tuff_engine_wait(&tuff_device_from_handle(device)->engine, are_signalled, &wait, timeout),
-        VK_TIMEOUT);
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    const enum tuff_wait_status status = tuff_engine_wait(
+        &owner->engine, are_signalled, &wait, fenceCount == 1 ? *pFences : NULL, timeout);
+    return tuff_conclude_wait(owner, status, VK_TIMEOUT);
 }
 
 VkResult tuff_GetFenceStatus(VkDevice device, VkFence fence)

@@ -1,6 +1,7 @@
 /* Query pools: timestamps, and pipeline statistics of which only compute invocations can count. */
 #include "runtime/queue/query.h"
 #include "src/memory/buffer.h"
+#include "src/sync/wait.h"
 
 struct tuff_query_pool {
     struct tuff_object object;
@@ -101,8 +102,9 @@ VkResult tuff_GetQueryPoolResults(VkDevice device, VkQueryPool queryPool, uint32
                            "the results of %s do not fit in %zu bytes.",
                            tuff_describe(&pool->object).text, dataSize);
     copy.destination = pData;
-    return tuff_result_of_wait(tuff_queries_copy(pool->object.registry->engine, &copy),
-                               VK_NOT_READY);
+    return tuff_conclude_wait(tuff_device_from_handle(device),
+                              tuff_queries_copy(pool->object.registry->engine, &copy),
+                              VK_NOT_READY);
 }
 
 static struct tuff_command_buffer *begin_command(VkCommandBuffer handle, const char *call,

@@ -1,6 +1,8 @@
 /* Semaphores, and what the host can do with timeline ones. */
 #include "src/sync/semaphore.h"
 
+#include "src/sync/wait.h"
+
 #include <inttypes.h>
 
 static const struct tuff_object_class semaphore_class = {
@@ -42,7 +44,7 @@ VkResult tuff_GetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, u
     if (value < atomic_load(&self->signals_submitted))
         tuff_timeline_wait(engine, &self->timeline, value + 1, 0);
     *pValue = tuff_timeline_read(&self->timeline);
-    return tuff_engine_is_lost(engine) ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+    return tuff_conclude_wait(tuff_device_from_handle(device), TUFF_WAIT_DONE, VK_TIMEOUT);
 }
 
 static bool are_reached(const void *context)
@@ -61,8 +63,10 @@ static bool are_reached(const void *context)
 VkResult tuff_WaitSemaphores(VkDevice device, const VkSemaphoreWaitInfo *pWaitInfo,
                              uint64_t timeout)
 {
-    return tuff_result_of_wait(
-        tuff_engine_wait(&tuff_device_from_handle(device)->engine, are_reached, pWaitInfo, timeout),
+    struct tuff_device *owner = tuff_device_from_handle(device);
+    const void *object = pWaitInfo->semaphoreCount == 1 ? *pWaitInfo->pSemaphores : NULL;
+    return tuff_conclude_wait(
+        owner, tuff_engine_wait(&owner->engine, are_reached, pWaitInfo, object, timeout),
         VK_TIMEOUT);
 }
 

@@ -5,6 +5,7 @@
 #include "src/device/fault.h"
 #include "src/sync/fence.h"
 #include "src/sync/semaphore.h"
+#include "src/sync/wait.h"
 
 /* The two calls have the same rules under different names. */
 struct rules {
@@ -81,11 +82,12 @@ static void refuse(struct builder *builder, const struct tuff_object *subject, c
 static struct builder begin(VkQueue handle, const struct rules *rules, size_t steps, size_t uses)
 {
     struct tuff_queue *queue = tuff_queue_from_handle(handle);
-    struct builder builder = {rules, queue, tuff_device_of(&queue->object), NULL,
-                              VK_ERROR_DEVICE_LOST};
+    struct builder builder = {rules, queue, tuff_device_of(&queue->object)};
     builder.traced_since = tuff_is_tracing() ? tuff_now() : 0;
-    if (tuff_engine_is_lost(&builder.device->engine) ||
-        tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call))
+    if (!tuff_engine_is_lost(&builder.device->engine))
+        tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call);
+    builder.result = tuff_conclude_wait(builder.device, TUFF_WAIT_DONE, VK_TIMEOUT);
+    if (builder.result != VK_SUCCESS)
         return builder;
     tuff_queue_retire(queue);
     tuff_registry_release_remains(&builder.device->registry);

@@ -40,12 +40,11 @@ static struct tuff_kernel *start(void)
 {
     static const struct tuff_engine_owner owner = {report};
     static const struct tuff_options options;
+    static const struct tuff_host_limits limits = {.cores = 1};
     static struct tuff_watcher watcher = {.dispatch = take_dispatch};
     static struct tuff_shader_program program = {.info = {{1, 1, 1}, .push_constant_bytes = 16}};
-    expect(tuff_engine_init(
-        &engine,
-        &(struct tuff_engine_config){
-            &tuff_default_allocator, {.cores = 1, .memory_bytes = 64 << 20}, 1, &owner, &options}));
+    expect(tuff_engine_init(&engine, &(struct tuff_engine_config){&tuff_default_allocator, &limits,
+                                                                  64 << 20, 1, &owner, &options}));
     tuff_replay_init(&replay, &engine, 0);
     expect(tuff_compute_part.start(&replay));
     replay.watcher = &watcher;
@@ -103,7 +102,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(&input, data, tuff_min(size, sizeof input));
 
     /* Addresses count from the heap, which starts with sound metadata and then the stream. */
-    char *heap = tuff_address_to_pointer(engine.heap.start);
+    char *heap = tuff_address_to_pointer(tuff_heap_mapped_range().start);
     const struct tuff_pipeline_metadata metadata = tuff_metadata_make(engine.salt, kernel);
     memcpy(heap, &metadata, sizeof metadata);
     memcpy(heap + sizeof metadata, input.stream, sizeof input.stream);
@@ -111,7 +110,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
          at += 24) {
         uint64_t address;
         memcpy(&address, input.stream + at, sizeof address);
-        memcpy(input.stream + at, &(uint64_t){address + engine.heap.start}, sizeof address);
+        memcpy(input.stream + at, &(uint64_t){address + tuff_heap_mapped_range().start},
+               sizeof address);
     }
 
     reports = dispatches = 0;

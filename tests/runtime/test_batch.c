@@ -29,7 +29,8 @@ static struct rig *open_rig(uint32_t thread_count)
 {
     static struct rig rig;
     atomic_store(&rig.cancelled, false);
-    tuff_workers_init(&rig.workers, rig.threads, thread_count, thread_count == 2, &rig.cancelled);
+    tuff_workers_init(&rig.workers, rig.threads, thread_count, NULL, thread_count == 2,
+                      &rig.cancelled);
     tuff_batch_init(&rig.batch, &rig.workers, 0, &rig.scratch);
     return &rig;
 }
@@ -201,7 +202,7 @@ static void several_queues_share_the_workers(void **state)
     struct tuff_thread threads[3];
     for (uint32_t i = 0; i < 3; i++) {
         callers[i] = (struct caller){rig, TUFF_MAX_QUEUES - 1 - i};
-        assert_true(tuff_thread_start(&threads[i], "caller", run_many_jobs, &callers[i]));
+        assert_true(tuff_thread_start(&threads[i], "caller", NULL, run_many_jobs, &callers[i]));
     }
     for (uint32_t i = 0; i < 3; i++) {
         tuff_thread_join(&threads[i]);

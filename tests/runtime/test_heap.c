@@ -5,12 +5,9 @@
 #define MIB ((uint64_t)1 << 20)
 #define BUDGET (256 * MIB)
 
-static struct tuff_heap_range range;
-
 static int open_heap(void **state)
 {
-    range = tuff_heap_open(BUDGET);
-    return range.size == 0;
+    return !tuff_heap_open(BUDGET);
 }
 
 static int close_heap(void **state)
@@ -38,7 +35,9 @@ static void random_allocations_never_overlap_and_all_come_back(void **state)
         slot->size = 1 + next_random(&seed, round % 4 ? 40000 : 3 * MIB);
         slot->start = allocate((struct tuff_heap_request){slot->size, .replayable = round % 3 == 0},
                                TUFF_HEAP_OK);
-        assert_true(tuff_range_fits(slot->start - range.start, slot->size, range.size));
+        const struct tuff_heap_range range = tuff_heap_mapped_range();
+        assert_true(
+            tuff_range_fits(slot->start - range.start, slot->size + TUFF_HEAP_MARGIN, range.size));
         for (const struct tuff_heap_range *other = live; other < live + 64; other++)
             assert_true(other == slot || other->start + other->size <= slot->start ||
                         slot->start + slot->size <= other->start);
@@ -46,8 +45,8 @@ static void random_allocations_never_overlap_and_all_come_back(void **state)
     for (size_t i = 0; i < TUFF_COUNT_OF(live); i++)
         tuff_heap_free(live[i].start, live[i].size);
 
-    assert_int_equal(tuff_heap_used_bytes(), 0);
-    const struct tuff_heap_request whole = {range.size - 2 * MIB, .budget = range.size};
+    assert_int_equal(tuff_heap_budget(BUDGET).used, 0);
+    const struct tuff_heap_request whole = {4 * BUDGET, .budget = 4 * BUDGET};
     tuff_heap_free(allocate(whole, TUFF_HEAP_OK), whole.size);
 }
 
@@ -81,7 +80,7 @@ static void ordinary_memory_leaves_captured_addresses_free(void **state)
     assert_false(tuff_heap_is_replayable(allocate((struct tuff_heap_request){5000}, TUFF_HEAP_OK)));
     assert_int_equal(allocate(request, TUFF_HEAP_OK), request.address);
 
-    request.address = range.start + range.size;
+    request.address += 4 * BUDGET;
     allocate(request, TUFF_HEAP_ADDRESS_TAKEN);
 }
 

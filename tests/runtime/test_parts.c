@@ -1,8 +1,10 @@
-/* The runtime's small parts: cgroup limits, text, the kernel table and packet checksums. */
-#include "runtime/base/host.h"
+/* The runtime's small parts: cgroup limits, loops, text, the kernel table and packet checksums. */
+#include "runtime/base/cgroup.h"
+#include "runtime/base/list.h"
 #include "runtime/base/log.h"
 #include "runtime/base/words.h"
 #include "runtime/dgc/formats.h"
+#include "runtime/watch/findings.h"
 #include "runtime/watch/shadow.h"
 #include "tests/runtime/check.h"
 
@@ -29,28 +31,94 @@ static int remove_file(const char *path, const struct stat *status, int kind, st
     return remove(path);
 }
 
+static struct tuff_cgroup_limits read_limits_and_remove(const char *root)
+{
+    char process[PATH_MAX];
+    snprintf(process, sizeof process, "%s/proc", root);
+    const struct tuff_cgroup_limits limits = tuff_cgroup_read_limits(process);
+    nftw(root, remove_file, 4, FTW_DEPTH | FTW_PHYS);
+    return limits;
+}
+
 static void the_tightest_cgroup_limit_wins(void **state)
 {
-    char root[] = "/tmp/tuff-cgroup-XXXXXX";
+    char root[] = "/tmp/tuff-cgroup-XXXXXX", mounts[256];
     assert_non_null(mkdtemp(root));
+    snprintf(mounts, sizeof mounts,
+             "20 1 8:1 / / rw - ext4 /dev/sda rw\n"
+             "30 20 0:26 / %s rw shared:4 - cgroup2 cgroup2 rw,nsdelegate\n",
+             root);
+    write_limit(root, "/proc", "mountinfo", mounts);
+    write_limit(root, "/proc", "cgroup", "0::/jobs/ours\n");
     write_limit(root, "", "memory.max", "3000\n");
     write_limit(root, "/jobs", "cpu.max", "250000 100000\n");
     write_limit(root, "/jobs", "memory.max", "5000\n");
+    write_limit(root, "/jobs", "memory.current", "4500\n");
+    write_limit(root, "/jobs", "memory.stat", "anon 1\ninactive_file 300\nactive_file 20\n");
     write_limit(root, "/jobs/ours", "cpu.max", "max 100000\n");
     write_limit(root, "/jobs/ours", "memory.max", "max\n");
 
-    struct tuff_host_limits large = {.cores = 64, .memory_bytes = 9000};
-    struct tuff_host_limits small = {.cores = 2, .memory_bytes = 1000};
-    tuff_host_apply_cgroup(&large, root, "/jobs/ours");
-    tuff_host_apply_cgroup(&small, root, "/jobs/ours");
-    nftw(root, remove_file, 4, FTW_DEPTH | FTW_PHYS);
+    const struct tuff_cgroup_limits limits = read_limits_and_remove(root);
+    assert_int_equal(limits.millicores, 2500);
+    assert_int_equal(limits.memory_bytes, 3000);
+    assert_int_equal(limits.available_bytes, 820);
+}
 
-    assert_int_equal(large.cores, 3);
-    assert_true(large.has_cpu_quota);
-    assert_int_equal(large.memory_bytes, 3000);
-    assert_int_equal(small.cores, 2);
-    assert_false(small.has_cpu_quota);
-    assert_int_equal(small.memory_bytes, 1000);
+/* The memory mount shows only the container's part of its hierarchy. */
+static void nested_cgroups_of_version_1_count_too(void **state)
+{
+    char root[] = "/tmp/tuff-cgroup-XXXXXX", mounts[512];
+    assert_non_null(mkdtemp(root));
+    snprintf(mounts, sizeof mounts,
+             "31 20 0:27 /box %s/memory rw - cgroup cgroup rw,memory\n"
+             "32 20 0:28 / %s/cpu rw - cgroup cgroup rw,cpu,cpuacct\n"
+             "33 20 0:29 / %s/cpuset rw - cgroup cgroup rw,cpuset\n",
+             root, root, root);
+    write_limit(root, "/proc", "mountinfo", mounts);
+    write_limit(root, "/proc", "cgroup",
+                "3:cpu,cpuacct:/job\n2:cpuset:/\n1:memory:/box/job\n0::/\n");
+    write_limit(root, "/memory", "memory.limit_in_bytes", "9000\n");
+    write_limit(root, "/memory/job", "memory.limit_in_bytes", "2000\n");
+    write_limit(root, "/memory/job", "memory.usage_in_bytes", "500\n");
+    write_limit(root, "/cpu", "cpu.cfs_quota_us", "-1\n");
+    write_limit(root, "/cpu/job", "cpu.cfs_quota_us", "50000\n");
+    write_limit(root, "/cpu/job", "cpu.cfs_period_us", "100000\n");
+
+    const struct tuff_cgroup_limits limits = read_limits_and_remove(root);
+    assert_int_equal(limits.millicores, 500);
+    assert_int_equal(limits.memory_bytes, 2000);
+    assert_int_equal(limits.available_bytes, 1500);
+}
+
+static void a_break_leaves_a_list_and_lanes(void **state)
+{
+    struct item {
+        int number;
+        struct tuff_list link;
+    } items[] = {{1}, {2}, {3}};
+    struct tuff_list list;
+    tuff_list_init(&list);
+    for (size_t i = 0; i < TUFF_COUNT_OF(items); i++)
+        tuff_list_push_front(&list, &items[i].link);
+    uint32_t digits = 0;
+    tuff_list_for_each(struct item, item, &list) {
+        digits = 10 * digits + item->number;
+        tuff_list_remove(&item->link);
+        if (item->number == 2)
+            break;
+    }
+    assert_int_equal(digits, 32);
+
+    const struct tuff_observation seen = {.mask = {0x8000000000000002, 0x5}};
+    uint32_t sum = 0;
+    tuff_for_each_lane(lane, &seen)
+        sum += lane;
+    assert_int_equal(sum, 1 + 63 + 64 + 66);
+    tuff_for_each_lane(lane, &seen) {
+        sum = lane;
+        break;
+    }
+    assert_int_equal(sum, 1);
 }
 
 static void text_is_cut_between_characters(void **state)
@@ -147,6 +215,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tightest_cgroup_limit_wins),
+        cmocka_unit_test(nested_cgroups_of_version_1_count_too),
+        cmocka_unit_test(a_break_leaves_a_list_and_lanes),
         cmocka_unit_test(text_is_cut_between_characters),
         cmocka_unit_test(a_full_shadow_keeps_its_pages_and_takes_no_more),
         cmocka_unit_test(words_are_copied_exactly),
