@@ -45,6 +45,27 @@ llvm_dep = dependency(
 # It is not linked, but opened with the first device.
 llvm_headers_dep = llvm_dep.partial_dependency(compile_args: true, includes: true)
 
+# Where LLVM comes as static libraries too, Tuff opens a copy of its own instead of the system's.
+private_llvm_name = 'LLVM-tuff-' + llvm_dep.version().split('.')[0]
+static_llvm_dep = dependency(
+  'llvm',
+  version: '== ' + llvm_dep.version(),
+  method: 'config-tool',
+  static: true,
+  modules: ['native', 'orcjit', 'passes'],
+  include_type: 'system',
+  required: false,
+)
+has_private_llvm = static_llvm_dep.found() and cc.links(
+  'void LLVMContextCreate(void); int main(void) { LLVMContextCreate(); }',
+  args: '-lstdc++',
+  dependencies: static_llvm_dep,
+  name: 'static LLVM',
+)
+if not has_private_llvm
+  warning('LLVM is not linked statically, so pipelines cannot be created during exit()')
+endif
+
 # Programs link the loader. The driver takes only its headers.
 vulkan_loader_dep = dependency('vulkan', version: '>= 1.4.340', include_type: 'system')
 vulkan_headers_dep = vulkan_loader_dep.partial_dependency(compile_args: true, includes: true)
@@ -71,17 +92,29 @@ subdir('icd')
 tuff_driver = shared_library(
   'vulkan_tuff',
   icd_sources,
-  dependencies: api_dep,
+  dependencies: [api_dep, no_destructors_dep],
   link_args: icd_link_args,
   link_depends: icd_exports,
   install: true,
 )
+private_llvm = []
+if has_private_llvm
+  private_llvm = shared_library(
+    private_llvm_name,
+    'shader_compiler/llvm/core/private_copy.c',
+    dependencies: [no_destructors_dep, static_llvm_dep],
+    link_args: [llvm_functions[1].full_path(), '-lstdc++', '-Wl,--gc-sections'],
+    link_depends: llvm_functions[1],
+    override_options: ['b_sanitize=none'],
+    install: true,
+  )
+endif
 tuff_manifest = custom_target(
   'manifest',
   output: 'tuff_icd.json',
   command: [generate_vulkan_tables, '--manifest', '@OUTPUT@'],
   depend_files: vulkan_generator_modules,
-  depends: tuff_driver,
+  depends: [tuff_driver, private_llvm],
   build_by_default: true,
 )
 

@@ -17,6 +17,7 @@ runtime_sources = files(
   'dgc/execute.c',
   'dgc/preprocess.c',
   'memory/address_map.c',
+  'memory/code_pool.c',
   'memory/heap.c',
   'memory/holes.c',
   'queue/control.c',
@@ -89,4 +90,9 @@ runtime_dep = declare_dependency(
   link_with: [image_library, runtime_library],
   include_directories: root_include,
   dependencies: runtime_dependencies,
+)
+
+no_destructors_dep = declare_dependency(
+  sources: files('base/no_destructors.c'),
+  link_args: ['-Wl,--wrap=__cxa_atexit', '-Wl,-z,nodelete'],
 )

@@ -80,6 +80,7 @@ back_end_sources = files(
   'llvm/core/values.c',
   'llvm/debug_info.c',
   'llvm/entry.c',
+  'llvm/helpers.c',
   'llvm/images.c',
   'llvm/instructions.c',
   'llvm/load.c',
@@ -99,17 +100,19 @@ back_end_sources = files(
 llvm_functions = custom_target(
   'llvm_functions',
   input: back_end_sources,
-  output: 'llvm_functions.h',
+  output: ['llvm_functions.h', 'llvm_functions.ld'],
   command: [python, '-B', files('../tools/generate/llvm_functions.py'), '@OUTPUT@', '@INPUT@'],
 )
 
 shader_compiler_library = static_library(
   'shader_compiler',
-  [shader_compiler_sources, back_end_sources, llvm_functions],
+  [shader_compiler_sources, back_end_sources, llvm_functions[0]],
   include_directories: root_include,
   dependencies: [llvm_headers_dep, math_dep, spirv_headers_dep, spirv_tools_dep, threads_dep, vulkan_headers_dep],
   c_args: [
     '-DTUFF_LLVM_FOLDER="@0@"'.format(llvm_dep.get_variable(configtool: 'libdir')),
+    '-DTUFF_PRIVATE_LLVM="lib@0@.so"'.format(private_llvm_name),
+    '-DTUFF_LIBDIR_FROM_BINDIR="../@0@"'.format(get_option('libdir')),
     '-ffp-contract=off', # the oracle and the constant folder round each operation, as the IR says
   ],
 )

@@ -1,80 +1,40 @@
-/* Links objects with ORC. One JIT serves the process for as long as any code is loaded. */
-#include "runtime/image/serve.h"
-#include "runtime/shader/lanes.h"
-#include "runtime/shader/print.h"
-#include "shader_compiler/ir/evaluate.h"
+/* Links objects with ORC, into pages of our own. ORC forgets each at once, unless a debugger is to
+ * know of it. */
+#include "runtime/base/fork.h"
+#include "runtime/memory/code_pool.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/core/library.h"
+#include "shader_compiler/llvm/helpers.h"
 
-#include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct llvm_code {
-    struct linker *linker;
-    LLVMOrcResourceTrackerRef tracker;
-    LLVMOrcJITDylibRef library;
+enum {
+    /* A relocation takes 24 bytes of the object, and may need a stub and a slot of twice that. */
+    LINKED_BYTES_PER_BYTE = 3
 };
 
-/* Every object names its entry point alike, so each has a library to itself. The C API cannot
- * remove a library, so emptied ones wait for the next object. */
+/* Every object names its entry point alike, so a linker holds one at a time. */
 struct linker {
     LLVMOrcLLJITRef jit;
-    LLVMOrcJITDylibRef *spares;
-    size_t library_count, spare_count;
+    LLVMOrcJITDylibRef library;
+    bool describes;
     char error[256]; /* the first that ORC reported on the side */
+    /* Where the sections go. A failure to allocate one would end the process, so they have room. */
+    struct tuff_code_block block;
+    size_t used;
+};
+
+struct llvm_code {
+    struct tuff_code_block block;
+    struct linker *describer; /* NULL unless it has a linker of its own, for a debugger */
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-/* Only LLVM's older linking layer can tell a debugger what it loads. */
-static struct linker plain_linker, describing_linker;
+static struct tuff_code_pool pool;
+static struct linker shared_linker;
 
-/* LLVM passes half floats in the low bits of a float register. */
-static float extend_half(float half)
-{
-    uint32_t word;
-    memcpy(&word, &half, sizeof word);
-    return (float)ir_decode_float(word & 0xffff, 16);
-}
-
-static float truncate_to_half(float value)
-{
-    uint32_t word = ir_encode_float(value, 16);
-    memcpy(&value, &word, sizeof value);
-    return value;
-}
-
-#define HELPER(function) {#function, (void (*)(void))(function)}
-
-/* The loader opens the driver privately, so nothing can be looked up by name. Most of these are
- * calls that LLVM invents when the host lacks an instruction. */
-static const struct {
-    const char *name;
-    void (*function)(void);
-} helpers[] = {
-    HELPER(tuff_shader_print),
-    HELPER(tuff_image_serve),
-    HELPER(tuff_shader_gather),
-    HELPER(tuff_shader_gather_global),
-    HELPER(tuff_shader_scatter),
-    HELPER(tuff_shader_scatter_global),
-    HELPER(tuff_shader_check_address),
-    HELPER(tuff_shader_extent),
-    HELPER(tuff_shader_goes_on),
-    HELPER(tuff_shader_observe),
-    HELPER(memcpy),
-    HELPER(memmove),
-    HELPER(memset),
-    HELPER(fma),
-    HELPER(fmaf),
-    HELPER(fmin),
-    HELPER(fminf),
-    HELPER(fmax),
-    HELPER(fmaxf),
-    {"__extendhfsf2", (void (*)(void))extend_half},
-    {"__truncsfhf2", (void (*)(void))truncate_to_half},
-};
+TUFF_HOLD_ACROSS_FORK(lock)
 
 static bool failed(const struct linker *linker, LLVMErrorRef error,
                    struct tuff_compile_message *message)
@@ -99,51 +59,70 @@ static void note_error(void *data, LLVMErrorRef error)
     LLVMDisposeErrorMessage(text);
 }
 
-static LLVMOrcObjectLayerRef create_describing_layer(void *data, LLVMOrcExecutionSessionRef session,
-                                                     const char *triple)
+static uint8_t *place_code(void *data, uintptr_t size, unsigned alignment, unsigned id,
+                           const char *name)
 {
+    struct linker *linker = data;
+    const size_t offset = tuff_align_up(linker->used, tuff_max(alignment, TUFF_CACHE_LINE));
+    if (!tuff_range_fits(offset, size, linker->block.size))
+        return NULL;
+    linker->used = offset + size;
+    return (uint8_t *)linker->block.start + offset;
+}
+
+/* A shader's data is constant once it is linked. */
+static uint8_t *place_data(void *data, uintptr_t size, unsigned alignment, unsigned id,
+                           const char *name, LLVMBool is_read_only)
+{
+    return place_code(data, size, alignment, id, name);
+}
+
+static void *pass_on(void *data)
+{
+    return data;
+}
+
+static void keep_pages(void *data)
+{
+}
+
+static LLVMBool seal_later(void *data, char **error)
+{
+    return false;
+}
+
+/* Only this older linking layer can tell a debugger what it loads. */
+static LLVMOrcObjectLayerRef create_layer(void *data, LLVMOrcExecutionSessionRef session,
+                                          const char *triple)
+{
+    const struct linker *linker = data;
     LLVMOrcObjectLayerRef layer =
-        LLVMOrcCreateRTDyldObjectLinkingLayerWithSectionMemoryManager(session);
-    LLVMOrcRTDyldObjectLinkingLayerRegisterJITEventListener(layer,
-                                                            LLVMCreateGDBRegistrationListener());
+        LLVMOrcCreateRTDyldObjectLinkingLayerWithMCJITMemoryManagerLikeCallbacks(
+            session, data, pass_on, keep_pages, place_code, place_data, seal_later, keep_pages);
+    if (linker->describes)
+        LLVMOrcRTDyldObjectLinkingLayerRegisterJITEventListener(
+            layer, LLVMCreateGDBRegistrationListener());
     return layer;
 }
 
-static LLVMErrorRef start_jit(struct linker *linker)
+static LLVMErrorRef start_linker(struct linker *linker)
 {
     LLVMOrcLLJITBuilderRef builder = LLVMOrcCreateLLJITBuilder();
-    if (linker == &describing_linker)
-        LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, create_describing_layer, NULL);
+    LLVMOrcLLJITBuilderSetObjectLinkingLayerCreator(builder, create_layer, linker);
     LLVMErrorRef error = LLVMOrcCreateLLJIT(&linker->jit, builder);
-    if (!error)
-        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(linker->jit),
-                                                note_error, linker);
-    return error;
-}
-
-static void stop_jit(struct linker *linker)
-{
-    LLVMConsumeError(LLVMOrcDisposeLLJIT(linker->jit));
-    free((void *)linker->spares);
-    linker->jit = NULL;
-    linker->spares = NULL;
-    linker->library_count = linker->spare_count = 0;
-}
-
-static LLVMErrorRef add_library(struct linker *linker)
-{
-    char name[32];
-    snprintf(name, sizeof name, "shader%zu", linker->library_count++);
-    LLVMOrcJITDylibRef library = linker->spares[linker->spare_count++] =
-        LLVMOrcExecutionSessionCreateBareJITDylib(LLVMOrcLLJITGetExecutionSession(linker->jit),
-                                                  name);
-    LLVMOrcCSymbolMapPair symbols[IR_LENGTH(helpers)];
-    for (size_t i = 0; i < IR_LENGTH(helpers); i++)
-        symbols[i] = (LLVMOrcCSymbolMapPair){
-            LLVMOrcLLJITMangleAndIntern(linker->jit, helpers[i].name),
-            {(uintptr_t)helpers[i].function,
+    if (error)
+        return error;
+    LLVMOrcExecutionSessionRef session = LLVMOrcLLJITGetExecutionSession(linker->jit);
+    LLVMOrcExecutionSessionSetErrorReporter(session, note_error, linker);
+    linker->library = LLVMOrcExecutionSessionCreateBareJITDylib(session, "shader");
+    for (const struct llvm_helper *helper = llvm_helpers; helper->name && !error; helper++) {
+        LLVMOrcCSymbolMapPair symbol = {
+            LLVMOrcLLJITMangleAndIntern(linker->jit, helper->name),
+            {(uintptr_t)helper->function,
              {LLVMJITSymbolGenericFlagsExported | LLVMJITSymbolGenericFlagsCallable}}};
-    return LLVMOrcJITDylibDefine(library, LLVMOrcAbsoluteSymbols(symbols, IR_LENGTH(symbols)));
+        error = LLVMOrcJITDylibDefine(linker->library, LLVMOrcAbsoluteSymbols(&symbol, 1));
+    }
+    return error;
 }
 
 struct lookup {
@@ -158,14 +137,10 @@ static void finish_lookup(LLVMErrorRef error, LLVMOrcCSymbolMapPairs symbols, si
 }
 
 /* The JIT has no threads, so a lookup links the object and finishes before it returns. */
-static struct lookup link_object(struct llvm_code *code, const void *object, size_t size)
+static struct lookup find_entry(struct linker *linker)
 {
-    struct linker *linker = code->linker;
-    LLVMMemoryBufferRef buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(object, size, "shader");
-    struct lookup lookup = {LLVMOrcLLJITAddObjectFileWithRT(linker->jit, code->tracker, buffer)};
-    if (lookup.error)
-        return lookup;
-    LLVMOrcCJITDylibSearchOrderElement where = {code->library,
+    struct lookup lookup = {0};
+    LLVMOrcCJITDylibSearchOrderElement where = {linker->library,
                                                 LLVMOrcJITDylibLookupFlagsMatchAllSymbols};
     LLVMOrcCLookupSetElement what = {LLVMOrcLLJITMangleAndIntern(linker->jit, LLVM_ENTRY_NAME),
                                      LLVMOrcSymbolLookupFlagsRequiredSymbol};
@@ -176,41 +151,38 @@ static struct lookup link_object(struct llvm_code *code, const void *object, siz
     return lookup;
 }
 
-static void release(struct llvm_code *code)
+static struct lookup link_object(struct linker *linker, const void *object, size_t size)
 {
-    struct linker *linker = code->linker;
-    if (code->tracker) {
-        LLVMConsumeError(LLVMOrcResourceTrackerRemove(code->tracker));
-        LLVMOrcReleaseResourceTracker(code->tracker);
-        linker->spares[linker->spare_count++] = code->library;
-    }
-    if (linker->jit && linker->spare_count == linker->library_count)
-        stop_jit(linker);
-    free(code);
+    LLVMOrcResourceTrackerRef tracker = LLVMOrcJITDylibCreateResourceTracker(linker->library);
+    LLVMMemoryBufferRef buffer = LLVMCreateMemoryBufferWithMemoryRangeCopy(object, size, "shader");
+    struct lookup lookup = {LLVMOrcLLJITAddObjectFileWithRT(linker->jit, tracker, buffer)};
+    if (!lookup.error)
+        lookup = find_entry(linker);
+    if (!linker->describes)
+        LLVMConsumeError(LLVMOrcResourceTrackerRemove(tracker));
+    LLVMOrcReleaseResourceTracker(tracker);
+    return lookup;
 }
 
 static enum tuff_compile_status load(struct llvm_code *code, const void *object, size_t size,
                                      tuff_shader_entry **entry,
                                      struct tuff_compile_message *message)
 {
-    struct linker *linker = code->linker;
+    struct linker *linker = code->describer ? code->describer : &shared_linker;
     *linker->error = 0;
-    if (!linker->jit && failed(linker, start_jit(linker), message))
+    if (!linker->jit && failed(linker, start_linker(linker), message))
         return TUFF_COMPILE_UNSUPPORTED;
-    if (!linker->spare_count) {
-        void *spares =
-            reallocarray((void *)linker->spares, linker->library_count + 1, sizeof *linker->spares);
-        if (!spares)
-            return TUFF_COMPILE_OUT_OF_MEMORY;
-        linker->spares = (LLVMOrcJITDylibRef *)spares;
-        if (failed(linker, add_library(linker), message))
-            return TUFF_COMPILE_UNSUPPORTED;
-    }
-    code->library = linker->spares[--linker->spare_count];
-    code->tracker = LLVMOrcJITDylibCreateResourceTracker(code->library);
-    struct lookup lookup = link_object(code, object, size);
+    linker->block = code->block = tuff_code_allocate(&pool, LINKED_BYTES_PER_BYTE * size);
+    linker->used = 0;
+    if (!code->block.start)
+        return TUFF_COMPILE_OUT_OF_MEMORY;
+
+    const struct lookup lookup = link_object(linker, object, size);
+    if (failed(linker, lookup.error, message))
+        return TUFF_COMPILE_INVALID;
     *entry = (tuff_shader_entry *)lookup.address;
-    return failed(linker, lookup.error, message) ? TUFF_COMPILE_INVALID : TUFF_COMPILE_OK;
+    return tuff_code_seal(&pool, &code->block, linker->used) ? TUFF_COMPILE_OK
+                                                             : TUFF_COMPILE_OUT_OF_MEMORY;
 }
 
 enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_described,
@@ -219,21 +191,27 @@ enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_desc
 {
     if (!llvm_open(message))
         return TUFF_COMPILE_UNSUPPORTED;
-    *code = calloc(1, sizeof **code);
+    *code = calloc(1, sizeof **code + (is_described ? sizeof(struct linker) : 0));
     if (!*code)
         return TUFF_COMPILE_OUT_OF_MEMORY;
-    (*code)->linker = is_described ? &describing_linker : &plain_linker;
+    if (is_described) {
+        (*code)->describer = (struct linker *)(*code + 1);
+        (*code)->describer->describes = true;
+    }
     pthread_mutex_lock(&lock);
-    enum tuff_compile_status status = load(*code, object, size, entry, message);
-    if (status != TUFF_COMPILE_OK)
-        release(*code);
+    const enum tuff_compile_status status = load(*code, object, size, entry, message);
     pthread_mutex_unlock(&lock);
+    if (status != TUFF_COMPILE_OK)
+        llvm_unload(*code);
     return status;
 }
 
 void llvm_unload(struct llvm_code *code)
 {
     pthread_mutex_lock(&lock);
-    release(code);
+    if (code->describer && code->describer->jit)
+        LLVMConsumeError(LLVMOrcDisposeLLJIT(code->describer->jit));
+    tuff_code_free(&pool, code->block);
     pthread_mutex_unlock(&lock);
+    free(code);
 }

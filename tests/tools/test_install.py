@@ -25,6 +25,8 @@ class InstallTest(unittest.TestCase):
                                   capture_output=True, check=True)
             self.assertRegex(done.stdout, "device: +Tuff")
             self.assertRegex(done.stderr, f"calling init: {moved}/.*libvulkan_tuff.so")
+            if any(Path(sys.argv[1]).glob("libLLVM-tuff-*.so")):
+                self.assertRegex(done.stderr, f"calling init: {moved}/.*libLLVM-tuff")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""Writes the header that sends the back end's calls of LLVM through a table of pointers.
+"""Writes the header that sends the back end's calls of LLVM through a table of pointers, and
+the linker script that puts those functions into Tuff's own copy of LLVM.
 
-The arguments are the header's path, and the sources whose calls it is to cover."""
+The arguments are the two paths, and the sources whose calls they are to cover."""
 
 import re
 import sys
@@ -15,13 +16,19 @@ def make_header(names: list[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def make_script(names: list[str]) -> str:
+    exports = "global: LLVM*; __jit_debug_*; local: *;"  # a debugger looks for the second
+    return f"EXTERN({' '.join(names)})\nVERSION {{ {{ {exports} }}; }}\n"
+
+
 def main() -> None:
-    header, *sources = map(Path, sys.argv[1:])
+    header, script, *sources = map(Path, sys.argv[1:])
     code = "".join(source.read_text(encoding="utf-8") for source in sources)
-    text = make_header(sorted(set(re.findall(r"\b(LLVM[A-Z]\w*)\(", code))))
-    # An unchanged header keeps its date, so that an edit rebuilds only its own file.
-    if not header.exists() or header.read_text(encoding="utf-8") != text:
-        header.write_text(text, encoding="utf-8")
+    names = sorted(set(re.findall(r"\b(LLVM[A-Z]\w*)\(", code)))
+    # An unchanged file keeps its date, so that an edit rebuilds only its own source.
+    for path, text in ((header, make_header(names)), (script, make_script(names))):
+        if not path.exists() or path.read_text(encoding="utf-8") != text:
+            path.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -96,7 +96,7 @@ LLVMValueRef emit_masked_access(struct emitter *e, const char *name, LLVMTypeRef
 /* For an intrinsic that is overloaded by its first argument. */
 LLVMValueRef emit_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
 
-/* Calls a function of the runtime, from the table in load.c. */
+/* Calls a function of the runtime, from the table in llvm/helpers.c. */
 void emit_helper_call(struct emitter *e, const char *name, uint32_t arg_count, LLVMValueRef *args);
 LLVMValueRef emit_helper_value(struct emitter *e, LLVMTypeRef result, const char *name,
                                uint32_t arg_count, LLVMValueRef *args);

@@ -1,11 +1,13 @@
-/* Opens LLVM, and fills the table of its functions. */
+/* Opens Tuff's own copy of LLVM or else the system's, and fills the table of its functions. */
 #include "shader_compiler/llvm/core/library.h"
 
-#include "runtime/base/util.h"
+#include "runtime/base/fork.h"
 
 #include <dlfcn.h>
-#include <pthread.h>
+#include <limits.h>
+#include <link.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define QUOTE(word) #word
@@ -13,6 +15,10 @@
 #define SONAME "libLLVM.so." NAME_OF(LLVM_VERSION_MAJOR) "." NAME_OF(LLVM_VERSION_MINOR)
 
 struct llvm_functions llvm_functions;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+TUFF_HOLD_ACROSS_FORK(lock)
 
 static bool fill_table(void *library)
 {
@@ -45,21 +51,45 @@ static bool register_host_target(void *library)
     return true;
 }
 
-/* It is never closed: LLVM's global state does not survive that. */
-static bool open_library(void)
+/* The folder of the driver, or of the program that holds this code. */
+static bool find_own_folder(char folder[PATH_MAX])
 {
-    void *library = dlopen(SONAME, RTLD_LAZY | RTLD_LOCAL);
-    if (!library)
-        library = dlopen(TUFF_LLVM_FOLDER "/" SONAME, RTLD_LAZY | RTLD_LOCAL);
+    Dl_info symbol;
+    struct link_map *binary;
+    if (!dladdr1(&llvm_functions, &symbol, (void **)&binary, RTLD_DL_LINKMAP))
+        return false;
+    if (*binary->l_name)
+        return dlinfo(binary, RTLD_DI_ORIGIN, folder) == 0;
+    if (!realpath("/proc/self/exe", folder))
+        return false;
+    *strrchr(folder, '/') = '\0';
+    return true;
+}
+
+/* It is never closed: LLVM's global state does not survive that. */
+static bool open_library(const char *folder, const char *name)
+{
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s%s", folder, name) >= (int)sizeof path)
+        return false;
+    void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
     return library && fill_table(library) && register_host_target(library);
+}
+
+static bool open_any_library(void)
+{
+    char folder[PATH_MAX];
+    return (find_own_folder(folder) &&
+            (open_library(folder, "/" TUFF_PRIVATE_LLVM) ||
+             open_library(folder, "/" TUFF_LIBDIR_FROM_BINDIR "/" TUFF_PRIVATE_LLVM))) ||
+           open_library("", SONAME) || open_library(TUFF_LLVM_FOLDER, "/" SONAME);
 }
 
 bool llvm_open(struct tuff_compile_message *message)
 {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static bool is_open;
     pthread_mutex_lock(&lock);
-    is_open = is_open || open_library();
+    is_open = is_open || open_any_library();
     const bool has_started = is_open;
     pthread_mutex_unlock(&lock);
     if (!has_started)
