@@ -11,6 +11,7 @@ runtime_sources = files(
   'base/pages.c',
   'base/thread.c',
   'base/trace.c',
+  'base/typed_text.c',
   'compute/batch.c',
   'compute/dispatch.c',
   'compute/shader_services.c',

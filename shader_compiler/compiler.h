@@ -20,6 +20,9 @@ enum tuff_compile_status tuff_shader_load(const void *bytes, size_t size,
 /* No thread may still be running the program. */
 void tuff_shader_unload(struct tuff_shader_program *program);
 
+/* Whether `skipped_passes` may name this. */
+bool tuff_compiler_can_skip(const char *name, size_t length);
+
 /* Writes what a binary depends on besides its request and this build: LLVM's version and the
  * CPU's model and features. The text is cut to fit. Neither this nor the next loads LLVM. */
 void tuff_compiler_describe_target(enum tuff_isa isa, char *text, size_t size);

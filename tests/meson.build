@@ -75,6 +75,11 @@ endif
 test('offline-compiler', python, args: [files('tools/test_compile.py'), tuff_compile, glslang.full_path()], kwargs: test_options, suite: 'tools')
 test('library', python, args: [files('tools/test_library.py'), tuff_manifest], kwargs: test_options, suite: 'tools')
 test('support-page', python, args: [files('tools/test_support_page.py'), tuff_support_page], protocol: 'tap', suite: 'tools')
+# Python cannot load a sanitized driver.
+if not is_sanitized
+  tools = [tuff_compile, files('../tools/bench', '../tools/cts', '../tools/test'), get_option('demo') ? demo : []]
+  test('released', python, args: [files('tools/test_released.py'), vk_xml, tuff_manifest, tools], kwargs: test_options, suite: 'tools')
+endif
 test('layers', python, args: files('tools/test_layers.py'), protocol: 'tap', suite: 'tools')
 test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 

@@ -2,10 +2,14 @@
 #include "runtime/base/options.h"
 
 #include "runtime/base/log.h"
+#include "runtime/base/typed_text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <sys/auxv.h>
+#include <unistd.h>
 #include <vulkan/vulkan_core.h>
 
 struct choice {
@@ -21,59 +25,42 @@ struct option {
     const struct choice *choices; /* ends with a NULL name */
     uint32_t maximum;             /* of a number, or the capacity of a text */
     const char *help;
+    const struct tuff_unit *units; /* of a number; may be NULL */
 };
 
-static const char BLANKS[] = " \t\r\n";
+enum {
+    MAX_QUOTED = 64, /* of a value, in a warning */
+    /* A name that is further from an option's is not a slip of the finger. */
+    MAX_SLIPS = 4,
+};
 
-static const char SEPARATORS[] = ", \t\r\n";
+static const struct choice OFF_AND_ON[] = {
+    {"0", false},     {"1", true},         {"off", false},    {"on", true},
+    {"false", false}, {"true", true},      {"no", false},     {"yes", true},
+    {"none", false},  {"disabled", false}, {"enabled", true}, {0},
+};
 
-/* Whatever the application's locale. */
-static char lower_case(char letter)
+static const struct choice *match_choice(const struct choice *choices, const char *text,
+                                         size_t length)
 {
-    return (char)(letter >= 'A' && letter <= 'Z' ? letter | 0x20 : letter);
-}
-
-size_t tuff_next_name(const char **list, const char **name)
-{
-    *name = *list + strspn(*list, SEPARATORS);
-    *list = *name + strcspn(*name, SEPARATORS);
-    return *list - *name;
-}
-
-bool tuff_name_matches(const char *name, size_t length, const char *text)
-{
-    size_t same = 0;
-    while (same < length && lower_case(name[same]) == lower_case(text[same]))
-        same++;
-    return same == length && !text[same];
-}
-
-/* Drops blanks and folds case. */
-static void normalise(char *destination, size_t capacity, const char *text, size_t length)
-{
-    size_t used = 0;
-    for (size_t i = 0; i < length && used + 1 < capacity; i++) {
-        if (!strchr(BLANKS, text[i]))
-            destination[used++] = lower_case(text[i]);
-    }
-    destination[used] = '\0';
+    while (choices->name && !tuff_name_matches(text, length, choices->name))
+        choices++;
+    return choices->name ? choices : NULL;
 }
 
 static const struct choice *find_choice(const struct option *option, const char *text,
                                         size_t length)
 {
-    char word[64];
-    normalise(word, sizeof word, text, length);
-
+    const struct choice *found = match_choice(option->choices, text, length);
+    if (found)
+        return found;
     char names[256] = "";
     for (const struct choice *choice = option->choices; choice->name; choice++) {
-        if (strcmp(choice->name, word) == 0)
-            return choice;
         const size_t used = strlen(names);
         snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "", choice->name);
     }
-    tuff_log("%s: ignoring the unknown value \"%s\". The choices are %s.", option->name, word,
-             names);
+    tuff_log("%s: ignoring the unknown value \"%.*s\". The choices are %s.", option->name,
+             (int)tuff_min(length, MAX_QUOTED), text, names);
     return NULL;
 }
 
@@ -97,16 +84,21 @@ static void parse_flags(const struct option *option, const char *text, void *fie
 static bool read_number(const struct option *option, const char *text, size_t length,
                         uint32_t least, uint32_t *number)
 {
-    char digits[32], *end;
-    snprintf(digits, sizeof digits, "%.*s", (int)tuff_min(length, sizeof digits), text);
-    const long long value = strtoll(digits, &end, 10);
-    if (length < sizeof digits && end != digits && !end[strspn(end, BLANKS)] && value >= least &&
+    uint64_t value;
+    if (tuff_read_quantity(text, length, option->units, &value) && value >= least &&
         value <= option->maximum) {
         *number = (uint32_t)value;
         return true;
     }
-    tuff_log("%s: ignoring \"%s\". Give a whole number from %u to %u.", option->name, digits, least,
-             option->maximum);
+    const int quoted = (int)tuff_min(length, MAX_QUOTED);
+    if (option->units)
+        tuff_log(
+            "%s: ignoring \"%.*s\". Give from %u to %u %s, in that unit or another such as %s.",
+            option->name, quoted, text, least, option->maximum, option->units[0].name,
+            option->units[1].name);
+    else
+        tuff_log("%s: ignoring \"%.*s\". Give a whole number from %u to %u.", option->name, quoted,
+                 text, least, option->maximum);
     return false;
 }
 
@@ -115,15 +107,14 @@ static void parse_number(const struct option *option, const char *text, void *fi
     read_number(option, text, strlen(text), 1, field);
 }
 
-/* CHOICE or CHOICE:NUMBER. Leaves `number` alone if there is none. */
+/* CHOICE, CHOICE:NUMBER or CHOICE=NUMBER. Leaves `number` alone if there is none. */
 static const struct choice *find_numbered_choice(const struct option *option, const char *text,
                                                  size_t length, uint32_t least, uint32_t *number)
 {
-    const char *colon = memchr(text, ':', length);
-    const struct choice *choice =
-        find_choice(option, text, colon ? (size_t)(colon - text) : length);
-    return choice && (!colon ||
-                      read_number(option, colon + 1, text + length - colon - 1, least, number))
+    const size_t named = tuff_min(strcspn(text, ":="), length);
+    const struct choice *choice = find_choice(option, text, named);
+    return choice && (named == length ||
+                      read_number(option, text + named + 1, length - named - 1, least, number))
                ? choice
                : NULL;
 }
@@ -137,36 +128,76 @@ static void parse_schedule(const struct option *option, const char *text, void *
         schedule->order = choice->value;
 }
 
+/* A blank may lie within a fault, so it ends one only after its number. */
+static size_t measure_fault(const char *text)
+{
+    const size_t length = strcspn(text, ",;|");
+    const char *digits = text + strcspn(text, "0123456789");
+    const char *after = digits + strspn(digits, "0123456789");
+    return *after == ' ' ? tuff_min(after - text, length) : length;
+}
+
 static void parse_faults(const struct option *option, const char *text, void *field)
 {
-    for (size_t length; *text; text += length + (text[length] == ',')) {
+    for (size_t length; *(text += strspn(text, ",;| \t\r\n")); text += length) {
         uint32_t number = 1;
-        length = strcspn(text, ",");
-        const struct choice *choice = strspn(text, BLANKS) < length
-                                          ? find_numbered_choice(option, text, length, 1, &number)
-                                          : NULL;
+        length = measure_fault(text);
+        const struct choice *choice = find_numbered_choice(option, text, length, 1, &number);
         if (choice)
             ((uint32_t *)field)[choice->value] = number;
     }
 }
 
-static void parse_text(const struct option *option, const char *text, void *field)
+static void join_text(const struct option *option, const char *start, const char *rest, char *field)
 {
-    if (strlen(text) < option->maximum)
-        tuff_copy_text(field, option->maximum, text);
+    if (strlen(start) + strlen(rest) < option->maximum)
+        snprintf(field, option->maximum, "%s%s", start, rest);
     else
         tuff_log("%s: ignoring a value of more than %u bytes.", option->name, option->maximum - 1);
 }
 
-static void parse_folder(const struct option *option, const char *text, void *field)
+static void parse_text(const struct option *option, const char *text, void *field)
 {
-    char word[8];
-    normalise(word, sizeof word, text, strlen(text));
-    if (strcmp(word, "off") == 0)
-        *(char *)field = '\0';
+    join_text(option, "", text, field);
+}
+
+/* No shell expands a value that is quoted, or that comes from a CI file or a Dockerfile. */
+static void parse_path(const struct option *option, const char *text, void *field)
+{
+    const char *home = secure_getenv("HOME");
+    if (text[0] == '~' && (!text[1] || text[1] == '/') && home && *home)
+        join_text(option, home, text + 1, field);
+    else if (text[0] == '~' || text[0] == '$')
+        tuff_log("%s: ignoring \"%.*s\", which no shell has expanded. Give the whole path.",
+                 option->name, MAX_QUOTED, text);
     else
         parse_text(option, text, field);
 }
+
+static void parse_folder(const struct option *option, const char *text, void *field)
+{
+    /* "./off" is a folder. */
+    const struct choice *is_on =
+        strchr(text, '/') ? NULL : match_choice(OFF_AND_ON, text, strlen(text));
+    if (!is_on)
+        parse_path(option, text, field);
+    else if (!is_on->value)
+        *(char *)field = '\0';
+}
+
+/* clang-format off */
+static const struct tuff_unit SIZES[] = {
+    {"MiB", 1}, {"GiB", 0x1p10}, {"TiB", 0x1p20}, {"KiB", 0x1p-10}, {"B", 0x1p-20},
+    {"MB", 1}, {"GB", 0x1p10}, {"TB", 0x1p20}, {"KB", 0x1p-10},
+    {"Mi", 1}, {"Gi", 0x1p10}, {"Ti", 0x1p20}, {"Ki", 0x1p-10},
+    {"M", 1}, {"G", 0x1p10}, {"T", 0x1p20}, {"K", 0x1p-10}, {0},
+};
+
+static const struct tuff_unit TIMES[] = {
+    {"ms", 1}, {"s", 1000}, {"sec", 1000}, {"seconds", 1000},
+    {"m", 60000}, {"min", 60000}, {"minutes", 60000}, {"h", 3600000}, {0},
+};
+/* clang-format on */
 
 static const struct choice DEBUG_FLAGS[] = {
     {"help", TUFF_DEBUG_HELP, "print this list"},
@@ -207,10 +238,6 @@ static const struct choice DEVICE_TYPES[] = {
     {0},
 };
 
-static const struct choice OFF_AND_ON[] = {
-    {"0", false}, {"1", true}, {"off", false}, {"on", true}, {"false", false}, {"true", true}, {0},
-};
-
 static const struct choice INSTRUCTION_SETS[] = {
     {"native", TUFF_ISA_OPTION_NATIVE, "all that the CPU has (the default)"},
     {"sse4.2", TUFF_ISA_OPTION_SSE4_2, "128-bit vectors"},
@@ -245,20 +272,20 @@ static const struct option OPTIONS[] = {
     {"TUFF_CACHE", parse_folder, FIELD(cache_folder), NULL, CAPACITY(cache_folder),
      "the shader cache's folder, or off (default: $XDG_CACHE_HOME/tuff)"},
     {"TUFF_CACHE_SIZE", parse_number, FIELD(cache_mebibytes), NULL, 1U << 20,
-     "the shader cache's limit in MiB (default: 512)"},
+     "the shader cache's limit, in MiB or as 2G (default: 512)", SIZES},
     {"TUFF_SCHEDULE", parse_schedule, FIELD(schedule), ORDERS, UINT32_MAX,
      "the order of workgroups, and of commands with no barrier between them"},
     {"TUFF_FAULT", parse_faults, FIELD(faults), FAULTS, UINT32_MAX,
      "failures to inject, between commas"},
     {"TUFF_TIMEOUT_MS", parse_number, FIELD(timeout_ms), NULL, UINT32_MAX,
-     "a dispatch that runs longer loses the device (default: no limit)"},
+     "a dispatch that runs longer, in ms or as 2s, loses the device (default: no limit)", TIMES},
     {"TUFF_HIDE", parse_text, FIELD(hidden_names), NULL, CAPACITY(hidden_names),
      "device extensions and features not to report, between commas"},
     {"TUFF_DEVICE_TYPE", parse_choice, FIELD(device_type), DEVICE_TYPES, 0,
      "the type to report: cpu (the default), discrete, integrated or virtual"},
     {"TUFF_PROTECTED", parse_choice, FIELD(has_protected_memory), OFF_AND_ON, 0,
      "1 emulates protected memory and enforces its rules, with no real secrecy"},
-    {"TUFF_TRACE_FILE", parse_text, FIELD(trace_file), NULL, CAPACITY(trace_file),
+    {"TUFF_TRACE_FILE", parse_path, FIELD(trace_file), NULL, CAPACITY(trace_file),
      "where TUFF_DEBUG=trace writes (default: tuff-trace-PID.json)"},
 };
 
@@ -284,6 +311,32 @@ static void choose_default_cache_folder(char *folder, size_t capacity)
         folder[0] = '\0';
 }
 
+static void read_option(const struct option *option, struct tuff_options *options)
+{
+    const char *value = secure_getenv(option->name);
+    char copy[PATH_MAX + 8]; /* so what is cut is still too long for any option */
+    tuff_copy_text(copy, sizeof copy, value ? value : "");
+    const char *text = tuff_trim(copy);
+    if (*text)
+        option->parse(option, text, (char *)options + option->offset);
+}
+
+/* `setting` is NAME=VALUE. */
+static void check_name(const char *setting)
+{
+    char name[MAX_QUOTED];
+    tuff_copy_text(name, tuff_min(strcspn(setting, "=") + 1, sizeof name), setting);
+    const char *nearest = OPTIONS[0].name;
+    for (size_t i = 0; i < TUFF_COUNT_OF(OPTIONS); i++) {
+        if (tuff_edit_distance(name, OPTIONS[i].name) < tuff_edit_distance(name, nearest))
+            nearest = OPTIONS[i].name;
+    }
+    if (tuff_edit_distance(name, nearest) > MAX_SLIPS)
+        tuff_log("%s is not an option, and is ignored. TUFF_DEBUG=help lists them.", name);
+    else if (strcmp(name, nearest) != 0)
+        tuff_log("%s is not an option, and is ignored. Did you mean %s?", name, nearest);
+}
+
 void tuff_options_read(struct tuff_options *options)
 {
     *options = (struct tuff_options){
@@ -293,10 +346,11 @@ void tuff_options_read(struct tuff_options *options)
     };
     choose_default_cache_folder(options->cache_folder, sizeof options->cache_folder);
 
-    for (size_t i = 0; i < TUFF_COUNT_OF(OPTIONS); i++) {
-        const char *text = secure_getenv(OPTIONS[i].name);
-        if (text && text[strspn(text, BLANKS)] != '\0')
-            OPTIONS[i].parse(&OPTIONS[i], text, (char *)options + OPTIONS[i].offset);
+    for (size_t i = 0; i < TUFF_COUNT_OF(OPTIONS); i++)
+        read_option(&OPTIONS[i], options);
+    for (char **setting = getauxval(AT_SECURE) ? NULL : environ; setting && *setting; setting++) {
+        if (strncasecmp(*setting, "TUFF_", strlen("TUFF_")) == 0)
+            check_name(*setting);
     }
     if (options->debug & TUFF_DEBUG_HELP)
         print_help();

@@ -69,8 +69,3 @@ struct tuff_options {
 
 /* Reads the environment. A value that makes no sense gets a warning and the default. */
 void tuff_options_read(struct tuff_options *options);
-
-/* Takes the next name from a list that an option holds. Returns its length, or 0 at the end. */
-size_t tuff_next_name(const char **list, const char **name);
-/* Whether `text` is that name, in any case. */
-bool tuff_name_matches(const char *name, size_t length, const char *text);

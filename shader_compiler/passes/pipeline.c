@@ -1,11 +1,9 @@
 /* The order of the passes. */
 #include "shader_compiler/passes/pipeline.h"
 
+#include "runtime/base/typed_text.h"
 #include "shader_compiler/ir/validate.h"
 #include "shader_compiler/passes/passes.h"
-
-#include <string.h>
-#include <strings.h>
 
 enum {
     PROMOTE,
@@ -40,12 +38,10 @@ const struct ir_pass ir_passes[PASS_COUNT + 1] = {
 
 static bool is_listed(const char *list, const char *name)
 {
-    while (list && *(list += strspn(list, ", \t"))) {
-        size_t length = strcspn(list, ", \t");
-        if (length == strlen(name) && !strncasecmp(list, name, length))
+    const char *listed;
+    for (size_t length; list && (length = tuff_next_name(&list, &listed));)
+        if (tuff_name_matches(listed, length, name))
             return true;
-        list += length;
-    }
     return false;
 }
 

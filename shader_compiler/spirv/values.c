@@ -3,10 +3,6 @@
 
 #include <stdio.h>
 
-enum {
-    MAX_VARIABLE_BYTES = 1 << 20
-};
-
 struct spirv_value *spirv_new_value(struct spirv_translator *t, const struct spirv_type *type)
 {
     struct spirv_value *value = ir_new(t->context, struct spirv_value, 1);
@@ -116,8 +112,9 @@ void spirv_store_value(struct spirv_translator *t, const struct spirv_value *val
 
 struct ir_variable *spirv_new_variable(struct spirv_translator *t, const struct spirv_type *type)
 {
-    if (type->size > MAX_VARIABLE_BYTES)
-        spirv_unsupported(t, "a private variable of over %d bytes", MAX_VARIABLE_BYTES);
+    if (type->size > TUFF_MAX_PRIVATE_VARIABLE_BYTES)
+        spirv_unsupported(t, "a private variable of over %d bytes",
+                          TUFF_MAX_PRIVATE_VARIABLE_BYTES);
     if (type->kind != SPIRV_ARRAY || type->size)
         return ir_variable_create(t->shader, type->size);
 

@@ -2,7 +2,7 @@
 #include "src/device/capabilities.h"
 
 #include "runtime/base/log.h"
-#include "runtime/base/options.h"
+#include "runtime/base/typed_text.h"
 #include "src/object/chain.h"
 
 #include <string.h>
@@ -110,7 +110,11 @@ void tuff_capabilities_hide(bool extensions[TUFF_EXTENSION_COUNT], struct tuff_f
     for (size_t length; (length = tuff_next_name(&names, &name));)
         if (!hide(extensions, features, name, length))
             tuff_log("TUFF_HIDE: ignoring the unknown value \"%.*s\". The choices are the device "
-                     "extensions "
-                     "and features that vulkaninfo lists.",
+                     "extensions and features that vulkaninfo lists.",
                      (int)tuff_min(length, 128), name);
+}
+
+void tuff_features_offer_protection(struct tuff_features *features)
+{
+    features->protectedMemory = features->pipelineProtectedAccess = true;
 }

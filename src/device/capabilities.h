@@ -56,3 +56,6 @@ void tuff_extensions_offer(bool offered[TUFF_EXTENSION_COUNT], bool of_instance)
 /* Takes the names of TUFF_HIDE out of both, with a warning for each that is in neither. */
 void tuff_capabilities_hide(bool extensions[TUFF_EXTENSION_COUNT], struct tuff_features *features,
                             const char *names);
+
+/* Adds those of TUFF_PROTECTED. */
+void tuff_features_offer_protection(struct tuff_features *features);

@@ -1,7 +1,9 @@
 /* Instances. Creating one starts no thread and reserves no memory. */
 #include "src/device/instance.h"
 
+#include "runtime/base/log.h"
 #include "runtime/base/trace.h"
+#include "runtime/base/typed_text.h"
 
 static const struct tuff_object_class instance_class = {
     .type = VK_OBJECT_TYPE_INSTANCE,
@@ -30,6 +32,16 @@ VkResult tuff_EnumerateInstanceLayerProperties(uint32_t *pPropertyCount,
     return tuff_enumerate(pPropertyCount, pProperties, 0);
 }
 
+static void check_skipped_passes(const char *list)
+{
+    const char *name;
+    for (size_t length; (length = tuff_next_name(&list, &name));) {
+        if (!tuff_compiler_can_skip(name, length))
+            tuff_log("TUFF_SKIP_PASSES: ignoring \"%.*s\", which is not an optional pass.",
+                     (int)length, name);
+    }
+}
+
 VkResult tuff_CreateInstance(const VkInstanceCreateInfo *pCreateInfo,
                              const VkAllocationCallbacks *pAllocator, VkInstance *pInstance)
 {
@@ -51,6 +63,7 @@ VkResult tuff_CreateInstance(const VkInstanceCreateInfo *pCreateInfo,
     instance->api_version =
         (uint32_t)tuff_max(application ? application->apiVersion : 0, VK_API_VERSION_1_0);
     tuff_options_read(&instance->options);
+    check_skipped_passes(instance->options.skipped_passes);
     tuff_physical_device_init(&instance->physical, instance, &instance->options);
     tuff_messengers_init(&instance->messengers);
     if (instance->options.debug & TUFF_DEBUG_TRACE &&

@@ -72,8 +72,8 @@ void tuff_physical_device_init(struct tuff_physical_device *physical,
     physical->isa = instruction_sets[options->isa];
     tuff_extensions_offer(physical->extensions, false);
     physical->features = tuff_supported_features;
-    physical->features.protectedMemory = physical->features.pipelineProtectedAccess =
-        options->has_protected_memory;
+    if (options->has_protected_memory)
+        tuff_features_offer_protection(&physical->features);
     tuff_capabilities_hide(physical->extensions, &physical->features, options->hidden_names);
     choose_memory_types(physical, options);
     tuff_physical_device_describe(physical, options);

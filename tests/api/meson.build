@@ -1,5 +1,5 @@
 fixture_dep = declare_dependency(
-  link_with: static_library('fixture', 'fixture.c', 'probe.c', dependencies: spirv_support_dep),
+  link_with: static_library('fixture', 'fixture.c', 'probe.c', 'process.c', dependencies: spirv_support_dep),
   dependencies: spirv_support_dep,
 )
 
@@ -31,12 +31,14 @@ api_tests = {
   'misuse': ['threads'],
   'options': [],
   'pipelines': [],
+  'process': [],
   'protected': [],
   'queues': ['threads'],
   'sampling': [],
   'speculation': [],
   'storage_images': [],
   'switches': [],
+  'waits': ['threads'],
 }
 foreach name, suites : api_tests
   program = executable(

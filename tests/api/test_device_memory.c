@@ -53,7 +53,7 @@ static void test_an_allocation_may_fill_the_heap_but_not_exceed_it(void **state)
     discard_messages();
 }
 
-static size_t resident_bytes(void *start, size_t size)
+static size_t resident_within(void *start, size_t size)
 {
     const size_t page = getpagesize(), count = size / page;
     unsigned char *pages = malloc(count);
@@ -95,7 +95,7 @@ static void test_a_binding_of_4_gib_is_committed_only_where_touched(void **state
         assert_int_equal(huge.words[(1 << 30) - 64 + i], i < 63 ? (1 << 30) - 1 : 0);
         assert_int_equal(huge.words[(1 << 29) - 1000 + i * i], i + 1);
     }
-    assert_true(resident_bytes(huge.data, size) < size / 64);
+    assert_true(resident_within(huge.data, size) < size / 64);
 }
 
 static void test_a_shader_writes_imported_host_memory(void **state)

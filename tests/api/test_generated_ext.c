@@ -1,6 +1,8 @@
 /* EXT's own: execution sets, the sequence index, and the rules for updating a set. */
 #include "tests/api/fixture.h"
 
+#include <string.h>
+
 #define UPDATE_RULE(rule) "[VUID-vkUpdateIndirectExecutionSetPipelineEXT-" rule "]"
 
 static void update(const struct generated *generated, uint32_t count, const uint32_t *indices,
@@ -89,7 +91,9 @@ static void test_an_unused_slot_may_change_in_flight(void **state)
     assert_slots(20, 40, 20, 90);
 }
 
-static VkShaderEXT create_marker_shader(uint32_t number, const VkPushConstantRange *range)
+/* `set_layout` may be null. */
+static VkShaderEXT create_marker_shader(uint32_t number, const VkPushConstantRange *range,
+                                        VkDescriptorSetLayout set_layout)
 {
     const VkSpecializationMapEntry entry = {0, 0, sizeof number};
     const VkShaderCreateInfoEXT info = {
@@ -100,6 +104,8 @@ static VkShaderEXT create_marker_shader(uint32_t number, const VkPushConstantRan
         .codeSize = marker_code().size,
         .pCode = marker_code().words,
         .pName = "main",
+        .setLayoutCount = set_layout != VK_NULL_HANDLE,
+        .pSetLayouts = &set_layout,
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = range,
         .pSpecializationInfo = &(VkSpecializationInfo){1, &entry, sizeof number, &number},
@@ -114,7 +120,7 @@ static VkShaderEXT use_shader_set(struct generated *generated)
 {
     const VkPushConstantRange range = {VK_SHADER_STAGE_COMPUTE_BIT, 0,
                                        gpu->properties.limits.maxPushConstantsSize};
-    VkShaderEXT initial = create_marker_shader(3, &range);
+    VkShaderEXT initial = create_marker_shader(3, &range, VK_NULL_HANDLE);
     const VkIndirectExecutionSetShaderInfoEXT shaders = {
         VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT,
         .shaderCount = 1,
@@ -134,9 +140,74 @@ static VkShaderEXT use_shader_set(struct generated *generated)
         gpu_own(gpu, VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT, set);
     const VkWriteIndirectExecutionSetShaderEXT write = {
         VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT, .index = 1,
-        .shader = create_marker_shader(5, &range)};
+        .shader = create_marker_shader(5, &range, VK_NULL_HANDLE)};
     EXTENSION(gpu, vkUpdateIndirectExecutionSetShaderEXT)(gpu->device, set, 1, &write);
     return initial;
+}
+
+static void test_a_shader_set_s_own_layout_decides_what_fits(void **state)
+{
+    const VkPushConstantRange ranges[] = {{VK_SHADER_STAGE_COMPUTE_BIT, 0, 16},
+                                          {VK_SHADER_STAGE_COMPUTE_BIT, 0, 64}};
+    const struct gpu_binding bindings[] = {gpu_storage(slots), gpu_storage(slots)};
+    VkDescriptorSetLayout own = gpu_set(gpu, bindings, 1).set_layout,
+                          other = gpu_set(gpu, bindings, 2).set_layout;
+    VkShaderEXT initial = create_marker_shader(1, &ranges[0], VK_NULL_HANDLE);
+    const VkIndirectExecutionSetShaderInfoEXT shaders = {
+        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT,
+        .shaderCount = 1,
+        .pInitialShaders = &initial,
+        .pSetLayoutInfos =
+            &(VkIndirectExecutionSetShaderLayoutInfoEXT){
+                VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT, NULL, 1, &own},
+        .maxShaderCount = 2,
+        .pushConstantRangeCount = 1,
+        .pPushConstantRanges = &ranges[1],
+    };
+    const VkIndirectExecutionSetCreateInfoEXT info = {
+        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT,
+        .type = VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+        .info.pShaderInfo = &shaders,
+    };
+    VkIndirectExecutionSetEXT set;
+    assert_success(EXTENSION(gpu, vkCreateIndirectExecutionSetEXT)(gpu->device, &info, NULL, &set));
+    gpu_own(gpu, VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT, set);
+
+    VkDescriptorSetLayout tried[] = {own, VK_NULL_HANDLE, other};
+    for (size_t i = 0; i < COUNT_OF(tried); i++) {
+        const VkWriteIndirectExecutionSetShaderEXT write = {
+            VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT, .index = 1,
+            .shader = create_marker_shader(2, &ranges[1], tried[i])};
+        assert_string_equal(gpu->messages, "");
+        EXTENSION(gpu, vkUpdateIndirectExecutionSetShaderEXT)(gpu->device, set, 1, &write);
+    }
+    assert_message("is not compatible", "pExecutionSetWrites-11140");
+}
+
+static void test_a_stream_lasts_as_long_as_any_import_of_its_pages(void **state)
+{
+    static _Alignas(4096) char pages[2 * 4096];
+    struct generated generated;
+    init_marking_sequences(&generated, state, (struct generated_options){0});
+    memcpy(pages, generated.sequences, generated.ext.indirectAddressSize);
+    generated.ext.indirectAddress = (uintptr_t)pages;
+    for (uint32_t first = 0; first < 2; first++) {
+        const struct gpu_buffer imports[] = {gpu_imported_buffer(gpu, pages, sizeof pages),
+                                             gpu_imported_buffer(gpu, pages, sizeof pages / 2)};
+        VkCommandBuffer commands = begin_generated(&generated);
+        generated_execute(&generated, commands, false);
+        assert_success(vkEndCommandBuffer(commands));
+
+        assert_success(submit_held(commands));
+        gpu_destroy(gpu, imports[first].memory);
+        release_held();
+        assert_success(gpu_run(gpu, commands));
+        assert_slots(20 + 20 * first, 40 + 40 * first);
+
+        gpu_destroy(gpu, imports[!first].memory);
+        assert_result(gpu_run(gpu, commands), VK_ERROR_VALIDATION_FAILED);
+        assert_message("is invalid: memory", "was destroyed");
+    }
 }
 
 static void test_a_set_of_shader_objects(void **state)
@@ -281,6 +352,8 @@ int main(int argc, char **argv)
         TEST_EXT(test_11037_no_more_writes_than_slots),
         TEST_EXT(test_11042_no_slot_is_written_twice),
         TEST_EXT(test_11026_and_11027_a_write_needs_a_slot_and_a_bindable_pipeline),
+        TEST_EXT(test_a_shader_set_s_own_layout_decides_what_fits),
+        TEST_EXT(test_a_stream_lasts_as_long_as_any_import_of_its_pages),
         TEST_EXT(test_11039_layouts_must_be_compatible),
         TEST_EXT(test_11038_a_slot_in_use_must_stay),
         TEST_EXT(test_the_implicit_rules_of_an_update),

@@ -1,5 +1,5 @@
 /* The driver lives in someone else's process, and must leave it as it found it. */
-#include "tests/api/fixture.h"
+#include "tests/api/process.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
@@ -12,15 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-/* A sanitizer has its own threads, allocator and address space, and its own check for leaks. */
-static void skip_under_sanitizers(void)
-{
-    if (SANITIZED)
-        skip();
-}
 
 static int count_entries(const char *path)
 {
@@ -43,34 +35,6 @@ static void assert_no_new_thread(void)
          tries++)
         usleep(1000);
     assert_int_equal(count_entries("/proc/self/task"), threads_at_start);
-}
-
-static size_t mapped_bytes(void)
-{
-    char text[64] = "";
-    FILE *file = fopen("/proc/self/statm", "r");
-    assert_non_null(fgets(text, sizeof text, file));
-    fclose(file);
-    return strtoul(text, NULL, 10) * getpagesize();
-}
-
-/* It uses nothing of the fixture, so that any thread may call it. Returns the sum of the marks. */
-static uint32_t open_dispatch_and_close(void)
-{
-    struct gpu *own = gpu_open(&(struct gpu_options){0});
-    const struct gpu_buffer sum = gpu_buffer(own, 4);
-    const struct mark mark = {0, 1, sum.address};
-    const VkComputePipelineCreateInfo info =
-        gpu_pipeline_info(gpu_module(own, marker_code()), own->push_layout);
-    VkCommandBuffer commands = gpu_begin(own);
-    gpu_bind(commands, gpu_pipeline(own, &info), NULL);
-    vkCmdPushConstants(commands, own->push_layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof mark,
-                       &mark);
-    vkCmdDispatch(commands, 200, 200, 1);
-    gpu_finish(own, commands);
-    const uint32_t result = sum.words[0];
-    gpu_close(own);
-    return result;
 }
 
 static bool is_llvm_mapped(void)
@@ -194,24 +158,6 @@ static void test_the_rounding_mode_is_neither_used_nor_changed(void **state)
     assert_int_equal(mode, FE_UPWARD);
     assert_slots(0x4b800000, 0x3f800000);
     fixture_close(state);
-}
-
-static void assert_child_exits_cleanly(void (*body)(size_t argument), size_t argument)
-{
-    marker_code();
-    fflush(NULL);
-    const pid_t child = fork();
-    if (child == 0) {
-        setenv("CMOCKA_TEST_ABORT", "1", true);
-        signal(SIGSEGV, SIG_DFL);
-        alarm(120);
-        body(argument);
-        exit(EXIT_SUCCESS);
-    }
-    int status;
-    assert_int_equal(waitpid(child, &status, 0), child);
-    if (status != 0)
-        fail_msg("with %zu, the wait status is %#x", argument, status);
 }
 
 static void leave_work_running(size_t unused)

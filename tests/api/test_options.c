@@ -116,11 +116,29 @@ static void a_bad_number_gets_a_warning(void **state)
 static void switches_ignore_case_and_spaces_and_each_other(void **state)
 {
     open_with("TUFF_DEBUG", " Loud,, STRICT ");
-    assert_printed("tuff: TUFF_DEBUG: ignoring the unknown value \"loud\". The choices are help, ");
+    assert_printed("tuff: TUFF_DEBUG: ignoring the unknown value \"Loud\". The choices are help, ");
     VkCommandBuffer commands =
         gpu_allocate_commands(gpu, gpu_pool(gpu, GPU_COMPUTE, 0), VK_COMMAND_BUFFER_LEVEL_PRIMARY);
     assert_result(vkResetCommandBuffer(commands, 0), VK_ERROR_VALIDATION_FAILED);
     gpu_close(gpu);
+}
+
+static void a_misspelt_name_gets_a_warning(void **state)
+{
+    static const char *const cases[][3] = {
+        {"TUFF_DEGUB", "sync",
+         "TUFF_DEGUB is not an option, and is ignored. Did you mean TUFF_DEBUG?"},
+        {"tuff_threads", "1", "Did you mean TUFF_THREADS?"},
+        {"TUFF_TIMEOUT", "2s", "Did you mean TUFF_TIMEOUT_MS?"},
+        {"TUFF_MAKE_IT_FASTER", "1", "TUFF_DEBUG=help lists them."},
+        {"TUFF_SKIP_PASSES", "fold;unrol", "ignoring \"unrol\", which is not an optional pass"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        open_with(cases[i][0], cases[i][1]);
+        gpu_close(gpu);
+        assert_printed(cases[i][2]);
+        assert_null(strstr(strchr(printed, '\n'), "tuff:"));
+    }
 }
 
 static void help_lists_every_option(void **state)
@@ -143,6 +161,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(threads_start_with_the_work_that_needs_them),
         cmocka_unit_test(a_bad_number_gets_a_warning),
         cmocka_unit_test(switches_ignore_case_and_spaces_and_each_other),
+        cmocka_unit_test(a_misspelt_name_gets_a_warning),
         cmocka_unit_test(help_lists_every_option),
     };
     return RUN_TESTS(tests, argc, argv);

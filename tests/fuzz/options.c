@@ -1,5 +1,6 @@
 /* Each line of the input is the value of the next option. */
 #include "runtime/base/options.h"
+#include "runtime/base/typed_text.h"
 #include "runtime/base/util.h"
 #include "tests/fuzz/target.h"
 
@@ -30,6 +31,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     expect(__builtin_popcount(options.subgroup_size) == 1 && options.cache_mebibytes > 0);
     const char *list = options.hidden_names, *name;
     for (size_t length; (length = tuff_next_name(&list, &name));)
-        expect(!tuff_name_matches(name, length, ""));
+        expect(name + length == list && strcspn(name, ", ") >= length);
     return 0;
 }

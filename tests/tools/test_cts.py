@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -87,9 +88,28 @@ class CtsTest(unittest.TestCase):
         (self.folder / "fails.txt").write_text("# Why.\ndEQP-VK.bad.f.unsupported,Fail\n")
         self.assertIn("NotSupported 1; 0 failed as expected", self.cts("bad.f", status=0).stdout)
 
+    def test_a_users_lists_need_no_reasons(self):
+        (self.folder / "fails.txt").write_text(
+            "dEQP-VK.bad.b.fail,Fail\n\ndEQP-VK.bad.c.crash,Crash,0.25\n")
+        (self.folder / "skips.txt").write_text("bad\\.[eh]\\.\n")
+        self.assertIn("2 failed as expected, 0 unexpected", self.cts("bad", status=0).stdout)
+        self.assertEqual(self.statuses()["e"], "Skip")
+
+    def test_our_own_lists_need_reasons(self):
+        root = self.folder / "copy"
+        shutil.copytree(HERE.parents[1] / "tools/cts_runner", root / "tools/cts_runner")
+        shutil.copytree(HERE.parent / "cts", root / "tests/cts")
+        (root / "tests/cts/fails.txt").write_text("# Why.\na,Fail\n\nb,Fail\n")
+        done = subprocess.run(
+            [sys.executable, shutil.copy(HERE.parents[1] / "tools/cts", root / "tools"),
+             HERE / "mock_deqp_vk.py", "--manifest=icd.json", "good"],
+            cwd=self.folder, capture_output=True, text=True, check=False,
+            env={**os.environ, "XDG_CACHE_HOME": str(self.folder),
+                 "MOCK_CALLS": str(self.folder / "calls")})
+        self.assertIn("fails.txt:4: give this entry's reason", done.stderr)
+
     def test_bad_lists_are_refused_with_their_line(self):
         for name, text, message in [
-            ("fails.txt", "# Why.\na,Fail\n\nb,Fail\n", "fails.txt:4: give this entry's reason"),
             ("fails.txt", "# Why.\na,Pass\n", "fails.txt:2: write CASE,STATUS"),
             ("skips.txt", "# Why.\n(\n", "skips.txt:2: not a regular expression"),
         ]:

@@ -1,5 +1,6 @@
 /* tuff-compile: runs the driver's compiler on a .spv file and shows its work. */
 #include "runtime/base/options.h"
+#include "runtime/base/typed_text.h"
 #include "shader_compiler/inspect.h"
 #include "shader_compiler/passes/pipeline.h"
 
@@ -56,7 +57,7 @@ static bool set_isa(struct job *job, const char *name)
 {
     static const char *const names[] = {"native", "sse4.2", "avx2", "avx512"};
     for (job->request.isa = 0; job->request.isa < IR_LENGTH(names); job->request.isa++)
-        if (!strcmp(names[job->request.isa], name))
+        if (tuff_name_matches(name, strlen(name), names[job->request.isa]))
             return true;
     return false;
 }

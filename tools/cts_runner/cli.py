@@ -14,13 +14,12 @@ from pathlib import Path
 
 from . import RunError
 from .deqp import Deqp
-from .expectations import Expectations, read_lines
+from .expectations import LISTS, Expectations, read_lines
 from .report import Progress, print_summary, write_junit
 from .results import Result, Status, read_results, write_results
 from .selection import Catalogue, read_suites, select_cases, take_sample, take_shard
 
 ROOT = Path(__file__).resolve().parents[2]
-LISTS = ROOT / "tests" / "cts"
 
 # Each process first builds its tree of tests, for seconds, so batches are few and long.
 BATCHES_PER_JOB = 3

@@ -8,6 +8,8 @@ from pathlib import Path
 from . import RunError
 from .results import Result, Status
 
+LISTS = Path(__file__).resolve().parents[2] / "tests/cts"
+
 
 def read_lines(path: Path) -> list[str]:
     """The stripped lines of a text file, however an editor saved it."""
@@ -17,7 +19,8 @@ def read_lines(path: Path) -> list[str]:
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str, str]]:
-    """Yields each entry's place, text and reason, which is the last comment above it."""
+    """Yields each entry's place, text and reason, which is the last comment above it. Only Tuff's
+    own lists must give one."""
     comment: list[str] = []
     reason = ""
     for number, line in enumerate(read_lines(path), 1):
@@ -28,10 +31,10 @@ def _entries(path: Path) -> Iterator[tuple[str, str, str]]:
         comment = []
         if not line:
             reason = ""
-        elif not reason:
+        elif not reason and path.resolve().parent == LISTS:
             raise RunError(f"{path}:{number}: give this entry's reason in a # comment above it")
         else:
-            yield f"{path}:{number}", line, reason
+            yield f"{path}:{number}", line, reason or f"listed in {path.name}"
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,8 @@ class Expectations:
         self._skips: list[tuple[re.Pattern[str], str]] = []
         statuses = {status.value: status for status in Status if status.failed}
         for place, line, reason in _entries(baseline):
-            case, _, status = (field.strip() for field in line.partition(","))
+            # A copy of deqp-runner's results has a duration after the status.
+            case, status, *_ = (field.strip() for field in f"{line},".split(","))
             if status not in statuses:
                 raise RunError(f"{place}: write CASE,STATUS with one of {', '.join(statuses)}")
             self.failures[case] = ExpectedFailure(statuses[status], reason)

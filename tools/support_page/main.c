@@ -20,7 +20,7 @@ static const char introduction[] =
     "- **Drawing and presenting.** There is no graphics queue and no swapchain. So there are no "
     "blits,\n"
     "  resolves or depth and stencil clears either, which Vulkan allows only on a graphics queue.\n"
-    "- Ray tracing, video, sparse resources and protected memory.\n"
+    "- Ray tracing, video and sparse resources.\n"
     "- Sharing memory, fences or semaphores through file descriptors. Host pointers can be "
     "imported.\n"
     "- Derivatives in compute shaders, cubic filtering, custom border colours, and explicit "
@@ -67,14 +67,15 @@ static bool is_set(const struct tuff_features *features, const struct tuff_membe
 }
 
 /* Several structures may name one feature. */
-static void print_features(bool is_supported, bool is_graphics)
+static void print_features(const struct tuff_features *features, bool is_supported,
+                           bool is_graphics)
 {
     bool is_listed[sizeof(struct tuff_features)] = {0};
     struct list list = {0};
     for (const struct tuff_structure *each = tuff_feature_structures; each->member_count; each++) {
         for (const struct tuff_member *member = each->members;
              member < each->members + each->member_count; member++) {
-            if (is_set(&tuff_supported_features, member) == is_supported &&
+            if (is_set(features, member) == is_supported &&
                 is_set(&tuff_graphics_features, member) == is_graphics &&
                 !is_listed[member->flat_offset])
                 list_add(&list, member->name);
@@ -150,6 +151,7 @@ static void print_limits(void)
         {"smallest subgroup", TUFF_MIN_SUBGROUP_SIZE},
         {"largest subgroup", TUFF_MAX_SUBGROUP_SIZE},
         {"bytes of shared memory", TUFF_MAX_SHARED_BYTES},
+        {"bytes of one private variable of an invocation", TUFF_MAX_PRIVATE_VARIABLE_BYTES},
         {"bytes of push constants or push data", TUFF_MAX_PUSH_CONSTANT_BYTES},
         {"bound descriptor sets", TUFF_MAX_DESCRIPTOR_SETS},
         {"descriptors of one kind", TUFF_MAX_DESCRIPTORS},
@@ -170,8 +172,11 @@ int main(void)
 {
     const uint32_t major = VK_API_VERSION_MAJOR(TUFF_API_VERSION),
                    minor = VK_API_VERSION_MINOR(TUFF_API_VERSION);
+    struct tuff_features offered = tuff_supported_features, protection = {0};
+    tuff_features_offer_protection(&offered);
+    tuff_features_offer_protection(&protection);
     printf(introduction, major, minor, major, minor);
-    print_features(false, false);
+    print_features(&offered, false, false);
     puts("\n## Reported, but of no use\n\n"
          "Vulkan makes even a device without a graphics queue report the least graphics limits, "
          "the\n"
@@ -179,13 +184,15 @@ int main(void)
          "features. Images\n"
          "with attachment usage, render passes and framebuffers can be created, but nothing draws "
          "to them.\n");
-    print_features(true, true);
+    print_features(&offered, true, true);
     puts("\n## Extensions\n\nOf the instance:\n");
     print_extensions(true);
     puts("\nOf the device:\n");
     print_extensions(false);
     puts("\n## Features\n");
-    print_features(true, false);
+    print_features(&tuff_supported_features, true, false);
+    puts("\nWith [`TUFF_PROTECTED=1`](debugging.md#testing-error-paths), also:\n");
+    print_features(&protection, true, false);
     print_formats();
     print_limits();
     return fflush(stdout) != 0;
