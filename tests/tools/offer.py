@@ -13,7 +13,7 @@ SCALARS = {
     "int64_t": ctypes.c_int64, "float": ctypes.c_float, "size_t": ctypes.c_size_t,
 }
 RULES = {"max": ">=", "bits": ">=", "min": "<=", "bitmask": "has"}
-OF_THE_MACHINE = re.compile("maxMemoryAllocationSize|integerDotProduct.*Accelerated")
+OF_THE_MACHINE = re.compile("max(MemoryAllocation|Buffer)Size|integerDotProduct.*Accelerated")
 
 
 def for_vulkan(elements):
