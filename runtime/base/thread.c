@@ -16,20 +16,11 @@ enum {
     GUARD_BYTES = 1 << 20, /* a frame of a large shader could step over one page */
 };
 
-/* As far as the process is allowed to. */
-static void take_main_priority(void)
-{
-    struct sched_param parameters;
-    if (sched_getparam(getpid(), &parameters) == 0)
-        sched_setscheduler(0, sched_getscheduler(getpid()), &parameters);
-    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, getpid()));
-}
-
 static void *thread_main(void *argument)
 {
     const struct tuff_thread *thread = argument;
     pthread_setname_np(pthread_self(), thread->name);
-    take_main_priority();
+    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, getpid())); /* if allowed */
     fesetenv(FE_DFL_ENV);
     thread->run(thread->argument);
     return NULL;
@@ -71,6 +62,9 @@ bool tuff_thread_start(struct tuff_thread *thread, const char *name, const struc
         munmap(stack, GUARD_BYTES + STACK_BYTES);
         return false;
     }
+    struct sched_param parameters;
+    if (sched_getparam(getpid(), &parameters) == 0)
+        pthread_setschedparam(thread->id, sched_getscheduler(getpid()), &parameters);
     return true;
 }
 

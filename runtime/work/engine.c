@@ -99,8 +99,11 @@ static bool wants_every_core(const struct tuff_engine *engine)
 static bool poll_and_give_way(struct tuff_engine *engine, struct wait *wait, const void *object)
 {
     wait->rings = atomic_load(&engine->bell.rings);
-    if (is_over(wait))
-        return true;
+    const bool was_over = is_over(wait);
+    if (was_over || !object) {
+        tuff_poll_break_streak(&engine->pollers);
+        return was_over;
+    }
 
     const struct tuff_poll_streak streak = tuff_poll_begin(&engine->pollers, object);
     if (streak.length_ns > POLLING_GRACE_NS && wants_every_core(engine))
@@ -108,10 +111,8 @@ static bool poll_and_give_way(struct tuff_engine *engine, struct wait *wait, con
                         tuff_now() + tuff_min(streak.length_ns, LONGEST_NAP_NS));
     else if (streak.is_tight)
         sched_yield(); /* the queue's thread may be waiting for this very core */
-    if (is_over(wait))
-        return true;
     tuff_poll_end(&engine->pollers);
-    return false;
+    return is_over(wait);
 }
 
 enum tuff_wait_status tuff_engine_wait(struct tuff_engine *engine, tuff_condition *condition,
@@ -120,7 +121,7 @@ enum tuff_wait_status tuff_engine_wait(struct tuff_engine *engine, tuff_conditio
     struct wait wait = {.engine = engine, .condition = condition, .context = context};
     bool over;
     if (timeout_ns == 0)
-        over = object ? poll_and_give_way(engine, &wait, object) : is_over(&wait);
+        over = poll_and_give_way(engine, &wait, object);
     else if (timeout_ns == TUFF_FOREVER)
         over = tuff_bell_wait(&engine->bell, is_over, &wait, TUFF_FOREVER);
     else

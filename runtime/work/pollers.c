@@ -56,3 +56,8 @@ void tuff_poll_end(struct tuff_pollers *pollers)
 {
     atomic_store_explicit(&find_poller(pollers)->last_poll, tuff_now(), memory_order_relaxed);
 }
+
+void tuff_poll_break_streak(struct tuff_pollers *pollers)
+{
+    atomic_store_explicit(&find_poller(pollers)->last_poll, 0, memory_order_relaxed);
+}

@@ -30,3 +30,6 @@ struct tuff_poll_streak {
 /* These go around a poll that has failed. */
 struct tuff_poll_streak tuff_poll_begin(struct tuff_pollers *pollers, const void *object);
 void tuff_poll_end(struct tuff_pollers *pollers);
+
+/* After any other poll, which shows that the caller is looking at more than one object. */
+void tuff_poll_break_streak(struct tuff_pollers *pollers);

@@ -43,6 +43,8 @@ VkResult tuff_GetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, u
     const uint64_t value = tuff_timeline_read(&self->timeline);
     if (value < atomic_load(&self->signals_submitted))
         tuff_timeline_wait(engine, &self->timeline, value + 1, 0);
+    else
+        tuff_poll_break_streak(&engine->pollers);
     *pValue = tuff_timeline_read(&self->timeline);
     return tuff_conclude_wait(tuff_device_from_handle(device), TUFF_WAIT_DONE, VK_TIMEOUT);
 }

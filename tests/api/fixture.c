@@ -220,6 +220,17 @@ void wait_for_event(VkEvent event)
         sched_yield();
 }
 
+VkPhysicalDeviceMemoryBudgetPropertiesEXT read_budget(VkDeviceSize *heap_size)
+{
+    VkPhysicalDeviceMemoryBudgetPropertiesEXT budget = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT};
+    VkPhysicalDeviceMemoryProperties2 properties = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
+    vkGetPhysicalDeviceMemoryProperties2(gpu->physical, &properties);
+    *heap_size = properties.memoryProperties.memoryHeaps[0].size;
+    return budget;
+}
+
 struct gpu_buffer replayable_buffer(struct captured_buffer *captured)
 {
     const VkBufferOpaqueCaptureAddressCreateInfo buffer_address = {

@@ -101,6 +101,8 @@ void begin_condition(VkCommandBuffer commands, VkBuffer predicate, VkDeviceSize 
 void record_pause(VkCommandBuffer commands, VkEvent reached, VkEvent go_on);
 void wait_for_event(VkEvent event);
 
+VkPhysicalDeviceMemoryBudgetPropertiesEXT read_budget(VkDeviceSize *heap_size);
+
 /* As large as the slots. It takes the addresses in `captured`, or else stores its own there. */
 struct gpu_buffer replayable_buffer(struct captured_buffer *captured);
 

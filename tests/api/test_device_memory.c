@@ -5,17 +5,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-static VkPhysicalDeviceMemoryBudgetPropertiesEXT read_budget(VkDeviceSize *heap_size)
-{
-    VkPhysicalDeviceMemoryBudgetPropertiesEXT budget = {
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT};
-    VkPhysicalDeviceMemoryProperties2 properties = {
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
-    vkGetPhysicalDeviceMemoryProperties2(gpu->physical, &properties);
-    *heap_size = properties.memoryProperties.memoryHeaps[0].size;
-    return budget;
-}
-
 static void test_the_limits_are_a_desktop_s(void **state)
 {
     const VkPhysicalDeviceLimits *limits = &gpu->properties.limits;

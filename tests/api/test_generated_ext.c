@@ -115,6 +115,19 @@ static VkShaderEXT create_marker_shader(uint32_t number, const VkPushConstantRan
     return gpu_own(gpu, VK_OBJECT_TYPE_SHADER_EXT, shader);
 }
 
+static VkIndirectExecutionSetEXT
+create_shader_set(const VkIndirectExecutionSetShaderInfoEXT *shaders)
+{
+    const VkIndirectExecutionSetCreateInfoEXT info = {
+        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT,
+        .type = VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+        .info.pShaderInfo = shaders,
+    };
+    VkIndirectExecutionSetEXT set;
+    assert_success(EXTENSION(gpu, vkCreateIndirectExecutionSetEXT)(gpu->device, &info, NULL, &set));
+    return gpu_own(gpu, VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT, set);
+}
+
 /* Replaces the set with one of shaders 3 and 5, and returns the first. */
 static VkShaderEXT use_shader_set(struct generated *generated)
 {
@@ -129,15 +142,8 @@ static VkShaderEXT use_shader_set(struct generated *generated)
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &range,
     };
-    const VkIndirectExecutionSetCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT,
-        .type = VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
-        .info.pShaderInfo = &shaders,
-    };
-    VkIndirectExecutionSetEXT set;
-    assert_success(EXTENSION(gpu, vkCreateIndirectExecutionSetEXT)(gpu->device, &info, NULL, &set));
-    generated->ext.indirectExecutionSet =
-        gpu_own(gpu, VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT, set);
+    VkIndirectExecutionSetEXT set = create_shader_set(&shaders);
+    generated->ext.indirectExecutionSet = set;
     const VkWriteIndirectExecutionSetShaderEXT write = {
         VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_SHADER_EXT, .index = 1,
         .shader = create_marker_shader(5, &range, VK_NULL_HANDLE)};
@@ -164,14 +170,7 @@ static void test_a_shader_set_s_own_layout_decides_what_fits(void **state)
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &ranges[1],
     };
-    const VkIndirectExecutionSetCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT,
-        .type = VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
-        .info.pShaderInfo = &shaders,
-    };
-    VkIndirectExecutionSetEXT set;
-    assert_success(EXTENSION(gpu, vkCreateIndirectExecutionSetEXT)(gpu->device, &info, NULL, &set));
-    gpu_own(gpu, VK_OBJECT_TYPE_INDIRECT_EXECUTION_SET_EXT, set);
+    VkIndirectExecutionSetEXT set = create_shader_set(&shaders);
 
     VkDescriptorSetLayout tried[] = {own, VK_NULL_HANDLE, other};
     for (size_t i = 0; i < COUNT_OF(tried); i++) {

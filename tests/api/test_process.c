@@ -232,17 +232,6 @@ static void mlockall_commits_nothing_unused(void **state)
     assert_child_exits_cleanly(lock_memory_under_a_limit, 0);
 }
 
-static VkDeviceSize read_budget(VkDeviceSize *heap_size)
-{
-    VkPhysicalDeviceMemoryBudgetPropertiesEXT budget = {
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_BUDGET_PROPERTIES_EXT};
-    VkPhysicalDeviceMemoryProperties2 properties = {
-        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MEMORY_PROPERTIES_2, &budget};
-    vkGetPhysicalDeviceMemoryProperties2(gpu->physical, &properties);
-    *heap_size = properties.memoryProperties.memoryHeaps[0].size;
-    return budget.heapBudget[0];
-}
-
 /* RLIMIT_DATA counts writable pages, as strict overcommit does. */
 static void allocate_the_budget(size_t resource)
 {
@@ -250,7 +239,7 @@ static void allocate_the_budget(size_t resource)
     open_fixture("TUFF_THREADS=2");
     mark_many_times();
     VkDeviceSize heap_size;
-    const VkDeviceSize budget = read_budget(&heap_size);
+    const VkDeviceSize budget = read_budget(&heap_size).heapBudget[0];
     assert_in_range(heap_size, budget, 1500 * MIB);
 
     const VkMemoryAllocateInfo info = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,

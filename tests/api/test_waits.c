@@ -65,10 +65,15 @@ enum {
 static void scanning_or_working_between_polls_never_sleeps(void **state)
 {
     VkFence fences[] = {occupy_the_device(), gpu_fence(gpu)};
-    VkEvent events[] = {gpu_event(gpu), gpu_event(gpu)};
+    VkEvent events[] = {gpu_event(gpu), gpu_event(gpu)}, done = gpu_event(gpu);
     VkSemaphore timelines[] = {gpu_semaphore(gpu, VK_SEMAPHORE_TYPE_TIMELINE),
                                gpu_semaphore(gpu, VK_SEMAPHORE_TYPE_TIMELINE)};
     const long before = count_sleeps();
+    assert_success(vkSetEvent(gpu->device, done));
+    for (int i = 0; i < 2000; i++) {
+        assert_result(vkGetFenceStatus(gpu->device, fences[0]), VK_NOT_READY);
+        assert_result(vkGetEventStatus(gpu->device, done), VK_EVENT_SET);
+    }
     for (int i = 0; i < 2000; i++)
         assert_result(vkGetFenceStatus(gpu->device, fences[i % 2]), VK_NOT_READY);
     for (int i = 0; i < 2000; i++)
@@ -131,7 +136,7 @@ static const struct {
     {1, "void main() { for (uint i = 1; i != 0; i |= 1) by_address.a[i++ % 64 / 2] = i; }"},
     {2, "shared uint s; void main() { do { by_address.a[I] = ++s | 1; barrier(); } while "
         "(by_address.a[9] == 0); }"},
-    {2000000000, "void main() { by_address.a[I * I % 61] = I | 1; }"},
+    {2000000000, "void main() { atomicOr(by_address.a[I * I % 61], I | 1); }"},
 };
 
 static void nothing_runs_once_the_loss_is_returned(void **state)
