@@ -32,6 +32,7 @@ shader_compiler_sources = files(
   'passes/share_values.c',
   'passes/simplify_scopes.c',
   'passes/sink_values.c',
+  'passes/trips.c',
   'passes/unroll_loops.c',
   'program.c',
   'spirv/blocks.c',

@@ -55,6 +55,7 @@ struct ir_scope {
     struct ir_body bodies[2]; /* only an if has the second */
     IR_ARRAY(ir_value) phis;
     IR_ARRAY(struct ir_instr *) jumps; /* as of the last ir_collect_jumps() */
+    bool is_brief; /* a loop that ends so soon that it need not look whether to stop */
 };
 
 struct ir_variable {

@@ -251,7 +251,8 @@ static void emit_loop(struct emitter *e, struct ir_instr *loop)
         define_phis(e, loop);
         e->mask = target->mask ? target->mask : e->mask;
         e->has_everyone &= !target->flow->leak;
-        emit_poll(e);
+        if (!loop->scope->is_brief)
+            emit_poll(e);
         emit_contents(e, loop);
         return;
     }

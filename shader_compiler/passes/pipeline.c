@@ -4,6 +4,7 @@
 #include "runtime/base/typed_text.h"
 #include "shader_compiler/ir/validate.h"
 #include "shader_compiler/passes/passes.h"
+#include "shader_compiler/passes/trips.h"
 
 enum {
     PROMOTE,
@@ -91,5 +92,6 @@ void ir_optimize(struct ir_shader *shader, const struct ir_pipeline_options *opt
     tidy(shader, options);
     run(shader, options, SCOPES);
     run(shader, options, SINK);
+    ir_mark_brief_loops(shader);
     ir_validate(shader, "optimisation");
 }

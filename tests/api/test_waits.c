@@ -137,6 +137,9 @@ static const struct {
     {2, "shared uint s; void main() { do { by_address.a[I] = ++s | 1; barrier(); } while "
         "(by_address.a[9] == 0); }"},
     {2000000000, "void main() { atomicOr(by_address.a[I * I % 61], I | 1); }"},
+    {1, "#define BRIEF(i) for (uint i = 0; i < 60; i++)\n"
+        "void main() { BRIEF(c) BRIEF(d) BRIEF(e) BRIEF(f) BRIEF(g) BRIEF(h) BRIEF(i) BRIEF(j) "
+        "atomicOr(by_address.a[i ^ j], c + d + e + f + g + h + 1); }"},
 };
 
 static void nothing_runs_once_the_loss_is_returned(void **state)
@@ -149,7 +152,8 @@ static void nothing_runs_once_the_loss_is_returned(void **state)
         const struct gpu_buffer own_slots = slots;
         VkFence fence = gpu_fence(gpu);
         slots = gpu_imported_buffer(gpu, page, PAGE);
-        submit_slot_shader(GPU_COMPUTE, endless[way % 3].groups, endless[way % 3].source, fence);
+        const size_t which = way % COUNT_OF(endless);
+        submit_slot_shader(GPU_COMPUTE, endless[which].groups, endless[which].source, fence);
         await_slot(0);
         slots = own_slots;
         submit_slot_shader(GPU_SECOND_COMPUTE, 1, "void main() { Words(uvec2(16, I)).a[0] = 1; }",
