@@ -18,7 +18,9 @@
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct heap {
     uint32_t users;
-    struct tuff_hole reserved, mapped;
+    struct tuff_hole reserved;
+    /* These only move outward, so a reader needs no lock and may take them one at a time. */
+    _Atomic uint64_t mapped_start, mapped_end;
     uint64_t pivot;
     bool counts_writable_pages; /* so only allocations are writable */
     uint64_t used_bytes;
@@ -85,11 +87,11 @@ static bool reach(struct tuff_hole part)
     const uint64_t start = tuff_max(align_down(part.start, TUFF_HUGE_PAGE), heap.reserved.start);
     const uint64_t end =
         tuff_min(tuff_align_up(part.end + TUFF_HEAP_MARGIN, TUFF_HUGE_PAGE), heap.reserved.end);
-    if (!protect((struct tuff_hole){start, heap.mapped.start}, !heap.counts_writable_pages) ||
-        !protect((struct tuff_hole){heap.mapped.end, end}, !heap.counts_writable_pages))
+    if (!protect((struct tuff_hole){start, heap.mapped_start}, !heap.counts_writable_pages) ||
+        !protect((struct tuff_hole){heap.mapped_end, end}, !heap.counts_writable_pages))
         return false;
-    heap.mapped =
-        (struct tuff_hole){tuff_min(start, heap.mapped.start), tuff_max(end, heap.mapped.end)};
+    heap.mapped_start = tuff_min(start, heap.mapped_start);
+    heap.mapped_end = tuff_max(end, heap.mapped_end);
     return true;
 }
 
@@ -109,7 +111,7 @@ static bool reserve_range(uint64_t capacity)
     madvise(start, size, MADV_DONTDUMP);
     heap.reserved = (struct tuff_hole){(uintptr_t)start, (uintptr_t)start + size};
     heap.pivot = heap.reserved.start + align_down(size / 2, TUFF_HUGE_PAGE);
-    heap.mapped = (struct tuff_hole){heap.pivot, heap.pivot};
+    heap.mapped_start = heap.mapped_end = heap.pivot;
     heap.counts_writable_pages = host.committable != UINT64_MAX;
     if (!tuff_holes_reserve(&heap.holes, 1))
         return false;
@@ -152,10 +154,8 @@ void tuff_heap_close(void)
 
 struct tuff_heap_range tuff_heap_mapped_range(void)
 {
-    pthread_mutex_lock(&lock);
-    const struct tuff_heap_range range = {heap.mapped.start, heap.mapped.end - heap.mapped.start};
-    pthread_mutex_unlock(&lock);
-    return range;
+    const uint64_t start = heap.mapped_start;
+    return (struct tuff_heap_range){start, heap.mapped_end - start};
 }
 
 /* Where to look for room, and from which end. */
