@@ -63,19 +63,27 @@ static uint64_t rest_of(uint64_t limit, const char *folder, const char *name, co
                                : limit - tuff_min(tuff_read_field(folder, name, used), limit);
 }
 
-struct tuff_host_memory tuff_host_read_memory(void)
+uint64_t tuff_host_resident_memory(void)
+{
+    return tuff_read_field("/proc/self", "status", "RssAnon:");
+}
+
+uint64_t tuff_host_available_memory(void)
 {
     uint64_t available = tuff_read_field("/proc", "meminfo", "MemAvailable:");
     if (!available)
         available = sysconf(_SC_AVPHYS_PAGES) * tuff_host_page_size();
+    return tuff_min(available, tuff_cgroup_read_limits("/proc/self").available_bytes);
+}
+
+struct tuff_host_memory tuff_host_read_memory(void)
+{
     const uint64_t commit_limit =
         tuff_read_number("/proc/sys/vm", "overcommit_memory", 0) == STRICT_OVERCOMMIT
             ? tuff_read_field("/proc", "meminfo", "CommitLimit:")
             : UINT64_MAX;
     const uint64_t address_space = read_rlimit(RLIMIT_AS);
     return (struct tuff_host_memory){
-        .resident = tuff_read_field("/proc/self", "status", "RssAnon:"),
-        .available = tuff_min(available, tuff_cgroup_read_limits("/proc/self").available_bytes),
         .committable =
             tuff_min(rest_of(commit_limit, "/proc", "meminfo", "Committed_AS:"),
                      rest_of(read_rlimit(RLIMIT_DATA), "/proc/self", "status", "VmData:")),

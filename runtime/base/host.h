@@ -22,14 +22,17 @@ struct tuff_host_limits tuff_host_read_limits(void);
 
 /* How things stand now. A limit that is not there leaves UINT64_MAX. */
 struct tuff_host_memory {
-    uint64_t resident;  /* of the process's private memory */
-    uint64_t available; /* to be touched, without swapping or passing a cgroup's limit */
     /* To be made writable, touched or not, under strict overcommit or RLIMIT_DATA. */
     uint64_t committable;
     uint64_t address_space_limit, free_address_space;
 };
 
 struct tuff_host_memory tuff_host_read_memory(void);
+
+/* Of the process's private memory. */
+uint64_t tuff_host_resident_memory(void);
+/* What could be touched now, without swapping or passing a cgroup's limit. */
+uint64_t tuff_host_available_memory(void);
 
 size_t tuff_host_page_size(void);
 

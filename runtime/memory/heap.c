@@ -69,8 +69,9 @@ struct tuff_heap_budget tuff_heap_budget(uint64_t capacity)
     pthread_mutex_unlock(&lock);
 
     /* Allocations that have not been touched still have to come out of what is available. */
-    const uint64_t total = tuff_min(tuff_min(used, host.resident) + host.available,
-                                    tuff_add_saturating(used, host.committable));
+    const uint64_t total =
+        tuff_min(tuff_min(used, tuff_host_resident_memory()) + tuff_host_available_memory(),
+                 tuff_add_saturating(used, host.committable));
     return (struct tuff_heap_budget){used, tuff_min(capacity, tuff_max(total, used + 1))};
 }
 
