@@ -1,7 +1,6 @@
 /* Asks Linux about cores, memory, time and our own binary. */
 #include "runtime/base/host.h"
 
-#include "runtime/base/cgroup.h"
 #include "runtime/base/kernel_files.h"
 #include "runtime/base/util.h"
 
@@ -36,18 +35,23 @@ static struct tuff_cores find_cores(void)
     return cores;
 }
 
+void tuff_host_apply_cgroup(struct tuff_host_limits *limits, struct tuff_cgroup_limits cgroup)
+{
+    limits->has_cpu_quota = cgroup.millicores < UINT64_C(1000) * limits->cores;
+    limits->cores = (uint32_t)tuff_min(limits->cores, tuff_divide_up(cgroup.millicores, 1000));
+    limits->memory_bytes = tuff_min(limits->memory_bytes, cgroup.memory_bytes);
+}
+
 struct tuff_host_limits tuff_host_read_limits(void)
 {
-    const struct tuff_cgroup_limits cgroup = tuff_cgroup_read_limits("/proc/self");
     const struct tuff_cores mask = find_cores();
-    const uint64_t cores = tuff_max(CPU_COUNT_S(sizeof mask, mask.parts), 1);
-    return (struct tuff_host_limits){
-        .cores = (uint32_t)tuff_min(cores, tuff_divide_up(cgroup.millicores, 1000)),
-        .has_cpu_quota = cgroup.millicores < 1000 * cores,
-        .memory_bytes =
-            tuff_min(sysconf(_SC_PHYS_PAGES) * tuff_host_page_size(), cgroup.memory_bytes),
+    struct tuff_host_limits limits = {
+        .cores = (uint32_t)tuff_max(CPU_COUNT_S(sizeof mask, mask.parts), 1),
+        .memory_bytes = sysconf(_SC_PHYS_PAGES) * tuff_host_page_size(),
         .core_mask = mask,
     };
+    tuff_host_apply_cgroup(&limits, tuff_cgroup_read_limits("/proc/self"));
+    return limits;
 }
 
 static uint64_t read_rlimit(int resource)

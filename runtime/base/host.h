@@ -1,6 +1,8 @@
 /* What the machine and the process's limits allow. Any thread may call. */
 #pragma once
 
+#include "runtime/base/cgroup.h"
+
 #include <sched.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,6 +21,9 @@ struct tuff_host_limits {
 };
 
 struct tuff_host_limits tuff_host_read_limits(void);
+
+/* Narrows the machine's limits to the cgroup's. */
+void tuff_host_apply_cgroup(struct tuff_host_limits *limits, struct tuff_cgroup_limits cgroup);
 
 /* How things stand now. A limit that is not there leaves UINT64_MAX. */
 struct tuff_host_memory {

@@ -1,5 +1,5 @@
 /* The runtime's small parts: cgroup limits, loops, text, the kernel table and packet checksums. */
-#include "runtime/base/cgroup.h"
+#include "runtime/base/host.h"
 #include "runtime/base/list.h"
 #include "runtime/base/log.h"
 #include "runtime/base/words.h"
@@ -62,6 +62,17 @@ static void the_tightest_cgroup_limit_wins(void **state)
     assert_int_equal(limits.millicores, 2500);
     assert_int_equal(limits.memory_bytes, 3000);
     assert_int_equal(limits.available_bytes, 820);
+
+    struct tuff_host_limits large = {.cores = 64, .memory_bytes = 9000};
+    struct tuff_host_limits small = {.cores = 2, .memory_bytes = 1000};
+    tuff_host_apply_cgroup(&large, limits);
+    tuff_host_apply_cgroup(&small, limits);
+    assert_int_equal(large.cores, 3);
+    assert_true(large.has_cpu_quota);
+    assert_int_equal(large.memory_bytes, 3000);
+    assert_int_equal(small.cores, 2);
+    assert_false(small.has_cpu_quota);
+    assert_int_equal(small.memory_bytes, 1000);
 }
 
 /* The memory mount shows only the container's part of its hierarchy. */
