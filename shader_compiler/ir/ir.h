@@ -167,6 +167,15 @@ static inline struct ir_instr *ir_parent(const struct ir_instr *instr)
     return instr->body ? instr->body->owner : NULL;
 }
 
+/* How many loops hold the instruction, counting itself. */
+static inline unsigned ir_loop_depth(const struct ir_instr *instr)
+{
+    unsigned depth = 0;
+    for (; instr; instr = ir_parent(instr))
+        depth += instr->op == IR_LOOP;
+    return depth;
+}
+
 /* It has no effect, cannot fault, and gives the same result wherever it stands. */
 static inline bool ir_is_pure(const struct ir_instr *instr)
 {

@@ -62,14 +62,6 @@ struct spirv_promises spirv_promises_of(const struct spirv_value *value)
     };
 }
 
-static bool is_in_loop(const struct spirv_translator *t)
-{
-    const struct ir_instr *scope = t->b.body->owner;
-    while (scope && scope->op != IR_LOOP)
-        scope = ir_parent(scope);
-    return scope;
-}
-
 static bool may_be_coherent(const struct spirv_value *value)
 {
     const struct spirv_type *type = value->type;
@@ -90,6 +82,6 @@ void spirv_keep_in_place(struct spirv_translator *t, const struct spirv_value *v
     const bool is_shared =
         value->type->kind == SPIRV_POINTER && value->type->storage == SpvStorageClassWorkgroup;
     if (is_volatile || value->pointer.layout.is_volatile ||
-        (!is_shared && (is_coherent || may_be_coherent(value)) && is_in_loop(t)))
+        (!is_shared && (is_coherent || may_be_coherent(value)) && ir_loop_depth(t->b.body->owner)))
         ir_build(&t->b, IR_FENCE, 0, 0, NULL);
 }

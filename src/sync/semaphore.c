@@ -46,7 +46,7 @@ VkResult tuff_GetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, u
     else
         tuff_poll_break_streak(&engine->pollers);
     *pValue = tuff_timeline_read(&self->timeline);
-    return tuff_conclude_wait(tuff_device_from_handle(device), TUFF_WAIT_DONE, VK_TIMEOUT);
+    return tuff_device_status(tuff_device_from_handle(device));
 }
 
 static bool are_reached(const void *context)

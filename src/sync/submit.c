@@ -86,7 +86,7 @@ static struct builder begin(VkQueue handle, const struct rules *rules, size_t st
     builder.traced_since = tuff_is_tracing() ? tuff_now() : 0;
     if (!tuff_engine_is_lost(&builder.device->engine))
         tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call);
-    builder.result = tuff_conclude_wait(builder.device, TUFF_WAIT_DONE, VK_TIMEOUT);
+    builder.result = tuff_device_status(builder.device);
     if (builder.result != VK_SUCCESS)
         return builder;
     tuff_queue_retire(queue);

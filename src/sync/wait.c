@@ -1,16 +1,20 @@
 /* The end of a wait, and the waits for idle queues. */
 #include "src/sync/wait.h"
 
-VkResult tuff_conclude_wait(struct tuff_device *device, enum tuff_wait_status status,
-                            VkResult timed_out)
+VkResult tuff_device_status(struct tuff_device *device)
 {
     const bool is_lost = tuff_engine_is_lost(&device->engine);
     for (uint32_t i = 0; is_lost && i < device->queue_count; i++)
         tuff_queue_thread_wait(&device->queues[i].thread);
     tuff_messengers_catch_up(device->registry.messengers);
-    if (is_lost)
-        return VK_ERROR_DEVICE_LOST;
-    return status == TUFF_WAIT_DONE ? VK_SUCCESS : timed_out;
+    return is_lost ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+}
+
+VkResult tuff_conclude_wait(struct tuff_device *device, enum tuff_wait_status status,
+                            VkResult timed_out)
+{
+    const VkResult result = tuff_device_status(device);
+    return result != VK_SUCCESS || status == TUFF_WAIT_DONE ? result : timed_out;
 }
 
 static VkResult wait_idle(struct tuff_device *device, struct tuff_queue *queues, uint32_t count)
@@ -21,7 +25,7 @@ static VkResult wait_idle(struct tuff_device *device, struct tuff_queue *queues,
     }
     tuff_engine_note_wait(&device->engine);
     tuff_registry_release_remains(&device->registry);
-    return tuff_conclude_wait(device, TUFF_WAIT_DONE, VK_TIMEOUT);
+    return tuff_device_status(device);
 }
 
 VkResult tuff_QueueWaitIdle(VkQueue queue)

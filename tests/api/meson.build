@@ -1,5 +1,11 @@
+sanitized_define = '-DSANITIZED=@0@'.format(is_sanitized.to_int())
 fixture_dep = declare_dependency(
-  link_with: static_library('fixture', 'fixture.c', 'probe.c', 'process.c', dependencies: spirv_support_dep),
+  link_with: static_library(
+    'fixture',
+    ['fixture.c', 'probe.c', 'process.c'],
+    c_args: sanitized_define,
+    dependencies: spirv_support_dep,
+  ),
   dependencies: spirv_support_dep,
 )
 
@@ -44,7 +50,7 @@ foreach name, suites : api_tests
   program = executable(
     'test_' + name,
     'test_' + name + '.c',
-    c_args: '-DSANITIZED=@0@'.format(is_sanitized.to_int()),
+    c_args: sanitized_define,
     dependencies: [fixture_dep, spirv_headers_dep],
     override_options: ['optimization=0'],
   )

@@ -10,7 +10,7 @@
 
 void skip_under_sanitizers(void)
 {
-    if (getenv("SANITIZED"))
+    if (SANITIZED)
         skip();
 }
 

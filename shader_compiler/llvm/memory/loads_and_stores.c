@@ -106,10 +106,7 @@ static uint32_t cost_of_transposing(struct emitter *e, const struct ir_access_gr
 
 static unsigned loop_depth(const struct ir_instr *instr)
 {
-    unsigned depth = 0;
-    for (; instr; instr = ir_parent(instr))
-        depth += instr->op == IR_LOOP;
-    return ir_min(depth, DEEPEST_LOOP);
+    return ir_min(ir_loop_depth(instr), DEEPEST_LOOP);
 }
 
 /* Inner loops choose first, then earlier code: the remainders of unrolled loops come later. */
