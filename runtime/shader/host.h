@@ -13,7 +13,7 @@ struct tuff_shader_host {
                   bool is_write);
     /* For such an address too: the bytes of device memory that follow it, which may be none. */
     uint64_t (*measure)(const struct tuff_shader_args *args, uint64_t address);
-    /* Each workgroup and each trip of a loop looks here, and the shader returns if it is set. */
+    /* Each workgroup looks here, as do all but brief loops. The shader returns if it is set. */
     const _Atomic bool *is_lost;
     /* A shader that was compiled to poll calls this now and then, and returns if it gives false. */
     bool (*goes_on)(const struct tuff_shader_args *args);

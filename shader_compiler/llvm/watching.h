@@ -5,5 +5,5 @@
 
 void emit_observation(struct emitter *e, const struct ir_instr *instr);
 
-/* At the top of each loop, and of the loop over workgroups. */
+/* At the top of each loop that is not brief, and of the loop over workgroups. */
 void emit_poll(struct emitter *e);
