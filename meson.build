@@ -42,7 +42,7 @@ llvm_dep = dependency(
   static: false,
   include_type: 'system',
 )
-# It is not linked, but opened with the first device.
+# It is not linked, but opened for the first shader that needs it.
 llvm_headers_dep = llvm_dep.partial_dependency(compile_args: true, includes: true)
 
 # Where LLVM comes as static libraries too, Tuff opens a copy of its own instead of the system's.
@@ -63,7 +63,7 @@ has_private_llvm = static_llvm_dep.found() and cc.links(
   name: 'static LLVM',
 )
 if not has_private_llvm
-  warning('LLVM is not linked statically, so pipelines cannot be created during exit()')
+  warning('LLVM is not linked statically, so shaders cannot be compiled in the background or during exit()')
 endif
 
 # Programs link the loader. The driver takes only its headers.

@@ -1,6 +1,7 @@
-/* The compiler's steps, from SPIR-V to a binary. */
+/* The compiler's steps, from SPIR-V to a binary of IR, and from there to one with machine code. */
 #include "shader_compiler/binary.h"
 #include "shader_compiler/inspect.h"
+#include "shader_compiler/ir/pack.h"
 #include "shader_compiler/ir/text.h"
 #include "shader_compiler/ir/validate.h"
 #include "shader_compiler/llvm/backend.h"
@@ -9,7 +10,6 @@
 #include "shader_compiler/passes/pipeline.h"
 #include "shader_compiler/spirv/spirv.h"
 
-#include <fenv.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +17,7 @@ struct compilation {
     struct ir_context context;
     const struct tuff_compile_request *request;
     const struct tuff_compile_listings *listings; /* NULL unless inspecting */
+    struct tuff_binary_parts parts;
     struct tuff_shader_binary binary;
 };
 
@@ -50,44 +51,54 @@ static struct ir_shader *read_module(struct compilation *c)
     return shader;
 }
 
-static void write_binary(struct compilation *c, const struct ir_shader *shader, const void *payload,
-                         size_t size)
+static struct ir_pipeline_options pipeline_options(struct compilation *c)
 {
-    struct tuff_binary_header *header = calloc(1, sizeof *header + size);
-    if (!header)
-        return;
-    header->version = TUFF_BINARY_VERSION;
-    header->is_interpreted = c->request->interpret;
-    header->is_described = c->request->debugging.describes;
-    header->code_bytes = llvm_code_bytes((struct tuff_shader_binary){(void *)payload, size});
-    memcpy(&header->info, &shader->info, sizeof header->info);
-    memcpy(header + 1, payload, size);
-    c->binary = (struct tuff_shader_binary){header, sizeof *header + size};
+    return (struct ir_pipeline_options){c->parts.header.skipped_passes, c->listings, list_stage, c};
 }
 
-static void write_as_text(struct compilation *c, struct ir_shader *shader)
+static void write_binary(struct compilation *c)
 {
-    char *text = NULL;
-    size_t size;
-    FILE *out = open_memstream(&text, &size);
-    if (out)
-        ir_print(shader, out);
-    shader->info.group_granule = shader->info.group_cost = 1;
-    shader->info.has_loops = true;
-    if (out && fclose(out) == 0)
-        write_binary(c, shader, text, size + 1);
-    free(text);
+    c->binary = tuff_binary_join(c->parts);
+    if (!c->binary.bytes)
+        ir_fail(&c->context, TUFF_COMPILE_OUT_OF_MEMORY, "out of memory");
 }
 
-static void write_as_code(struct compilation *c, struct ir_shader *shader)
+static void translate(void *data)
 {
+    struct compilation *c = data;
+    const struct tuff_compile_request *request = c->request;
+    uint32_t size = request->subgroup_size;
+    if (!ir_is_power_of_two(size) || size < TUFF_MIN_SUBGROUP_SIZE || size > TUFF_MAX_SUBGROUP_SIZE)
+        ir_fail(&c->context, TUFF_COMPILE_UNSUPPORTED, "a subgroup size of %u is not supported",
+                size);
+    struct tuff_binary_header *header = &c->parts.header;
+    header->is_interpreted = request->interpret;
+    header->is_described = request->debugging.describes;
+    header->isa = request->isa;
+    header->skipped_passes = ir_passes_named(request->skipped_passes);
+
+    struct ir_shader *shader = read_module(c);
+    if (!request->interpret) {
+        const struct ir_pipeline_options options = pipeline_options(c);
+        ir_optimize(shader, &options);
+        ir_check_memory(shader);
+        header->compile_us = ir_estimate_compile_us(shader);
+    }
+    c->parts.ir = ir_pack(shader);
+    write_binary(c);
+}
+
+static void compile(void *data)
+{
+    struct compilation *c = data;
     struct tuff_compile_message failure;
-    if (!tuff_compiler_start(&failure))
-        ir_fail(shader->context, TUFF_COMPILE_UNSUPPORTED, "%s", failure.text);
-    const struct llvm_target *target = llvm_target(c->request->isa);
+    if (!llvm_start(&failure))
+        ir_fail(&c->context, TUFF_COMPILE_UNSUPPORTED, "%s", failure.text);
+    const struct llvm_target *target = llvm_target(c->parts.header.isa);
+    const struct ir_pipeline_options options = pipeline_options(c);
+    struct ir_shader *shader = ir_unpack(&c->context, c->parts.ir);
     shader->native_lanes = target->native_lanes;
-    ir_optimize(shader, &(struct ir_pipeline_options){c->request->skipped_passes, c->listings,
-                                                      list_stage, c});
+    ir_vectorize(shader, &options);
     list_stage(c, shader, "final");
     ir_estimate_cost(shader);
 
@@ -95,52 +106,56 @@ static void write_as_code(struct compilation *c, struct ir_shader *shader)
     if (c->listings)
         listings = (struct llvm_listings){c->listings->accesses, c->listings->llvm_ir,
                                           c->listings->assembly};
-    struct tuff_shader_binary object = llvm_compile(shader, target, &listings);
-    write_binary(c, shader, object.bytes, object.size);
+    c->parts.object = llvm_compile(shader, target, &listings);
+    c->parts.header.code_bytes = llvm_code_bytes(c->parts.object);
+    memcpy(&c->parts.header.info, &shader->info, sizeof shader->info);
+    write_binary(c);
 }
 
-static void run(void *data)
+static void translate_and_compile(void *data)
 {
     struct compilation *c = data;
-    uint32_t size = c->request->subgroup_size;
-    if (!ir_is_power_of_two(size) || size < TUFF_MIN_SUBGROUP_SIZE || size > TUFF_MAX_SUBGROUP_SIZE)
-        ir_fail(&c->context, TUFF_COMPILE_UNSUPPORTED, "a subgroup size of %u is not supported",
-                size);
-    (c->request->interpret ? write_as_text : write_as_code)(c, read_module(c));
-    if (!c->binary.bytes)
-        ir_fail(&c->context, TUFF_COMPILE_OUT_OF_MEMORY, "out of memory");
+    translate(c);
+    free(c->binary.bytes);
+    c->binary.bytes = NULL;
+    compile(c);
 }
 
-static enum tuff_compile_status compile(struct compilation *c, struct tuff_compile_message *message)
+static enum tuff_compile_status run(struct compilation *c, void (*work)(void *),
+                                    struct tuff_shader_binary *binary,
+                                    struct tuff_compile_message *message)
 {
-    /* Constants must fold the same whatever rounding or traps the application has chosen. */
-    fenv_t applications;
-    fegetenv(&applications);
-    fesetenv(FE_DFL_ENV);
     *message->text = 0;
     c->context.message = message;
-    enum tuff_compile_status status = ir_context_try(&c->context, run, c);
+    enum tuff_compile_status status = ir_context_try(&c->context, work, c);
     ir_context_finish(&c->context);
-    fesetenv(&applications);
+    *binary = c->binary;
     return status;
 }
 
-enum tuff_compile_status tuff_shader_compile(const struct tuff_compile_request *request,
-                                             struct tuff_shader_binary *binary,
+enum tuff_compile_status tuff_shader_translate(const struct tuff_compile_request *request,
+                                               struct tuff_shader_binary *binary,
+                                               struct tuff_compile_message *message)
+{
+    return run(&(struct compilation){.request = request}, translate, binary, message);
+}
+
+enum tuff_compile_status tuff_shader_compile(struct tuff_shader_binary translated,
+                                             struct tuff_shader_binary *compiled,
                                              struct tuff_compile_message *message)
 {
-    struct compilation c = {.request = request};
-    enum tuff_compile_status status = compile(&c, message);
-    *binary = c.binary;
-    return status;
+    return run(&(struct compilation){.parts = tuff_binary_split(translated)}, compile, compiled,
+               message);
 }
 
 enum tuff_compile_status tuff_shader_inspect(const struct tuff_compile_request *request,
                                              const struct tuff_compile_listings *listings,
                                              struct tuff_compile_message *message)
 {
-    struct compilation c = {.request = request, .listings = listings};
-    enum tuff_compile_status status = compile(&c, message);
-    free(c.binary.bytes);
+    struct tuff_shader_binary binary;
+    enum tuff_compile_status status =
+        run(&(struct compilation){.request = request, .listings = listings}, translate_and_compile,
+            &binary, message);
+    free(binary.bytes);
     return status;
 }

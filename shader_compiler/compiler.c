@@ -6,9 +6,9 @@
 #include "shader_compiler/llvm/core/library.h"
 #include "shader_compiler/passes/pipeline.h"
 
-bool tuff_compiler_start(struct tuff_compile_message *message)
+bool tuff_compiler_outlasts_exit(void)
 {
-    return llvm_open(message);
+    return llvm_has_private_copy();
 }
 
 bool tuff_compiler_can_skip(const char *name, size_t length)

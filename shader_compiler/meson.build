@@ -1,4 +1,5 @@
 shader_compiler_sources = files(
+  'binary.c',
   'compile.c',
   'compiler.c',
   'image/access.c',
@@ -13,15 +14,18 @@ shader_compiler_sources = files(
   'ir/evaluate.c',
   'ir/ir.c',
   'ir/math.c',
+  'ir/pack.c',
   'ir/parse.c',
   'ir/print.c',
   'ir/sites.c',
   'ir/validate.c',
   'passes/accesses.c',
   'passes/assign_lanes.c',
+  'passes/canonicalize_nans.c',
   'passes/cost.c',
   'passes/flatten_ifs.c',
   'passes/fold.c',
+  'passes/fuse_products.c',
   'passes/lower_variables.c',
   'passes/pipeline.c',
   'passes/promote_variables.c',
@@ -34,7 +38,15 @@ shader_compiler_sources = files(
   'passes/sink_values.c',
   'passes/trips.c',
   'passes/unroll_loops.c',
+  'passes/unset_memory.c',
   'program.c',
+  'quick/code.c',
+  'quick/instructions.c',
+  'quick/lowering.c',
+  'quick/reductions.c',
+  'quick/registers.c',
+  'quick/scopes.c',
+  'quick/workgroups.c',
   'spirv/blocks.c',
   'spirv/builtins.c',
   'spirv/composites.c',
@@ -105,9 +117,46 @@ llvm_functions = custom_target(
   command: [python, '-B', files('../tools/generate/llvm_functions.py'), '@OUTPUT@', '@INPUT@'],
 )
 
+# The quick tier's steps are its shaders' code, and are optimised in any build.
+step_options = {
+  'include_directories': root_include,
+  'dependencies': vulkan_headers_dep,
+  'override_options': ['optimization=3'],
+}
+step_arguments = [
+  '-ffp-contract=off',
+  '-fno-math-errno',
+  '-fno-strict-aliasing',
+  '-fno-trapping-math',
+  '-Wno-psabi',
+  # A shader may race, and its lanes that are off hold any numbers.
+  '-fno-sanitize=thread,float-cast-overflow',
+]
+steps = [
+  static_library(
+    'steps',
+    files('quick/steps/atomics.c', 'quick/steps/control_flow.c', 'quick/steps/services.c', 'quick/steps/subgroups.c', 'quick/steps/values.c'),
+    c_args: step_arguments,
+    kwargs: step_options,
+  ),
+]
+instruction_sets = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets = {'baseline': ['-march=x86-64-v2'], 'avx2': ['-march=x86-64-v2', '-mavx2', '-mfma']}
+endif
+foreach name, arguments : instruction_sets
+  steps += static_library(
+    'steps_' + name,
+    files('quick/steps/arithmetic.c', 'quick/steps/matrices.c', 'quick/steps/memory.c', 'quick/steps/vector_steps.c'),
+    c_args: [step_arguments, arguments, '-DQUICK_ISA=' + name],
+    kwargs: step_options,
+  )
+endforeach
+
 shader_compiler_library = static_library(
   'shader_compiler',
   [shader_compiler_sources, back_end_sources, llvm_functions[0]],
+  link_whole: steps,
   include_directories: root_include,
   dependencies: [llvm_headers_dep, math_dep, spirv_headers_dep, spirv_tools_dep, threads_dep, vulkan_headers_dep],
   c_args: [

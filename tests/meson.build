@@ -42,6 +42,8 @@ test_env = environment({'TUFF_CACHE': 'off', 'VK_LOADER_LAYERS_DISABLE': '~impli
 foreach name : ['VK_DRIVER_FILES', 'VK_ICD_FILENAMES']
   test_env.set(name, meson.project_build_root() / 'tuff_icd.json')
 endforeach
+compiling_env = test_env
+compiling_env.set('TUFF_COMPILE', 'first')
 is_sanitized = get_option('b_sanitize') != 'none'
 if is_sanitized
   add_test_setup('sanitized', is_default: true, env: {
@@ -59,10 +61,10 @@ foreach seeds : ['0:160', '160:320']
   test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--spread', '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
 endforeach
 skip_settings = []
-foreach pass : ['promote', 'fold', 'share', 'flatten', 'dead-code', 'unroll', 'sink']
+foreach pass : ['promote', 'fold', 'share', 'flatten', 'dead-code', 'unroll', 'fuse', 'sink']
   skip_settings += ['--setting', 'TUFF_SUBGROUP_SIZE=8 TUFF_SKIP_PASSES=' + pass]
 endforeach
-test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:362', skip_settings], kwargs: test_options, suite: 'random')
+test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:368', skip_settings], kwargs: test_options, suite: 'random')
 
 subdir('api')
 subdir('runtime')

@@ -19,8 +19,9 @@ LAYERS = """
     runtime/image runtime/dgc runtime/watch
 
     shader_compiler/interface shader_compiler/ir shader_compiler/image shader_compiler/spirv
-    shader_compiler/passes shader_compiler/interpreter shader_compiler/llvm/core
-    shader_compiler/llvm/memory shader_compiler/llvm shader_compiler
+    shader_compiler/passes shader_compiler/interpreter shader_compiler/quick/steps
+    shader_compiler/quick shader_compiler/llvm/core shader_compiler/llvm/memory
+    shader_compiler/llvm shader_compiler
 
     src/object src/device src/command src/memory src/image src/descriptor src/pipeline src/sync
     src/graphics src/dgc

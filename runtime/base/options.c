@@ -246,6 +246,13 @@ static const struct choice INSTRUCTION_SETS[] = {
     {0},
 };
 
+static const struct choice COMPILE_MODES[] = {
+    {"auto", TUFF_COMPILE_AUTO, "in the background, once it has run for a while (the default)"},
+    {"first", TUFF_COMPILE_FIRST, "when it is created; gdb and perf imply this"},
+    {"never", TUFF_COMPILE_NEVER, "it stays in the quick tier"},
+    {0},
+};
+
 static const struct choice SUBGROUP_SIZES[] = {
     {"4", 4, NULL},
     {"8", 8, NULL},
@@ -267,6 +274,7 @@ static const struct option OPTIONS[] = {
      "the default subgroup size: 4, 8, 16, 32 (the default), 64 or 128"},
     {"TUFF_ISA", parse_choice, FIELD(isa), INSTRUCTION_SETS, 0,
      "the widest instructions that shaders may use"},
+    {"TUFF_COMPILE", parse_choice, FIELD(compile), COMPILE_MODES, 0, "when LLVM compiles a shader"},
     {"TUFF_SKIP_PASSES", parse_text, FIELD(skipped_passes), NULL, CAPACITY(skipped_passes),
      "optional compiler passes to leave out, between commas"},
     {"TUFF_CACHE", parse_folder, FIELD(cache_folder), NULL, CAPACITY(cache_folder),
@@ -352,6 +360,8 @@ void tuff_options_read(struct tuff_options *options)
         if (strncasecmp(*setting, "TUFF_", strlen("TUFF_")) == 0)
             check_name(*setting);
     }
+    if (options->debug & (TUFF_DEBUG_GDB | TUFF_DEBUG_PERF))
+        options->compile = TUFF_COMPILE_FIRST;
     if (options->debug & TUFF_DEBUG_HELP)
         print_help();
 }

@@ -27,6 +27,12 @@ enum tuff_isa_option {
     TUFF_ISA_OPTION_AVX512,
 };
 
+enum tuff_compile_mode {
+    TUFF_COMPILE_AUTO,
+    TUFF_COMPILE_FIRST,
+    TUFF_COMPILE_NEVER,
+};
+
 enum tuff_order {
     TUFF_ORDER_PARALLEL,
     TUFF_ORDER_SERIAL,
@@ -53,6 +59,7 @@ enum {
 struct tuff_options {
     uint32_t debug;   /* enum tuff_debug_flag */
     uint32_t isa;     /* enum tuff_isa_option */
+    uint32_t compile; /* enum tuff_compile_mode */
     uint32_t threads; /* 0 for as many as the process may use */
     uint32_t subgroup_size;
     uint32_t cache_mebibytes;

@@ -19,3 +19,11 @@ struct tuff_thread {
 bool tuff_thread_start(struct tuff_thread *thread, const char *name, const struct tuff_cores *cores,
                        void (*run)(void *argument), void *argument);
 void tuff_thread_join(struct tuff_thread *thread);
+
+struct tuff_task {
+    const char *name;
+    void (*run)(void);
+};
+
+/* The same for a thread that nobody waits for. `task` must last for ever. */
+bool tuff_thread_start_detached(const struct tuff_task *task, const struct tuff_cores *cores);

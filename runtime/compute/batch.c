@@ -1,6 +1,8 @@
 /* Cuts dispatches into units of like cost, runs them, and learns what each kernel costs. */
 #include "runtime/compute/batch.h"
 
+#include "runtime/shader/tier_up.h"
+
 #include <string.h>
 
 enum {
@@ -23,19 +25,35 @@ void tuff_batch_init(struct tuff_batch *batch, struct tuff_workers *workers, uin
     batch->scratch = scratch;
 }
 
-static void run_granules(const struct tuff_batch *batch, const struct tuff_batch_item *item,
-                         void *scratch, uint64_t first, uint64_t end)
+static inline void run_row(struct tuff_batch *batch, const struct tuff_batch_item *item,
+                           struct tuff_scratch *scratch, uint32_t x, uint32_t end_x, uint32_t y,
+                           uint32_t z)
 {
-    const struct tuff_shader_program *program = item->program;
+    for (const struct tuff_shader_program *program = item->program;;
+         program = tuff_kernel_program(item->kernel)) {
+        const size_t scratch_bytes = program->info.scratch_bytes;
+        if (TUFF_UNLIKELY(scratch->size < scratch_bytes) &&
+            !tuff_scratch_grow(scratch, scratch_bytes)) {
+            atomic_store(&batch->out_of_memory, true);
+            return;
+        }
+        x = program->entry(&item->args, scratch->memory, x, end_x, y, z, program);
+        if (TUFF_LIKELY(x == end_x))
+            return;
+    }
+}
+
+static void run_granules(struct tuff_batch *batch, const struct tuff_batch_item *item,
+                         struct tuff_scratch *scratch, uint64_t first, uint64_t end)
+{
     const uint32_t *count = item->args.group_count;
     const uint32_t *base = item->base_group;
     if (item->granules == 1) {
-        program->entry(&item->args, scratch, base[0], base[0] + count[0], base[1], base[2],
-                       program);
+        run_row(batch, item, scratch, base[0], base[0] + count[0], base[1], base[2]);
         return;
     }
 
-    const uint64_t granule = program->info.group_granule;
+    const uint64_t granule = item->program->info.group_granule;
     const uint64_t per_row = tuff_divide_up(count[0], granule);
     uint64_t column = first % per_row;
     uint32_t y = (uint32_t)(first / per_row % count[1]);
@@ -44,8 +62,7 @@ static void run_granules(const struct tuff_batch *batch, const struct tuff_batch
         const uint64_t taken = tuff_min(per_row - column, end - first);
         const uint32_t first_x = (uint32_t)(column * granule);
         const uint32_t end_x = (uint32_t)tuff_min((column + taken) * granule, count[0]);
-        program->entry(&item->args, scratch, base[0] + first_x, base[0] + end_x, base[1] + y,
-                       base[2] + z, program);
+        run_row(batch, item, scratch, base[0] + first_x, base[0] + end_x, base[1] + y, base[2] + z);
         first += taken;
         column = 0;
         if (++y == count[1]) {
@@ -74,14 +91,8 @@ static void run_units(void *context, struct tuff_scratch *scratch, uint64_t firs
     struct tuff_batch *batch = context;
     const struct tuff_batch_item *item = find_item(batch, first);
     for (uint64_t start = item == batch->items ? 0 : item[-1].end_unit; first < end; item++) {
-        const size_t scratch_bytes = item->program->info.scratch_bytes;
-        if (TUFF_UNLIKELY(scratch->size < scratch_bytes) &&
-            !tuff_scratch_grow(scratch, scratch_bytes)) {
-            atomic_store(&batch->out_of_memory, true);
-            return;
-        }
         const uint64_t stop = tuff_min(end, item->end_unit);
-        run_granules(batch, item, scratch->memory, (first - start) * item->granules_per_unit,
+        run_granules(batch, item, scratch, (first - start) * item->granules_per_unit,
                      tuff_min((stop - start) * item->granules_per_unit, item->granules));
         first = stop;
         start = item->end_unit;
@@ -153,7 +164,7 @@ void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
     item->args = *args;
     item->origin = *origin;
     item->kernel = kernel;
-    item->program = kernel->program;
+    item->program = tuff_kernel_program(kernel);
     memcpy(item->base_group, base_group, sizeof item->base_group);
     item->granule_ns = atomic_load_explicit(&kernel->granule_ns, memory_order_relaxed);
 
@@ -168,8 +179,10 @@ void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
         batch->units += tuff_divide_up(item->granules, item->granules_per_unit);
     }
     item->end_unit = batch->units;
-    batch->expected_ns = tuff_add_saturating(
-        batch->expected_ns, tuff_multiply_saturating(item->granules, item->granule_ns));
+    const uint64_t expected_ns = tuff_multiply_saturating(item->granules, item->granule_ns);
+    batch->expected_ns = tuff_add_saturating(batch->expected_ns, expected_ns);
+    if (TUFF_UNLIKELY(item->program->tier_up))
+        tuff_tier_up_expect(item->program->tier_up, expected_ns);
 
     if (batch->count == TUFF_BATCH_DISPATCHES)
         tuff_batch_flush(batch);

@@ -14,7 +14,7 @@ struct tuff_batch_item {
     struct tuff_shader_args args;
     struct tuff_origin origin;
     struct tuff_kernel *kernel;
-    const struct tuff_shader_program *program;
+    const struct tuff_shader_program *program; /* the kernel's when the dispatch was added */
     uint32_t base_group[3];
     uint32_t granule_ns;
     uint64_t granules; /* each is a few neighbouring workgroups of one row */

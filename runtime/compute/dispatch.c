@@ -48,7 +48,7 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
                           const struct tuff_shader_args *args, const uint32_t *base_group)
 {
     static const uint32_t zero[3];
-    const uint32_t *size = kernel->program->info.workgroup_size;
+    const uint32_t *size = kernel->info.workgroup_size;
     const uint32_t *count = args->group_count;
     replay->invocations += (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
     base_group = base_group ? base_group : zero;
@@ -57,7 +57,7 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
             replay, &(struct tuff_batch_item){*args,
                                               replay->origin,
                                               kernel,
-                                              kernel->program,
+                                              tuff_kernel_program(kernel),
                                               {base_group[0], base_group[1], base_group[2]}});
     else
         tuff_batch_add(replay->batch, kernel, args, base_group, &replay->origin);

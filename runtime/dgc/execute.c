@@ -108,8 +108,8 @@ void tuff_execute_packets(struct tuff_replay *replay, const void *record)
         if (!kernel)
             return;
 
-        args.push_constants = build_push_constants(replay, command, &copy.packet,
-                                                   kernel->program->info.push_constant_bytes);
+        args.push_constants =
+            build_push_constants(replay, command, &copy.packet, kernel->info.push_constant_bytes);
         memcpy(args.group_count, copy.packet.group_count, sizeof args.group_count);
         replay->origin.sequence = sequence;
         tuff_replay_dispatch(replay, kernel, &args, NULL);

@@ -76,7 +76,7 @@ static inline struct tuff_pipeline_metadata tuff_metadata_make(uint64_t salt,
                                                                const struct tuff_kernel *kernel)
 {
     const tuff_kernel_id id = atomic_load(&kernel->id);
-    const uint32_t *size = kernel->program->info.workgroup_size;
+    const uint32_t *size = kernel->info.workgroup_size;
     struct tuff_pipeline_metadata metadata = {
         .magic = TUFF_METADATA_MAGIC,
         .version = TUFF_GENERATED_FORMAT_VERSION,

@@ -75,18 +75,22 @@ struct tuff_shader_info {
 };
 
 struct tuff_shader_program;
+struct tuff_tier_up;
 
 /* Runs workgroups (first_x .. end_x - 1, y, z) in ascending order; first_x < end_x, and the ids
  * include the base of vkCmdDispatchBase. `scratch` is the calling thread's own and may hold
- * anything. The thread must be in the default floating-point state. */
-typedef void tuff_shader_entry(const struct tuff_shader_args *args, void *scratch, uint32_t first_x,
-                               uint32_t end_x, uint32_t y, uint32_t z,
-                               const struct tuff_shader_program *program);
+ * anything. The thread must be in the default floating-point state.
+ *
+ * Returns end_x, or if compiled code has come to replace the program, the x at which that must go
+ * on. */
+typedef uint32_t tuff_shader_entry(const struct tuff_shader_args *args, void *scratch,
+                                   uint32_t first_x, uint32_t end_x, uint32_t y, uint32_t z,
+                                   const struct tuff_shader_program *program);
 
 /* Immutable, so any number of threads may run it at once. */
 struct tuff_shader_program {
     tuff_shader_entry *entry;
-
     struct tuff_shader_info info;
-    uint32_t code_bytes; /* from `entry`; 0 if it is interpreted */
+    uint32_t code_bytes;          /* from `entry`; 0 if it is not compiled */
+    struct tuff_tier_up *tier_up; /* NULL unless compiled code may replace it */
 };

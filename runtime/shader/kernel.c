@@ -2,6 +2,8 @@
 #include "runtime/shader/kernel.h"
 
 #include "runtime/base/log.h"
+#include "runtime/base/trace.h"
+#include "runtime/shader/tier_up.h"
 
 #include <string.h>
 
@@ -28,8 +30,8 @@ static struct tuff_kernel *kernel_at(const struct tuff_kernel_table *table, uint
 void tuff_kernel_table_finish(struct tuff_kernel_table *table)
 {
     for (uint32_t i = 0; i < atomic_load(&table->count); i++) {
-        if (kernel_at(table, i)->program)
-            table->unload(kernel_at(table, i)->program);
+        if (kernel_at(table, i)->first_program)
+            table->unload(kernel_at(table, i)->first_program);
     }
     for (uint32_t i = 0; i < TUFF_KERNEL_PAGES && table->pages[i]; i++)
         tuff_free(table->allocator, table->pages[i]);
@@ -43,8 +45,8 @@ static void unload_removed(struct tuff_kernel_table *table)
     while (table->removed) {
         struct tuff_kernel *kernel = table->removed;
         table->removed = kernel->next;
-        table->unload(kernel->program);
-        kernel->program = NULL;
+        table->unload(kernel->first_program);
+        kernel->first_program = NULL;
         kernel->next = table->unused;
         table->unused = kernel;
     }
@@ -73,28 +75,51 @@ static struct tuff_kernel *take_unused(struct tuff_kernel_table *table)
     return kernel;
 }
 
+static void estimate_cost(struct tuff_kernel *kernel, const struct tuff_shader_info *info)
+{
+    const uint64_t granule_ns = tuff_max((uint64_t)info->group_cost * info->group_granule,
+                                         info->has_loops ? UNMEASURED_LOOP_NS : 1);
+    atomic_store(&kernel->granule_ns, (uint32_t)tuff_min(granule_ns, UINT32_MAX));
+}
+
 struct tuff_kernel *tuff_kernel_add(struct tuff_kernel_table *table,
                                     struct tuff_shader_program *program)
 {
     const struct tuff_shader_info *info = &program->info;
-    const uint64_t granule_ns = tuff_max((uint64_t)info->group_cost * info->group_granule,
-                                         info->has_loops ? UNMEASURED_LOOP_NS : 1);
-
     pthread_mutex_lock(&table->lock);
     unload_removed(table);
     struct tuff_kernel *kernel = take_unused(table);
     if (kernel) {
-        kernel->program = program;
+        kernel->table = table;
+        kernel->first_program = program;
+        atomic_store(&kernel->program, program);
         kernel->info = *info;
         tuff_copy_text(kernel->name, sizeof kernel->name, info->source_name);
         kernel->last_id += NEXT_GENERATION;
         if (kernel->last_id < NEXT_GENERATION)
             kernel->last_id += NEXT_GENERATION;
-        atomic_store(&kernel->granule_ns, (uint32_t)tuff_min(granule_ns, UINT32_MAX));
+        estimate_cost(kernel, info);
         atomic_store(&kernel->id, kernel->last_id);
     }
     pthread_mutex_unlock(&table->lock);
     return kernel;
+}
+
+const struct tuff_shader_program *tuff_kernel_switch_tier(struct tuff_kernel *kernel,
+                                                          const struct tuff_shader_program *quick)
+{
+    const struct tuff_shader_program *compiled = atomic_load(&quick->tier_up->compiled);
+    if (!compiled)
+        return quick;
+    if (atomic_exchange(&kernel->program, compiled) == compiled)
+        return compiled;
+    estimate_cost(kernel, &compiled->info);
+    if (tuff_is_tracing()) {
+        char name[TUFF_KERNEL_NAME_BYTES];
+        tuff_kernel_get_name(kernel->table, atomic_load(&kernel->id), name);
+        tuff_trace_instant("compile", "switch to compiled code", *name ? name : NULL);
+    }
+    return compiled;
 }
 
 void tuff_kernel_remove(struct tuff_kernel_table *table, struct tuff_kernel *kernel)

@@ -1,8 +1,10 @@
-/* The table of a device's compiled shaders. Memory that shaders can write names code by a kernel
- * id, never by a pointer, and an id goes stale when its kernel is removed. */
+/* The table of a device's shaders. Memory that shaders can write names code by a kernel
+ * id, never by a pointer, and an id goes stale when its kernel is removed. It stays good when
+ * compiled code takes over from the quick tier. */
 #pragma once
 
 #include "runtime/base/alloc.h"
+#include "runtime/base/util.h"
 #include "runtime/shader/abi.h"
 
 #include <pthread.h>
@@ -19,12 +21,14 @@ typedef uint64_t tuff_kernel_id;
 
 /* Stays in place for as long as the table does. */
 struct tuff_kernel {
-    _Atomic tuff_kernel_id id; /* 0 once removed */
-    struct tuff_shader_program *program;
-    struct tuff_shader_info info;       /* the program's, but safe to read after it is removed */
+    _Atomic tuff_kernel_id id;                           /* 0 once removed */
+    _Atomic(const struct tuff_shader_program *) program; /* read it with tuff_kernel_program() */
+    struct tuff_shader_info info; /* the first program's, but safe to read after it is removed */
     _Atomic tuff_kernel_id profiled_id; /* the id under which perf was told of it */
     _Atomic uint32_t granule_ns;        /* as last measured */
+    struct tuff_kernel_table *table;
     /* The rest is under the table's lock. */
+    struct tuff_shader_program *first_program; /* which owns any later one */
     tuff_kernel_id last_id;
     struct tuff_kernel *next;
     char name[TUFF_KERNEL_NAME_BYTES];
@@ -57,6 +61,17 @@ void tuff_kernel_set_name(struct tuff_kernel_table *table, struct tuff_kernel *k
  * been reused. */
 void tuff_kernel_get_name(struct tuff_kernel_table *table, tuff_kernel_id id,
                           char name[TUFF_KERNEL_NAME_BYTES]);
+
+const struct tuff_shader_program *tuff_kernel_switch_tier(struct tuff_kernel *kernel,
+                                                          const struct tuff_shader_program *quick);
+
+/* The best that there is now. Both tiers' programs stay loaded for as long as the kernel does. */
+static inline const struct tuff_shader_program *tuff_kernel_program(struct tuff_kernel *kernel)
+{
+    const struct tuff_shader_program *program =
+        atomic_load_explicit(&kernel->program, memory_order_acquire);
+    return TUFF_UNLIKELY(program->tier_up) ? tuff_kernel_switch_tier(kernel, program) : program;
+}
 
 /* While the table is pinned, what tuff_kernel_find returns stays loaded even if it is removed. */
 static inline void tuff_kernel_table_pin(struct tuff_kernel_table *table)

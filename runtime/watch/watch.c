@@ -122,10 +122,19 @@ static void begin_command(struct watch *watch, const struct tuff_origin *origin,
     tuff_history_begin_command(&watch->hazards.history, origin, item);
 }
 
-static void run_workgroup(struct watch *watch, const struct tuff_batch_item *item, char *scratch)
+/* Returns false if it gave way to compiled code. */
+static bool run_workgroup(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
-    const struct tuff_shader_info *info = &item->program->info;
+    struct watch *watch = watch_of(replay);
+    const struct tuff_shader_program *program = tuff_kernel_program(item->kernel);
+    const struct tuff_shader_info *info = &program->info;
     const uint32_t *group = watch->findings.group;
+    if (replay->scratch.size < info->scratch_bytes &&
+        !tuff_scratch_grow(&replay->scratch, info->scratch_bytes)) {
+        tuff_replay_fail(replay, NULL, "there was no memory for a shader's variables");
+        return true;
+    }
+    char *scratch = replay->scratch.memory;
     if (watch->options->debug & TUFF_DEBUG_POISON && scratch) {
         const uint32_t private_offset = (uint32_t)tuff_min(
             tuff_align_up(info->private_offset, sizeof(uint16_t)), info->scratch_bytes);
@@ -133,19 +142,13 @@ static void run_workgroup(struct watch *watch, const struct tuff_batch_item *ite
         tuff_poison(scratch + private_offset, info->scratch_bytes - private_offset);
     }
     tuff_history_begin_workgroup(&watch->hazards.history, info);
-    item->program->entry(&item->args, scratch, group[0], group[0] + 1, group[1], group[2],
-                         item->program);
+    return program->entry(&item->args, scratch, group[0], group[0] + 1, group[1], group[2],
+                          program) != group[0];
 }
 
 static void run_serially(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
     struct watch *watch = watch_of(replay);
-    struct tuff_scratch *scratch = &replay->scratch;
-    if (scratch->size < item->program->info.scratch_bytes &&
-        !tuff_scratch_grow(scratch, item->program->info.scratch_bytes)) {
-        tuff_replay_fail(replay, NULL, "there was no memory for a shader's variables");
-        return;
-    }
     const uint32_t *count = item->args.group_count;
     const uint64_t total = (uint64_t)count[0] * count[1] * count[2], round = watch->rounds++;
     begin_command(watch, &item->origin, item);
@@ -154,7 +157,8 @@ static void run_serially(struct tuff_replay *replay, const struct tuff_batch_ite
         uint64_t index = tuff_order_pick(watch->options->schedule, round, total, turn);
         for (unsigned axis = 0; axis < 3; index /= count[axis++])
             watch->findings.group[axis] = item->base_group[axis] + (uint32_t)(index % count[axis]);
-        run_workgroup(watch, item, scratch->memory);
+        if (!run_workgroup(replay, item))
+            run_workgroup(replay, item);
     }
     watch->findings.item = NULL;
 }

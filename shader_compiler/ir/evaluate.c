@@ -106,8 +106,10 @@ static uint64_t evaluate_float(enum ir_op op, unsigned bits, unsigned arg_bits,
         return fabs(x[0]) < 0x1p63 ? (uint64_t)(int64_t)x[0] : 1ull << 63;
     case IR_F2U:
         return x[0] > -1 && x[0] < 0x1p64 ? (uint64_t)x[0] : UINT64_MAX;
-    default:
-        return ir_encode_float(float_arithmetic(op, bits, x[0], x[1], x[2]), bits);
+    default: {
+        const double result = float_arithmetic(op, bits, x[0], x[1], x[2]);
+        return isnan(result) ? ir_canonical_nan(bits) : ir_encode_float(result, bits);
+    }
     }
 }
 

@@ -14,3 +14,9 @@ uint64_t ir_identity(enum ir_op op, unsigned bits);
 /* Floats of 16, 32 or 64 bits. Encoding rounds to the nearest, ties to even. */
 double ir_decode_float(uint64_t value, unsigned bits);
 uint64_t ir_encode_float(double value, unsigned bits);
+
+/* Positive and quiet, with no payload. */
+static inline uint64_t ir_canonical_nan(unsigned bits)
+{
+    return bits == 16 ? 0x7e00 : bits == 32 ? 0x7fc00000 : 0x7ff8000000000000;
+}

@@ -88,8 +88,9 @@ ir_value ir_constant(struct ir_shader *shader, unsigned bits, uint64_t value)
 
 ir_value ir_undef(struct ir_shader *shader, unsigned bits)
 {
-    return shader->debugging.poisons ? ir_constant(shader, bits, TUFF_POISON)
-                                     : intern(shader, IR_UNDEF, bits, 0);
+    if (shader->debugging.poisons)
+        return ir_constant(shader, bits, TUFF_POISON);
+    return intern(shader, shader->is_settled ? IR_CONST : IR_UNDEF, bits, 0);
 }
 
 ir_value ir_add_phi(struct ir_shader *shader, struct ir_instr *scope, unsigned bits)
@@ -199,4 +200,23 @@ uint32_t ir_count_instrs(struct ir_instr *scope)
     ir_for_each_within(instr, scope)
         count++;
     return count;
+}
+
+const bool *ir_find_used_variables(struct ir_shader *shader)
+{
+    bool *used = ir_new(shader->context, bool, shader->variables.count);
+    ir_for_each_within(instr, shader->root) {
+        if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT) && instr->variable)
+            used[instr->variable->index] = true;
+        if (instr->op == IR_PRINT)
+            used[instr->imm] = true;
+    }
+    return used;
+}
+
+void ir_check_scratch(struct ir_context *context, uint64_t bytes)
+{
+    if (bytes > IR_MAX_SCRATCH_BYTES)
+        ir_fail(context, TUFF_COMPILE_UNSUPPORTED,
+                "a workgroup needs over %d MiB of private memory", IR_MAX_SCRATCH_BYTES >> 20);
 }

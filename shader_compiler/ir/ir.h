@@ -40,6 +40,7 @@ enum {
 enum {
     IR_MAX_INSTRUCTIONS = 4 << 20,
     IR_MAX_NESTING = 1024,
+    IR_MAX_SCRATCH_BYTES = 1 << 30,
     IR_LINE_BITS = 20
 };
 
@@ -58,10 +59,16 @@ struct ir_scope {
     bool is_brief; /* a loop that ends so soon that it need not look whether to stop */
 };
 
+/* Of bytes. */
+struct ir_range {
+    uint32_t start, end;
+};
+
 struct ir_variable {
     uint32_t index;
     uint32_t size;
-    const uint8_t *data; /* for tables */
+    const uint8_t *data;   /* for tables */
+    struct ir_range unset; /* what must be zeroed, by ir_find_unset_memory() */
     void *pass_data;
 };
 
@@ -93,8 +100,9 @@ struct ir_instr {
 /* How invocations map to vector lanes; chosen by ir_assign_lanes(). */
 struct ir_schedule {
     uint32_t lanes;
-    uint32_t subgroups; /* vectors for a workgroup, or for a pack of them */
-    bool packed;        /* lanes run along global x, across workgroups */
+    uint32_t subgroups;      /* vectors for a workgroup, or for a pack of them */
+    uint32_t subgroup_lanes; /* of a vector; 1 if the shader cannot see its subgroup */
+    bool packed;             /* lanes run along global x, across workgroups */
 };
 
 struct ir_shader {
@@ -104,6 +112,9 @@ struct ir_shader {
     uint32_t native_lanes; /* 32-bit lanes in one of the host's registers */
     struct ir_schedule schedule;
     bool has_subgroup_barrier;
+    /* No pass may change a bit of any result any more: nothing is fused, and undefined is zero. */
+    bool is_settled;
+    struct ir_range unset_shared;
     struct tuff_compile_debugging debugging;
     const char *name;
     IR_ARRAY(struct ir_variable *) files; /* their names, as tables; file 1 is the first */
@@ -141,6 +152,12 @@ bool ir_is_visible(ir_value value);
 struct ir_instr *ir_next_within(const struct ir_instr *root, struct ir_instr *instr);
 
 uint32_t ir_count_instrs(struct ir_instr *scope);
+
+/* By index: whether an instruction names it. */
+const bool *ir_find_used_variables(struct ir_shader *shader);
+
+/* Fails if that is too much memory for a workgroup. */
+void ir_check_scratch(struct ir_context *context, uint64_t bytes);
 
 /* `instr` may be removed, and others inserted before it. */
 #define ir_for_each(instr, body)                                \
@@ -183,6 +200,12 @@ static inline bool ir_is_pure(const struct ir_instr *instr)
            (instr->flags & (IR_INVARIANT | IR_MAY_FAULT)) == IR_INVARIANT;
 }
 
+/* It works on all of a private variable, which must therefore stay in memory. */
+static inline bool ir_takes_variable(const struct ir_instr *instr)
+{
+    return instr->op == IR_MATRIX_MULADD || instr->op == IR_PRINT || instr->op == IR_IMAGE_REQUEST;
+}
+
 static inline uint64_t ir_mask(unsigned bits)
 {
     return bits >= 64 ? UINT64_MAX : (1ull << bits) - 1;
@@ -218,6 +241,13 @@ static inline uint32_t ir_workgroup_invocations(const struct ir_shader *shader)
 {
     const uint32_t *size = shader->info.workgroup_size;
     return size[0] * size[1] * size[2];
+}
+
+/* A small workgroup leaves out the lanes that no invocation can have. */
+static inline uint32_t ir_subgroup_lanes(const struct ir_shader *shader)
+{
+    const uint64_t needed = ir_next_power_of_two(ir_workgroup_invocations(shader));
+    return ir_max(ir_min(shader->info.subgroup_size, needed), TUFF_MIN_SUBGROUP_SIZE);
 }
 
 static inline uint32_t ir_line_number(uint32_t line)

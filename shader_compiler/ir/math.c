@@ -1,4 +1,4 @@
-/* Range reduction and polynomials. Each works with and without fused multiply-adds. */
+/* Range reduction and polynomials. Each works with and without the pass that fuses products. */
 #include "shader_compiler/ir/math.h"
 
 #include "shader_compiler/ir/evaluate.h"
@@ -70,6 +70,24 @@ ir_value ir_copy_sign(struct ir_builder *b, ir_value magnitude, ir_value sign)
 {
     return ir_binary(b, IR_OR, ir_unary(b, IR_FABS, magnitude),
                      ir_binary_int(b, IR_AND, sign, 1ull << (sign->bits - 1)));
+}
+
+ir_value ir_saturate_to_unsigned(struct ir_builder *b, unsigned bits, ir_value x)
+{
+    ir_value is_too_large = ir_binary(b, IR_FLE, ir_float(b, x, ldexp(1, bits)), x);
+    x = ir_greater(b, ir_float(b, x, 0), x);
+    x = ir_resize(b, ir_convert(b, bits >= 32 ? IR_F2U : IR_F2S, ir_max(bits, 32), x), bits, false);
+    return ir_select(b, is_too_large, ir_int(b, x, UINT64_MAX), x);
+}
+
+ir_value ir_saturate_to_signed(struct ir_builder *b, unsigned bits, ir_value x)
+{
+    const double limit = ldexp(1, (int)bits - 1);
+    ir_value is_too_large = ir_binary(b, IR_FLE, ir_float(b, x, limit), x);
+    x = ir_select(b, ir_binary(b, IR_FEQ, x, x), x, ir_float(b, x, 0));
+    x = ir_greater(b, ir_float(b, x, -limit), x);
+    x = ir_resize(b, ir_convert(b, IR_F2S, ir_max(bits, 32), x), bits, false);
+    return ir_select(b, is_too_large, ir_int(b, x, ir_mask(bits - 1)), x);
 }
 
 static unsigned fraction_bits(ir_value x)
@@ -212,11 +230,14 @@ static ir_value sine_after_quarter_turns(struct ir_builder *b, ir_value x, unsig
         x = multiply_add(b, quadrant, ir_float(b, x, -pieces[i]), x);
     x = clamp(b, x, -1, 1); /* a huge angle has lost its phase, but its sine stays in range */
 
-    quadrant = ir_binary_int(b, IR_IADD, ir_convert(b, IR_F2S, x->bits, quadrant), turns);
+    quadrant = ir_convert(b, IR_F2S, x->bits, clamp(b, quadrant, -0x1p30, 0x1p30));
+    quadrant = ir_binary_int(b, IR_IADD, quadrant, turns);
     ir_value is_odd = ir_binary_int(b, IR_INE, ir_binary_int(b, IR_AND, quadrant, 1), 0);
     ir_value sine = ODD_SERIES(b, x, sin_over_x), cosine = EVEN_SERIES(b, x, cos_series);
     ir_value sign = ir_binary_int(b, IR_SHL, ir_binary_int(b, IR_AND, quadrant, 2), x->bits - 2);
-    return ir_binary(b, IR_XOR, ir_select(b, is_odd, cosine, sine), sign);
+    /* A product, since a NaN has no quadrant whose sign it could be given. */
+    return ir_binary(b, IR_FMUL, ir_select(b, is_odd, cosine, sine),
+                     ir_binary_float(b, IR_OR, sign, 1));
 }
 
 ir_value ir_sin(struct ir_builder *b, ir_value x)

@@ -8,6 +8,9 @@
 ir_value ir_lesser(struct ir_builder *b, ir_value x, ir_value y);
 ir_value ir_greater(struct ir_builder *b, ir_value x, ir_value y);
 ir_value ir_copy_sign(struct ir_builder *b, ir_value magnitude, ir_value sign);
+/* To the nearest integer of `bits` bits when out of range, as on GPUs. A NaN gives 0. */
+ir_value ir_saturate_to_unsigned(struct ir_builder *b, unsigned bits, ir_value x);
+ir_value ir_saturate_to_signed(struct ir_builder *b, unsigned bits, ir_value x);
 ir_value ir_ldexp(struct ir_builder *b, ir_value x, ir_value exponent);
 ir_value ir_frexp(struct ir_builder *b, ir_value x, ir_value *exponent);
 

@@ -63,13 +63,13 @@ enum ir_trait {
     X(SEXT, "sext", 1, IR_ALU | IR_CONVERTS)                                                       \
     X(TRUNC, "trunc", 1, IR_ALU | IR_CONVERTS)                                                     \
     X(SELECT, "select", 3, IR_ALU)                                                                 \
-    /* Float arithmetic has 32 or 64 bits. Only f2f and atomics know half floats. */               \
+    /* Float arithmetic has 32 or 64 bits. Only f2f, canonicalize and atomics know halves. */      \
     X(FADD, "fadd", 2, IR_FLOAT | IR_COMMUTES)                                                     \
     X(FSUB, "fsub", 2, IR_FLOAT)                                                                   \
     X(FMUL, "fmul", 2, IR_FLOAT | IR_COMMUTES)                                                     \
     X(FDIV, "fdiv", 2, IR_FLOAT | IR_COSTLY)                                                       \
     X(FMA, "fma", 3, IR_FLOAT)                                                                     \
-    X(FMIN, "fmin", 2, IR_FLOAT) /* a NaN loses to a number */                                     \
+    X(FMIN, "fmin", 2, IR_FLOAT) /* a NaN loses to a number, and of two zeros the first wins */    \
     X(FMAX, "fmax", 2, IR_FLOAT)                                                                   \
     X(FNEG, "fneg", 1, IR_FLOAT)                                                                   \
     X(FABS, "fabs", 1, IR_FLOAT)                                                                   \
@@ -77,12 +77,14 @@ enum ir_trait {
     X(FFLOOR, "ffloor", 1, IR_FLOAT)                                                               \
     X(FCEIL, "fceil", 1, IR_FLOAT)                                                                 \
     X(FTRUNC, "ftrunc", 1, IR_FLOAT)                                                               \
-    X(FROUND, "fround", 1, IR_FLOAT) /* ties to even */                                            \
+    X(FROUND, "fround", 1, IR_FLOAT)             /* ties to even */                                \
+    X(CANONICALIZE, "canonicalize", 1, IR_FLOAT) /* makes any NaN ir_canonical_nan() */            \
     X(FEQ, "feq", 2, IR_ALU | IR_TAKES_FLOAT | IR_COMPARES | IR_COMMUTES)                          \
     X(FLT, "flt", 2, IR_ALU | IR_TAKES_FLOAT | IR_COMPARES)                                        \
     X(FLE, "fle", 2, IR_ALU | IR_TAKES_FLOAT | IR_COMPARES)                                        \
-    X(F2F, "f2f", 1, IR_FLOAT | IR_CONVERTS)                /* to or from 32 bits */               \
-    X(F2S, "f2s", 1, IR_ALU | IR_TAKES_FLOAT | IR_CONVERTS) /* any value when out of range */      \
+    X(F2F, "f2f", 1, IR_FLOAT | IR_CONVERTS) /* to or from 32 bits */                              \
+    /* Out of range these two give any value, which must not reach a result. */                    \
+    X(F2S, "f2s", 1, IR_ALU | IR_TAKES_FLOAT | IR_CONVERTS)                                        \
     X(F2U, "f2u", 1, IR_ALU | IR_TAKES_FLOAT | IR_CONVERTS)                                        \
     X(S2F, "s2f", 1, IR_ALU | IR_GIVES_FLOAT | IR_CONVERTS)                                        \
     X(U2F, "u2f", 1, IR_ALU | IR_GIVES_FLOAT | IR_CONVERTS)                                        \
@@ -110,7 +112,7 @@ enum ir_trait {
     X(BARRIER, "barrier", 0, IR_READS | IR_WRITES)                                                 \
     X(BALLOT, "ballot", 1, IR_CONVERGENT) /* word imm of the lanes where it holds */               \
     X(READ_FIRST, "read_first", 1, IR_CONVERGENT)                                                  \
-    X(SHUFFLE, "shuffle", 2, IR_CONVERGENT) /* value, lane modulo the subgroup size */             \
+    X(SHUFFLE, "shuffle", 2, IR_CONVERGENT) /* value, lane modulo the size; 0 if that is off */    \
     X(REDUCE, "reduce", 1, IR_CONVERGENT)   /* in clusters of imm lanes */                         \
     X(INCLUSIVE_SCAN, "inclusive_scan", 1, IR_CONVERGENT)                                          \
     X(EXCLUSIVE_SCAN, "exclusive_scan", 1, IR_CONVERGENT)                                          \

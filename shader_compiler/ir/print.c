@@ -84,13 +84,7 @@ static void print_instr(struct printer *p, struct ir_instr *instr, int indent)
 
 static void print_variables(struct ir_shader *shader, FILE *out)
 {
-    bool *used = ir_new(shader->context, bool, shader->variables.count);
-    ir_for_each_within(instr, shader->root) {
-        if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT) && instr->variable)
-            used[instr->variable->index] = true;
-        if (instr->op == IR_PRINT)
-            used[instr->imm] = true;
-    }
+    const bool *used = ir_find_used_variables(shader);
     for (uint32_t i = 0; i < shader->variables.count; i++) {
         const struct ir_variable *variable = shader->variables.items[i];
         if (!used[i])

@@ -43,7 +43,9 @@ static bool alu_widths_fit(const struct ir_instr *instr)
             return false;
     if (ir_has(instr, IR_CONVERTS))
         return conversion_fits(instr->op, instr->bits, bits);
-    if ((ir_has(instr, IR_TAKES_FLOAT) && bits < 32) || (instr->op == IR_DOT_4X8 && bits != 32))
+    const unsigned narrowest_float = instr->op == IR_CANONICALIZE ? 16 : 32;
+    if ((ir_has(instr, IR_TAKES_FLOAT) && bits < narrowest_float) ||
+        (instr->op == IR_DOT_4X8 && bits != 32))
         return false;
     return instr->bits == (ir_has(instr, IR_COMPARES) ? 1 : bits);
 }
@@ -165,4 +167,17 @@ void ir_validate(struct ir_shader *shader, const char *culprit)
 {
     struct validator v = {shader, culprit, ir_new(shader->context, bool, shader->id_count)};
     validate_scope(&v, shader->root);
+}
+
+void ir_check_memory(struct ir_shader *shader)
+{
+    ir_for_each_within(instr, shader->root) {
+        if (instr->space == IR_SPACE_SHARED && !shader->info.shared_bytes)
+            ir_fail(shader->context, TUFF_COMPILE_INVALID,
+                    "the shader uses shared memory but declares none");
+        if (instr->op == IR_MATRIX_MULADD &&
+            ir_subgroup_lanes(shader) != shader->info.subgroup_size)
+            ir_fail(shader->context, TUFF_COMPILE_INVALID,
+                    "cooperative matrices need a workgroup of whole subgroups");
+    }
 }

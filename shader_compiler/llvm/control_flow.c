@@ -5,6 +5,7 @@
 #include "shader_compiler/llvm/core/values.h"
 #include "shader_compiler/llvm/debug_info.h"
 #include "shader_compiler/llvm/instructions.h"
+#include "shader_compiler/llvm/memory/addresses.h"
 #include "shader_compiler/llvm/regions.h"
 #include "shader_compiler/llvm/watching.h"
 
@@ -343,7 +344,9 @@ void emit_workgroup(struct emitter *e)
     /* Nothing follows the root, so whoever gets to its end just makes way for the others. */
     struct target end = {flow_of(e, root), BY_WAITING};
     root->pass_data = &end;
+    emit_zero_shared_memory(e);
     emit_open_region(e, NULL);
+    emit_zero_variables(e);
     emit_contents(e, root);
     emit_close_region(e);
     root->pass_data = NULL;

@@ -32,9 +32,8 @@ static void declare_function(struct emitter *e)
 {
     LLVMTypeRef pointer = emit_pointer_type(e), word = emit_int_type(e, 32);
     LLVMTypeRef parameters[PARAMETER_COUNT] = {pointer, pointer, word, word, word, word};
-    e->function = LLVMAddFunction(
-        e->module, LLVM_ENTRY_NAME,
-        LLVMFunctionType(LLVMVoidTypeInContext(e->llvm), parameters, PARAMETER_COUNT, false));
+    e->function = LLVMAddFunction(e->module, LLVM_ENTRY_NAME,
+                                  LLVMFunctionType(word, parameters, PARAMETER_COUNT, false));
     /* Code that may unwind gets the tables from which a debugger finds its caller. */
     if (!e->shader->debugging.describes)
         add_attribute(e, LLVMAttributeFunctionIndex, "nounwind");
@@ -69,7 +68,7 @@ static void emit_row(struct emitter *e)
     LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntUGT, LLVMBuildSub(e->b, end, x, ""), step, ""),
                     top, e->exit);
     emit_enter(e, e->exit);
-    LLVMBuildRetVoid(e->b);
+    LLVMBuildRet(e->b, LLVMGetParam(e->function, END_X));
 }
 
 void emit_shader(struct emitter *e)

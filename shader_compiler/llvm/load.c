@@ -125,6 +125,21 @@ static LLVMErrorRef start_linker(struct linker *linker)
     return error;
 }
 
+static bool is_started(struct linker *linker, struct tuff_compile_message *message)
+{
+    return linker->jit || !failed(linker, start_linker(linker), message);
+}
+
+bool llvm_start(struct tuff_compile_message *message)
+{
+    if (!llvm_open(message))
+        return false;
+    pthread_mutex_lock(&lock);
+    const bool has_started = is_started(&shared_linker, message);
+    pthread_mutex_unlock(&lock);
+    return has_started;
+}
+
 struct lookup {
     LLVMErrorRef error;
     uintptr_t address;
@@ -170,7 +185,7 @@ static enum tuff_compile_status load(struct llvm_code *code, const void *object,
 {
     struct linker *linker = code->describer ? code->describer : &shared_linker;
     *linker->error = 0;
-    if (!linker->jit && failed(linker, start_linker(linker), message))
+    if (!is_started(linker, message))
         return TUFF_COMPILE_UNSUPPORTED;
     linker->block = code->block = tuff_code_allocate(&pool, LINKED_BYTES_PER_BYTE * size);
     linker->used = 0;
@@ -201,8 +216,6 @@ enum tuff_compile_status llvm_load(const void *object, size_t size, bool is_desc
     pthread_mutex_lock(&lock);
     const enum tuff_compile_status status = load(*code, object, size, entry, message);
     pthread_mutex_unlock(&lock);
-    if (status != TUFF_COMPILE_OK)
-        llvm_unload(*code);
     return status;
 }
 

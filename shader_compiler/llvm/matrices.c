@@ -2,6 +2,7 @@
  * is scaled by one element of A for each of them. */
 #include "shader_compiler/llvm/matrices.h"
 
+#include "shader_compiler/llvm/core/arithmetic.h"
 #include "shader_compiler/llvm/memory/addresses.h"
 
 enum {
@@ -37,7 +38,7 @@ static void multiply_rows(struct emitter *e, struct tiles tiles, bool is_float, 
     for (uint32_t i = 0; i < count; i++) {
         LLVMValueRef a = emit_splat(
             e, emit_load(e, element, emit_offset_int(e, column, (first + i) * ROW_BYTES)), SIZE);
-        sums[i] = is_float ? emit_call(e, "llvm.fmuladd", 3, (LLVMValueRef[]){a, b, phis[i]})
+        sums[i] = is_float ? emit_fma(e, (LLVMValueRef[]){a, b, phis[i]})
                            : LLVMBuildAdd(e->b, LLVMBuildMul(e->b, a, b, ""), phis[i], "");
         emit_add_incoming(e, phis[i], sums[i]);
     }
@@ -54,9 +55,6 @@ static void multiply_rows(struct emitter *e, struct tiles tiles, bool is_float, 
 void emit_matrix_product(struct emitter *e, const struct ir_instr *instr)
 {
     uint32_t rows = instr->imm;
-    if ((uint64_t)instr->variable->size * e->lanes != (2 * rows + SIZE) * ROW_BYTES)
-        ir_fail(e->shader->context, TUFF_COMPILE_INVALID,
-                "cooperative matrices need a workgroup of whole subgroups");
     /* Half of the host's registers: 16 of 32 that each hold a row, or 8 of 16. */
     uint32_t native = e->target->native_lanes, count = native >= SIZE ? rows : native / 2;
     struct tiles tiles = {emit_variable(e, instr->variable)};

@@ -1,6 +1,9 @@
 /* Maps invocations to lanes. A shader that can see its subgroup gets a vector of that size. Any
  * other gets the width that suits the host, and if it cannot see its workgroup either, its lanes
- * may run along the grid's x across neighbouring workgroups. */
+ * may run along the grid's x across neighbouring workgroups. The quick tier takes far wider
+ * vectors. */
+#include "shader_compiler/passes/assign_lanes.h"
+
 #include "shader_compiler/ir/builder.h"
 #include "shader_compiler/passes/passes.h"
 
@@ -9,11 +12,17 @@
 enum {
     MAX_DOUBLED_PHIS = 12,
     MAX_DOUBLED_INSTRS = 600,
-    MIN_UNPACKED_WIDTH = 8
+    MIN_UNPACKED_WIDTH = 8,
+    /* A wide vector's private variables should stay in the cache. */
+    MAX_WIDE_PRIVATE_BYTES = 128 << 10,
+    MIN_WIDE_LANES = 16,
+    /* A wide granule would keep threads idle once compiled code takes over. */
+    MAX_GRANULE_LANES = 32,
 };
 
 struct usage {
     bool sees_subgroup, sees_workgroup, uses_group_x;
+    bool is_observed;
     bool has_image_choices; /* code for many formats, which is slow to compile twice over */
     uint32_t most_loop_phis;
 };
@@ -32,6 +41,7 @@ static struct usage survey(struct ir_shader *shader)
                               ((op == IR_LOCAL_ID || op == IR_WORKGROUP_ID) && instr->imm == 0);
         for (const struct ir_instr *s = instr; op == IR_ATOMIC && s; s = ir_parent(s))
             usage.sees_workgroup |= s->op == IR_LOOP;
+        usage.is_observed |= op == IR_OBSERVE;
         usage.has_image_choices |= op == IR_IMAGE_REQUEST;
         if (op == IR_LOOP)
             usage.most_loop_phis = ir_max(usage.most_loop_phis, instr->scope->phis.count);
@@ -39,24 +49,77 @@ static struct usage survey(struct ir_shader *shader)
     return usage;
 }
 
+static struct ir_schedule schedule_with(const struct ir_shader *shader, const struct usage *usage,
+                                        uint32_t lanes, bool likes_packing)
+{
+    uint32_t invocations = ir_workgroup_invocations(shader), width = shader->info.workgroup_size[0];
+    if (!usage->sees_subgroup && !usage->sees_workgroup && width % lanes && likes_packing)
+        return (struct ir_schedule){lanes, invocations / width, 1, true};
+    lanes = ir_max(ir_min(lanes, ir_next_power_of_two(invocations)), TUFF_MIN_SUBGROUP_SIZE);
+    return (struct ir_schedule){lanes, (invocations + lanes - 1) / lanes,
+                                usage->sees_subgroup ? ir_subgroup_lanes(shader) : 1};
+}
+
 static struct ir_schedule choose_schedule(struct ir_shader *shader)
 {
     struct usage usage = survey(shader);
-    uint32_t invocations = ir_workgroup_invocations(shader), width = shader->info.workgroup_size[0];
     bool doubles = !usage.has_image_choices && usage.most_loop_phis <= MAX_DOUBLED_PHIS &&
                    ir_count_instrs(shader->root) <= MAX_DOUBLED_INSTRS;
     uint32_t lanes =
         usage.sees_subgroup ? shader->info.subgroup_size : shader->native_lanes << doubles;
-    if (!usage.sees_subgroup && !usage.sees_workgroup && width % lanes &&
-        (!usage.uses_group_x || invocations < MIN_UNPACKED_WIDTH))
-        return (struct ir_schedule){lanes, invocations / width, true};
-    lanes = ir_max(ir_min(lanes, ir_next_power_of_two(invocations)), TUFF_MIN_SUBGROUP_SIZE);
-    return (struct ir_schedule){lanes, (invocations + lanes - 1) / lanes, false};
+    return schedule_with(shader, &usage, lanes,
+                         !usage.uses_group_x ||
+                             ir_workgroup_invocations(shader) < MIN_UNPACKED_WIDTH);
+}
+
+/* Whether a loop may be spinning on memory that another subgroup of the workgroup has yet to write.
+ */
+static bool may_spin(struct ir_instr *loop)
+{
+    bool synchronizes = false;
+    ir_for_each_within(instr, loop) {
+        if (instr->op == IR_BARRIER)
+            return false;
+        synchronizes |= instr->op == IR_FENCE ||
+                        (ir_has(instr, IR_READS) && ir_has(instr, IR_WRITES) && instr->space);
+    }
+    return synchronizes;
+}
+
+static uint64_t count_private_bytes(struct ir_shader *shader)
+{
+    const bool *is_used = ir_find_used_variables(shader);
+    uint64_t bytes = 0;
+    for (uint32_t i = 0; i < shader->variables.count; i++)
+        bytes +=
+            is_used[i] && !shader->variables.items[i]->data ? shader->variables.items[i]->size : 0;
+    return bytes;
+}
+
+/* Subgroups take turns as in compiled code if they may wait for each other, or a checker watches.
+ */
+static struct ir_schedule choose_wide_schedule(struct ir_shader *shader, uint32_t lanes)
+{
+    const struct usage usage = survey(shader);
+    const uint64_t private_bytes = count_private_bytes(shader);
+    while (lanes > MIN_WIDE_LANES && lanes * private_bytes > MAX_WIDE_PRIVATE_BYTES)
+        lanes /= 2;
+    bool takes_turns = usage.is_observed;
+    ir_for_each_within(instr, shader->root)
+        takes_turns = takes_turns || (instr->op == IR_LOOP && may_spin(instr));
+    if (takes_turns || (usage.sees_subgroup && lanes < shader->info.subgroup_size))
+        lanes = shader->info.subgroup_size;
+
+    const uint32_t invocations = ir_workgroup_invocations(shader);
+    return schedule_with(shader, &usage, lanes,
+                         invocations == shader->info.workgroup_size[0] ||
+                             invocations < MIN_WIDE_LANES);
 }
 
 struct ids {
     ir_value local[3], group[3], global[3], index;
-    ir_value exists; /* NULL if every lane holds an invocation */
+    ir_value lane, subgroup; /* NULL unless they differ from the vector's own */
+    ir_value exists;         /* NULL if every lane holds an invocation */
 };
 
 static void split_rows(struct ir_builder *b, struct ids *ids, ir_value row)
@@ -97,6 +160,10 @@ static struct ids workgroup_ids(struct ir_builder *b)
                           ir_binary(b, IR_IADD, ir_binary_int(b, IR_IMUL, subgroup, lanes), lane)};
     if (invocations % lanes)
         ids.exists = ir_binary_int(b, IR_ULT, ids.index, invocations);
+    if (b->shader->schedule.subgroup_lanes < lanes) {
+        ids.lane = ir_binary_int(b, IR_UREM, lane, b->shader->schedule.subgroup_lanes);
+        ids.subgroup = ir_binary_int(b, IR_UDIV, ids.index, b->shader->schedule.subgroup_lanes);
+    }
     if (invocations == 1)
         ids.index = ir_u32(b, 0);
 
@@ -126,17 +193,21 @@ static ir_value id_for(const struct ids *ids, const struct ir_instr *instr)
         return ids->global[instr->imm];
     case IR_LOCAL_INDEX:
         return ids->index;
+    case IR_LANE_ID:
+        return ids->lane;
+    case IR_SUBGROUP_ID:
+        return ids->subgroup;
     default:
         return NULL;
     }
 }
 
-bool ir_assign_lanes(struct ir_shader *shader)
+static void apply_schedule(struct ir_shader *shader, struct ir_schedule schedule)
 {
-    struct ir_schedule schedule = shader->schedule = choose_schedule(shader);
-    uint32_t width = shader->info.workgroup_size[0];
-    shader->info.group_granule =
-        schedule.packed ? schedule.lanes / ir_min(width & -width, schedule.lanes) : 1;
+    shader->schedule = schedule;
+    uint32_t width = shader->info.workgroup_size[0],
+             lanes = ir_min(schedule.lanes, MAX_GRANULE_LANES);
+    shader->info.group_granule = schedule.packed ? lanes / ir_min(width & -width, lanes) : 1;
 
     struct ir_instr *first = shader->root->scope->bodies[0].first;
     struct ir_builder b = ir_builder_before(shader, first);
@@ -151,5 +222,15 @@ bool ir_assign_lanes(struct ir_shader *shader)
         else if (instr->op == IR_BARRIER && schedule.subgroups == 1)
             instr->op = IR_FENCE;
     }
+}
+
+bool ir_assign_lanes(struct ir_shader *shader)
+{
+    apply_schedule(shader, choose_schedule(shader));
     return true;
+}
+
+void ir_assign_wide_lanes(struct ir_shader *shader, uint32_t most_lanes)
+{
+    apply_schedule(shader, choose_wide_schedule(shader, most_lanes));
 }

@@ -24,3 +24,8 @@ void ir_estimate_cost(struct ir_shader *shader)
         nanoseconds = nanoseconds * shader->info.workgroup_size[0] / schedule->lanes;
     shader->info.group_cost = ir_min(nanoseconds + 1, UINT32_MAX);
 }
+
+uint32_t ir_estimate_compile_us(struct ir_shader *shader)
+{
+    return 5000 + 50 * ir_count_instrs(shader->root);
+}

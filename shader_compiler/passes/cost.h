@@ -1,7 +1,11 @@
-/* The estimate by which the runtime decides whether a dispatch is worth other threads. */
+/* The estimates by which the runtime decides whether a dispatch is worth other threads, and whether
+ * a shader is worth compiling. */
 #pragma once
 
 #include "shader_compiler/ir/ir.h"
 
 /* Sets group_cost and has_loops. The shader must have its schedule. */
 void ir_estimate_cost(struct ir_shader *shader);
+
+/* How long LLVM will take over settled IR, or 0 if that is too long. */
+uint32_t ir_estimate_compile_us(struct ir_shader *shader);

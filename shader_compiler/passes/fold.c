@@ -178,7 +178,8 @@ static ir_value fold_conversion(struct ir_builder *b, struct ir_instr *instr)
     ir_value source = x->args[0];
     if (instr->op == IR_F2F && x->op == IR_F2F && source->bits == instr->bits) {
         /* Not rounding a product of half floats is how it is fused with what uses it. */
-        bool may_fuse = source->op == IR_FMUL && !((instr->flags | x->flags) & IR_EXACT);
+        bool may_fuse = source->op == IR_FMUL && !((instr->flags | x->flags) & IR_EXACT) &&
+                        !b->shader->is_settled;
         return x->bits > instr->bits || may_fuse ? source : NULL;
     }
     bool extends = x->op == IR_ZEXT || x->op == IR_SEXT;

@@ -55,7 +55,7 @@ bool ir_lower_variables(struct ir_shader *shader)
         }
         if (instr->op == IR_STORE && instr->variable)
             record_store(shader, &tables[instr->variable->index], instr);
-        if (instr->op == IR_MATRIX_MULADD || instr->op == IR_PRINT || instr->op == IR_IMAGE_REQUEST)
+        if (ir_takes_variable(instr))
             tables[instr->variable->index].varies = true;
     }
     ir_for_each_within(instr, shader->root) {

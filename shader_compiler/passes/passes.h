@@ -31,6 +31,12 @@ bool ir_unroll_loops(struct ir_shader *shader);
  * that only ever receive constants become tables. */
 bool ir_lower_variables(struct ir_shader *shader);
 
+/* Turns a sum of a product into an fma, unless either must be exact. */
+bool ir_fuse_products(struct ir_shader *shader);
+
+/* Gives computed NaNs the same bits, wherever those can be seen. */
+bool ir_canonicalize_nans(struct ir_shader *shader);
+
 /* Chooses the schedule, and rewrites invocation ids in its terms. */
 bool ir_assign_lanes(struct ir_shader *shader);
 

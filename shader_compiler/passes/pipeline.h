@@ -4,8 +4,8 @@
 #include "shader_compiler/ir/ir.h"
 
 struct ir_pipeline_options {
-    const char *skipped; /* names between commas; required passes run regardless; may be NULL */
-    bool validate_each;  /* otherwise only the result is validated */
+    uint32_t skipped;   /* from ir_passes_named(); required passes run regardless */
+    bool validate_each; /* otherwise only the result is validated */
     /* If set, called after each run of each pass. */
     void (*observe)(void *data, struct ir_shader *shader, const char *pass);
     void *data;
@@ -20,7 +20,17 @@ struct ir_pass {
 /* Ends with an entry that has no name. */
 extern const struct ir_pass ir_passes[];
 
+/* A bit for each pass that a list names between commas. The list may be NULL. */
+uint32_t ir_passes_named(const char *list);
+
 bool ir_run_pass(struct ir_shader *shader, const struct ir_pass *pass);
 
-/* From valid IR to what the back end takes. */
+/* From valid IR to what both tiers start from. It does not depend on the host, and it is settled.
+ */
 void ir_optimize(struct ir_shader *shader, const struct ir_pipeline_options *options);
+
+/* One round of folding, for the quick tier. */
+void ir_tidy_briefly(struct ir_shader *shader);
+
+/* From settled IR to what the LLVM back end takes. */
+void ir_vectorize(struct ir_shader *shader, const struct ir_pipeline_options *options);

@@ -23,8 +23,7 @@ static bool choose_variables(struct ir_shader *shader)
     bool *is_used = ir_new(shader->context, bool, shader->variables.count);
     bool *stays = ir_new(shader->context, bool, shader->variables.count);
     ir_for_each_within(instr, shader->root) {
-        if (is_private(instr) || instr->op == IR_MATRIX_MULADD || instr->op == IR_PRINT ||
-            instr->op == IR_IMAGE_REQUEST) {
+        if (is_private(instr) || ir_takes_variable(instr)) {
             is_used[instr->variable->index] = true;
             stays[instr->variable->index] |= !is_private(instr) || instr->args[0]->op != IR_CONST;
         }

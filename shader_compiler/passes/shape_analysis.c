@@ -97,10 +97,11 @@ static void analyze(struct analysis *a, struct ir_instr *instr)
             a->flows[scope->id].has_barrier = true;
 }
 
-static struct ir_shape *solve(struct ir_shader *shader, struct ir_flow *flows, bool guesses)
+static struct ir_shape *solve(struct ir_shader *shader, struct ir_flow *flows, bool guesses,
+                              bool is_coarse)
 {
     struct ir_shape *shapes = ir_new(shader->context, struct ir_shape, shader->id_count);
-    struct analysis a = {shader, {shader, shapes, guesses}, shapes, flows, true};
+    struct analysis a = {shader, {shader, shapes, guesses, is_coarse}, shapes, flows, true};
     while (a.changed) {
         a.changed = false;
         ir_for_each_within(instr, shader->root)
@@ -111,10 +112,14 @@ static struct ir_shape *solve(struct ir_shader *shader, struct ir_flow *flows, b
 
 struct ir_shapes ir_analyze_shapes(struct ir_shader *shader)
 {
-    struct ir_shapes result = {shader,
-                               .flows = ir_new(shader->context, struct ir_flow, shader->id_count)};
+    struct ir_flow *flows = ir_new(shader->context, struct ir_flow, shader->id_count);
     ir_collect_jumps(shader);
-    result.proven = solve(shader, result.flows, false);
-    result.likely = solve(shader, result.flows, true);
-    return result;
+    struct ir_shape *proven = solve(shader, flows, false, false);
+    return (struct ir_shapes){shader, proven, solve(shader, flows, true, false), flows};
+}
+
+struct ir_shapes ir_analyze_uniformity(struct ir_shader *shader)
+{
+    struct ir_flow *flows = ir_new(shader->context, struct ir_flow, shader->id_count);
+    return (struct ir_shapes){shader, solve(shader, flows, false, true), .flows = flows};
 }

@@ -27,6 +27,9 @@ struct ir_shapes {
 /* The shader must have its schedule. Collects its jumps. */
 struct ir_shapes ir_analyze_shapes(struct ir_shader *shader);
 
+/* Much quicker, but it only tells uniform values from varying ones, and finds nothing likely. */
+struct ir_shapes ir_analyze_uniformity(struct ir_shader *shader);
+
 static inline bool ir_is_scalar(const struct ir_shapes *shapes, ir_value value)
 {
     return shapes->proven[value->id].run == shapes->shader->schedule.lanes;

@@ -260,7 +260,7 @@ static bool is_uniform(const struct operation *o, uint32_t arg)
     return shape->run == o->lanes && !shape->offsets;
 }
 
-static struct ir_shape shape_of_load(const struct operation *o)
+static struct ir_shape uniform_if_args_are(const struct operation *o)
 {
     struct ir_shape shape = {o->lanes,
                              ir_is_pure(o->instr) ? IR_LEVEL_DISPATCH : IR_LEVEL_SUBGROUP};
@@ -277,6 +277,10 @@ struct ir_shape ir_shape_of_result(struct shape_rules *rules, const struct ir_in
     uint32_t lanes = rules->shader->schedule.lanes;
     struct operation o = {rules, instr, .lanes = lanes, .run = lanes};
     const struct ir_shape in_subgroup = {lanes, IR_LEVEL_SUBGROUP};
+    if (rules->is_coarse && (ir_has(instr, IR_CONVERGENT) || instr->op == IR_LANE_ID))
+        return ir_varying_shape();
+    if (rules->is_coarse && ir_has(instr, IR_ALU))
+        return uniform_if_args_are(&o);
     switch (instr->op) {
     case IR_CONST:
     case IR_UNDEF:
@@ -297,12 +301,12 @@ struct ir_shape ir_shape_of_result(struct shape_rules *rules, const struct ir_in
     case IR_LOAD:
     case IR_LOAD_ARGUMENT:
     case IR_EXTENT:
-        return shape_of_load(&o);
+        return uniform_if_args_are(&o);
     case IR_BALLOT:
     case IR_READ_FIRST:
         return in_subgroup;
     case IR_SHUFFLE:
-        return is_uniform(&o, 0) || is_uniform(&o, 1) ? in_subgroup : ir_varying_shape();
+        return is_uniform(&o, 1) ? in_subgroup : ir_varying_shape();
     case IR_REDUCE:
         return instr->imm >= lanes ? in_subgroup : ir_varying_shape();
     default:

@@ -7,6 +7,7 @@ struct shape_rules {
     const struct ir_shader *shader;
     const struct ir_shape *shapes; /* by id */
     bool guesses;
+    bool is_coarse; /* a value is uniform or varying, and a vector may hold several subgroups */
     /* The offsets of the last shape returned, which the next call overwrites. */
     uint64_t offsets[TUFF_MAX_SUBGROUP_SIZE];
 };

@@ -3,17 +3,6 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 
-#include <math.h>
-
-/* Out of range, each CPU would give something else. GPUs give the nearest value. */
-static ir_value saturate_to_unsigned(struct ir_builder *b, unsigned bits, ir_value x)
-{
-    ir_value is_too_large = ir_binary(b, IR_FLE, ir_float(b, x, ldexp(1, bits)), x);
-    x = ir_greater(b, ir_float(b, x, 0), x);
-    x = ir_resize(b, ir_convert(b, bits >= 32 ? IR_F2U : IR_F2S, ir_max(bits, 32), x), bits, false);
-    return ir_select(b, is_too_large, ir_int(b, x, UINT64_MAX), x);
-}
-
 static ir_value convert_component(struct spirv_translator *t, const struct spirv_type *type,
                                   uint32_t leaf)
 {
@@ -27,10 +16,9 @@ static ir_value convert_component(struct spirv_translator *t, const struct spirv
     case SpvOpFConvert:
         return spirv_narrow_rounded(t, type, spirv_float_operand(t, 0, leaf), mode);
     case SpvOpConvertFToS:
-        x = ir_convert(b, IR_F2S, ir_max(type->bits, 32), spirv_float_operand(t, 0, leaf));
-        return ir_resize(b, x, type->bits, false);
+        return ir_saturate_to_signed(b, type->bits, spirv_float_operand(t, 0, leaf));
     case SpvOpConvertFToU:
-        return saturate_to_unsigned(b, type->bits, spirv_float_operand(t, 0, leaf));
+        return ir_saturate_to_unsigned(b, type->bits, spirv_float_operand(t, 0, leaf));
     case SpvOpConvertSToF:
     case SpvOpConvertUToF: {
         bool is_signed = op == SpvOpConvertSToF;

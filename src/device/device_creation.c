@@ -127,12 +127,6 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
         return VK_ERROR_INITIALIZATION_FAILED;
     }
 
-    struct tuff_compile_message message;
-    if (!tuff_compiler_start(&message)) {
-        tuff_log("vkCreateDevice: %s.", message.text);
-        return VK_ERROR_INITIALIZATION_FAILED;
-    }
-
     const VkAllocationCallbacks *allocator = pAllocator ? pAllocator : &instance->object.allocator;
     struct tuff_device *device =
         tuff_zalloc_aligned(allocator, sizeof *device + total * sizeof *device->queues,

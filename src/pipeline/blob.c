@@ -1,8 +1,9 @@
-/* Seals and verifies stored machine code. */
+/* Seals and verifies stored shaders. */
 #include "src/pipeline/blob.h"
 
 #include "src/device/device_limits.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -16,6 +17,20 @@ static XXH128_hash_t checksum(const uint8_t uuid[VK_UUID_SIZE], const void *blob
     const size_t skipped = offsetof(struct tuff_blob, magic);
     return XXH3_128bits_withSeed((const char *)blob + skipped, size - skipped,
                                  XXH3_64bits(uuid, VK_UUID_SIZE));
+}
+
+struct tuff_compile_message tuff_blob_warning(const struct tuff_blob *blob)
+{
+    struct tuff_compile_message warning;
+    snprintf(warning.text, sizeof warning.text, "%.*s", (int)blob->warning_size,
+             (const char *)blob->contents + blob->binary_size);
+    return warning;
+}
+
+struct tuff_blob *tuff_blob_copy(const void *sound_blob, size_t size)
+{
+    void *copy = malloc(size);
+    return copy ? memcpy(copy, sound_blob, size) : NULL;
 }
 
 struct tuff_blob *tuff_blob_create(const uint8_t uuid[VK_UUID_SIZE],

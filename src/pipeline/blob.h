@@ -1,5 +1,6 @@
-/* A compiled shader as it is stored: in a pipeline cache, a shader binary or a file. Its checksum
- * is salted with the build and the CPU, so a blob from elsewhere looks like a damaged one. */
+/* A translated or compiled shader as it is stored: in a pipeline cache, a shader binary or a file.
+ * Its checksum is salted with the build and the CPU, so a blob from elsewhere looks like a damaged
+ * one. */
 #pragma once
 
 #include "shader_compiler/compiler.h"
@@ -26,7 +27,15 @@ static inline size_t tuff_blob_size(const struct tuff_blob *blob)
     return sizeof *blob + (size_t)blob->binary_size + blob->warning_size;
 }
 
-/* Release with free(). Returns NULL for lack of memory. */
+static inline struct tuff_shader_binary tuff_blob_binary(const struct tuff_blob *blob)
+{
+    return (struct tuff_shader_binary){(void *)blob->contents, blob->binary_size};
+}
+
+struct tuff_compile_message tuff_blob_warning(const struct tuff_blob *blob);
+
+/* Release these two with free(). They return NULL for lack of memory. */
+struct tuff_blob *tuff_blob_copy(const void *sound_blob, size_t size);
 struct tuff_blob *tuff_blob_create(const uint8_t uuid[VK_UUID_SIZE],
                                    const struct tuff_cache_key *key,
                                    const struct tuff_shader_binary *binary, const char *warning);

@@ -1,11 +1,12 @@
-/* Builds the compiler's request and its key, and tries the caches before the compiler. */
+/* Builds the compiler's request and its key, tries the caches before the compiler, and picks the
+ * tier that a shader starts in. */
 #include "src/pipeline/compilation.h"
 
 #include "runtime/base/trace.h"
 #include "runtime/watch/watch.h"
 #include "src/descriptor/heap.h"
 #include "src/descriptor/set_layout.h"
-#include "src/pipeline/disk_cache.h"
+#include "src/pipeline/machine_code.h"
 
 #include <fenv.h>
 #include <stdio.h>
@@ -186,47 +187,91 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
     return VK_SUCCESS;
 }
 
-static void compile(struct tuff_compilation *compilation)
+static void take_blob(struct tuff_compilation *compilation, struct tuff_blob *blob)
 {
-    struct tuff_shader_binary binary = {0};
+    if (!blob)
+        return;
+    free(compilation->owned_blob);
+    compilation->blob = compilation->owned_blob = blob;
+}
+
+static bool has_code(const struct tuff_compilation *compilation)
+{
+    return compilation->blob && tuff_shader_has_code(tuff_blob_binary(compilation->blob));
+}
+
+static bool could_have_code(const struct tuff_compilation *compilation)
+{
+    return !has_code(compilation) && tuff_shader_compile_ns(tuff_blob_binary(compilation->blob));
+}
+
+static void translate(struct tuff_compilation *compilation, const char *name)
+{
+    struct tuff_shader_binary binary;
     const uint64_t start = tuff_now();
     compilation->status =
-        tuff_shader_compile(&compilation->request, &binary, &compilation->message);
+        tuff_shader_translate(&compilation->request, &binary, &compilation->message);
     if (tuff_is_tracing())
-        tuff_trace_span("compile", "compile",
-                        compilation->module ? tuff_describe(compilation->module).text : NULL,
-                        start);
+        tuff_trace_span("compile", "translate", name, start);
     if (compilation->status != TUFF_COMPILE_OK)
         return;
-    compilation->owned_blob = tuff_blob_create(uuid_of(compilation), &compilation->key, &binary,
-                                               compilation->message.text);
+    take_blob(compilation, tuff_blob_create(uuid_of(compilation), &compilation->key, &binary,
+                                            compilation->message.text));
     free(binary.bytes);
-    if (compilation->owned_blob)
-        tuff_disk_cache_store(&compilation->device->instance->options, compilation->owned_blob);
-    else
+    if (!compilation->blob)
         compilation->status = TUFF_COMPILE_OUT_OF_MEMORY;
+}
+
+/* `failure` is what kept it from being compiled, if anything. */
+static void load(struct tuff_compilation *compilation, const char *name,
+                 struct tuff_compile_message *failure)
+{
+    const struct tuff_instance *instance = compilation->device->instance;
+    const struct tuff_shader_binary binary = tuff_blob_binary(compilation->blob);
+    if (instance->options.compile != TUFF_COMPILE_NEVER && has_code(compilation))
+        tuff_shader_load(binary, TUFF_TIER_COMPILED, &compilation->program, failure);
+    if (!compilation->program)
+        compilation->status =
+            tuff_shader_load(binary, TUFF_TIER_QUICK, &compilation->program, &compilation->message);
+    if (!compilation->program)
+        return;
+
+    compilation->message = tuff_blob_warning(compilation->blob);
+    if (*failure->text)
+        tuff_report_compile_failure(failure);
+    if (instance->options.compile == TUFF_COMPILE_AUTO && could_have_code(compilation)) {
+        compilation->background =
+            tuff_background_attach(compilation->program, instance, compilation->blob, name);
+        if (!compilation->background)
+            compilation->status = TUFF_COMPILE_OUT_OF_MEMORY;
+    }
 }
 
 static void run(struct tuff_compilation *compilation)
 {
-    if (!compilation->blob) {
-        compilation->owned_blob = tuff_disk_cache_load(&compilation->device->instance->options,
-                                                       uuid_of(compilation), &compilation->key);
-        if (!compilation->owned_blob && compilation->may_compile)
-            compile(compilation);
-        compilation->blob = compilation->owned_blob;
-    }
-    const struct tuff_blob *blob = compilation->blob;
-    if (!blob)
+    const enum tuff_compile_mode mode = compilation->device->instance->options.compile;
+    const struct tuff_disk_cache disk = tuff_disk_cache_of(compilation->device->instance);
+    struct tuff_description description;
+    const char *name = compilation->module && tuff_is_tracing()
+                           ? (description = tuff_describe(compilation->module), description.text)
+                           : NULL;
+
+    compilation->is_cache_hit = compilation->blob;
+    if (!compilation->blob || (mode != TUFF_COMPILE_NEVER && could_have_code(compilation)))
+        take_blob(compilation, tuff_disk_cache_load(&disk, &compilation->key));
+    if (!compilation->blob && compilation->may_compile)
+        translate(compilation, name);
+    if (!compilation->blob)
         return;
 
-    compilation->status = tuff_shader_load(blob->contents, blob->binary_size, &compilation->program,
-                                           &compilation->message);
-    if (compilation->status != TUFF_COMPILE_OK)
-        compilation->program = NULL;
-    else
-        snprintf(compilation->message.text, sizeof compilation->message.text, "%.*s",
-                 (int)blob->warning_size, (const char *)blob->contents + blob->binary_size);
+    struct tuff_compile_message failure = {""};
+    if (mode == TUFF_COMPILE_FIRST && could_have_code(compilation)) {
+        if (!compilation->may_compile)
+            return;
+        compilation->is_cache_hit = false;
+        take_blob(compilation, tuff_compile_blob(compilation->blob, &disk, name, &failure));
+    }
+    load(compilation, name, &failure);
 }
 
 struct work_list {

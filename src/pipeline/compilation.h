@@ -25,12 +25,14 @@ struct tuff_compilation {
     struct tuff_compile_request request;
     void *arrays;
     struct tuff_cache_key key;
-    const struct tuff_blob *blob; /* if set beforehand, it is only loaded */
+    const struct tuff_blob *blob; /* if set beforehand, the SPIR-V is not needed */
     struct tuff_blob *owned_blob;
+    bool is_cache_hit; /* the blob that was set beforehand saved all the work */
 
     enum tuff_compile_status status;
     struct tuff_compile_message message;
-    struct tuff_shader_program *program; /* set it to NULL to keep the program */
+    struct tuff_shader_program *program;        /* set it to NULL to keep the program */
+    struct tuff_background_compile *background; /* the program's; may be NULL */
     uint64_t duration_ns;
 };
 

@@ -78,11 +78,18 @@ static struct tuff_blob *read_blob(int file, size_t size, const uint8_t uuid[VK_
     return NULL;
 }
 
-struct tuff_blob *tuff_disk_cache_load(const struct tuff_options *options,
-                                       const uint8_t uuid[VK_UUID_SIZE],
+struct tuff_disk_cache tuff_disk_cache_of(const struct tuff_instance *instance)
+{
+    struct tuff_disk_cache cache = {instance->options.cache_folder,
+                                    instance->options.cache_mebibytes};
+    memcpy(cache.uuid, instance->physical.core_properties.pipelineCacheUUID, VK_UUID_SIZE);
+    return cache;
+}
+
+struct tuff_blob *tuff_disk_cache_load(const struct tuff_disk_cache *cache,
                                        const struct tuff_cache_key *key)
 {
-    const int folder = open_folder(options->cache_folder);
+    const int folder = open_folder(cache->folder);
     if (folder < 0)
         return NULL;
     struct stat status;
@@ -91,7 +98,7 @@ struct tuff_blob *tuff_disk_cache_load(const struct tuff_options *options,
     if (file < 0)
         return NULL;
 
-    struct tuff_blob *blob = read_blob(file, (size_t)status.st_size, uuid, key);
+    struct tuff_blob *blob = read_blob(file, (size_t)status.st_size, cache->uuid, key);
     if (blob)
         futimens(file, NULL);
     close(file);
@@ -208,16 +215,16 @@ static void store_with_ledger(int folder, int ledger, const struct tuff_blob *bl
         write_entry(folder, blob);
 }
 
-void tuff_disk_cache_store(const struct tuff_options *options, const struct tuff_blob *blob)
+void tuff_disk_cache_store(const struct tuff_disk_cache *cache, const struct tuff_blob *blob)
 {
     /* Writing past the process's limit on file size would kill it. */
-    const uint64_t limit = (uint64_t)options->cache_mebibytes << 20;
+    const uint64_t limit = (uint64_t)cache->mebibytes << 20;
     struct rlimit file_size;
     if (getrlimit(RLIMIT_FSIZE, &file_size) != 0 ||
         tuff_blob_size(blob) > tuff_min(limit, file_size.rlim_cur))
         return;
 
-    const int folder = create_folder(options->cache_folder);
+    const int folder = create_folder(cache->folder);
     if (folder < 0)
         return;
     struct stat status;

@@ -78,7 +78,7 @@ static void give_feedback(const struct tuff_compilation *compilation,
     VkPipelineCreationFeedback feedback = {.duration = compilation->duration_ns};
     if (succeeded)
         feedback.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
-    if (succeeded && !compilation->owned_blob)
+    if (succeeded && compilation->is_cache_hit)
         feedback.flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
     *request->pPipelineCreationFeedback = feedback;
     for (uint32_t i = 0; i < request->pipelineStageCreationFeedbackCount; i++)
@@ -146,8 +146,9 @@ VkResult tuff_CreateComputePipelines(VkDevice device, VkPipelineCache pipelineCa
                 overall, create(compilation, &pCreateInfos[i], pAllocator, &pPipelines[i]));
         give_feedback(compilation, &pCreateInfos[i], pPipelines[i] != VK_NULL_HANDLE);
         /* A cache with no memory for the blob only costs time later. */
-        if (pPipelines[i] && cache && compilation->owned_blob)
-            tuff_pipeline_cache_add(cache, compilation->blob, tuff_blob_size(compilation->blob));
+        if (pPipelines[i] && cache)
+            tuff_pipeline_cache_add(cache, compilation->blob, tuff_blob_size(compilation->blob),
+                                    compilation->background);
         if (!pPipelines[i] &&
             (flags_of(&pCreateInfos[i]) & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT))
             break;

@@ -1,5 +1,6 @@
-/* VK_EXT_shader_object. A shader's binary is its blob. That of a graphics stage is sealed like any
- * other, but holds no code. */
+/* VK_EXT_shader_object. A shader's binary is its blob. It may never change, so it has machine code
+ * only under TUFF_COMPILE=first; otherwise its key finds that in the disk cache. That of a graphics
+ * stage is sealed like any other, but holds no code. */
 #include "src/pipeline/executable.h"
 
 #include <stdlib.h>
@@ -7,19 +8,24 @@
 
 struct tuff_shader_object {
     struct tuff_executable executable;
-    size_t blob_size;
-    uint8_t blob[];
+    struct tuff_blob *blob;
 };
 TUFF_DEFINE_HANDLE(tuff_shader_object, VkShaderEXT)
 
 static const char CALL[] = "vkCreateShadersEXT";
+
+static void finish_shader(struct tuff_object *object)
+{
+    free(((struct tuff_shader_object *)object)->blob);
+    tuff_executable_finish(object);
+}
 
 static const struct tuff_object_class shader_class = {
     .type = VK_OBJECT_TYPE_SHADER_EXT,
     .noun = "shader",
     .destroy_call = "vkDestroyShaderEXT",
     .pending_vuid = "VUID-vkDestroyShaderEXT-shader-08482",
-    .finish = tuff_executable_finish,
+    .finish = finish_shader,
     .renamed = tuff_executable_renamed,
 };
 
@@ -39,10 +45,10 @@ static VkResult prepare_binary(struct tuff_compilation *compilation,
     const size_t size = tuff_blob_verify(binary_uuid(compilation), info->pCode, info->codeSize);
     if (size == 0)
         return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
-    compilation->owned_blob = malloc(size);
+    compilation->owned_blob = tuff_blob_copy(info->pCode, size);
     if (!compilation->owned_blob)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    memcpy(compilation->owned_blob, info->pCode, size);
+    compilation->key = compilation->owned_blob->key;
     if ((compilation->owned_blob->binary_size > 0) != is_compute(info))
         return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
     compilation->blob = compilation->owned_blob;
@@ -90,6 +96,26 @@ static VkResult fill_compute_shader(struct tuff_shader_object *shader,
     return tuff_executable_adopt(&shader->executable, compilation);
 }
 
+/* The same whatever the caches held. Returns NULL for lack of memory. */
+static struct tuff_blob *make_binary(const struct tuff_compilation *compilation,
+                                     const VkShaderCreateInfoEXT *info)
+{
+    const struct tuff_blob *blob = compilation->blob;
+    if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
+        return tuff_blob_copy(
+            info->pCode, tuff_blob_verify(binary_uuid(compilation), info->pCode, info->codeSize));
+    if (compilation->device->instance->options.compile == TUFF_COMPILE_FIRST ||
+        !tuff_shader_has_code(tuff_blob_binary(blob)))
+        return tuff_blob_copy(blob, tuff_blob_size(blob));
+    const struct tuff_shader_binary stripped = tuff_shader_strip(tuff_blob_binary(blob));
+    struct tuff_blob *binary = stripped.bytes
+                                   ? tuff_blob_create(binary_uuid(compilation), &blob->key,
+                                                      &stripped, tuff_blob_warning(blob).text)
+                                   : NULL;
+    free(stripped.bytes);
+    return binary;
+}
+
 static VkResult create(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info,
                        const VkAllocationCallbacks *allocator, VkShaderEXT *handle)
 {
@@ -97,14 +123,14 @@ static VkResult create(struct tuff_compilation *compilation, const VkShaderCreat
     if (result != VK_SUCCESS)
         return result == VK_ERROR_UNKNOWN ? VK_ERROR_INITIALIZATION_FAILED : result;
 
-    const size_t blob_size = tuff_blob_size(compilation->blob);
     struct tuff_shader_object *shader = tuff_object_create(
-        &compilation->device->registry, &shader_class, sizeof *shader + blob_size, allocator);
+        &compilation->device->registry, &shader_class, sizeof *shader, allocator);
     if (!shader)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    shader->blob_size = blob_size;
-    memcpy(shader->blob, compilation->blob, blob_size);
-    if (is_compute(info))
+    shader->blob = make_binary(compilation, info);
+    if (!shader->blob)
+        result = VK_ERROR_OUT_OF_HOST_MEMORY;
+    else if (is_compute(info))
         result = fill_compute_shader(shader, compilation, info);
     if (result == VK_SUCCESS)
         *handle = tuff_shader_object_to_handle(shader);
@@ -148,14 +174,14 @@ void tuff_DestroyShaderEXT(VkDevice device, VkShaderEXT shader,
 VkResult tuff_GetShaderBinaryDataEXT(VkDevice device, VkShaderEXT shader, size_t *pDataSize,
                                      void *pData)
 {
-    const struct tuff_shader_object *self = tuff_shader_object_from_handle(shader);
-    if (pData && *pDataSize < self->blob_size) {
+    const struct tuff_blob *blob = tuff_shader_object_from_handle(shader)->blob;
+    if (pData && *pDataSize < tuff_blob_size(blob)) {
         *pDataSize = 0;
         return VK_INCOMPLETE;
     }
-    *pDataSize = self->blob_size;
+    *pDataSize = tuff_blob_size(blob);
     if (pData)
-        memcpy(pData, self->blob, self->blob_size);
+        memcpy(pData, blob, tuff_blob_size(blob));
     return VK_SUCCESS;
 }
 

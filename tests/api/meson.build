@@ -44,8 +44,11 @@ api_tests = {
   'speculation': [],
   'storage_images': [],
   'switches': [],
+  'tiers': ['threads'],
   'waits': ['threads'],
 }
+# Small tests never leave the quick tier, so each runs again on compiled code, but for these.
+choose_their_own_tier = ['options', 'tiers']
 foreach name, suites : api_tests
   program = executable(
     'test_' + name,
@@ -53,8 +56,12 @@ foreach name, suites : api_tests
     c_args: sanitized_define,
     dependencies: [fixture_dep, spirv_headers_dep],
     override_options: ['optimization=0'],
+    export_dynamic: true,
   )
   test(name, program, suite: ['api', suites], kwargs: api_test_options)
+  if name not in choose_their_own_tier
+    test(name + '-compiled', program, suite: ['api', suites], kwargs: api_test_options + {'env': compiling_env})
+  endif
 endforeach
 
 # VkFFT is one large header beside glslang's. Sanitizers stop at its own leaks and bad indices.
@@ -67,4 +74,5 @@ if not is_sanitized
     override_options: ['optimization=0'],
   )
   test('vkfft', test_vkfft, suite: 'clients', kwargs: api_test_options)
+  test('vkfft-compiled', test_vkfft, suite: 'clients', kwargs: api_test_options + {'env': compiling_env})
 endif

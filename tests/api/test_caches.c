@@ -49,6 +49,14 @@ static void open_with(const char *cache, const char *more)
     gpu = gpu_open(&(struct gpu_options){.environment = environment});
 }
 
+/* Only compiled code goes to the disk. test_tiers.c has it arrive from the background. */
+static void open_compiling(const char *cache, const char *more)
+{
+    char options[192];
+    snprintf(options, sizeof options, "TUFF_COMPILE=first %s", more);
+    open_with(cache, options);
+}
+
 /* Runs what is bound, and checks that it is the shader made for `answer`. */
 static void check_dispatch(VkCommandBuffer commands, uint32_t answer)
 {
@@ -288,7 +296,7 @@ static size_t list_entries(char first[PATH_MAX], size_t *bytes)
 
 static void the_disk_cache_is_private_and_heals(void **state)
 {
-    open_with(folder, "");
+    open_compiling(folder, "");
     assert_false(is_cached(NULL, 7));
     compile(NULL, 7);
     gpu_close(gpu);
@@ -299,7 +307,7 @@ static void the_disk_cache_is_private_and_heals(void **state)
     assert_true(stat(folder, &status) == 0 && (status.st_mode & 0777) == 0700);
     assert_true(stat(entry, &status) == 0 && (status.st_mode & 0777) == 0600);
 
-    open_with(folder, "");
+    open_compiling(folder, "");
     assert_true(is_cached(NULL, 7));
     assert_false(is_cached(NULL, 8));
     for (int damage = 0; damage < 4; damage++) {
@@ -323,7 +331,7 @@ static void the_disk_cache_is_private_and_heals(void **state)
         isa && strcmp(isa, "sse4.2") == 0 ? "TUFF_ISA=avx2" : "TUFF_ISA=sse4.2",
     };
     for (size_t i = 0; i < COUNT_OF(other_code); i++) {
-        open_with(folder, other_code[i]);
+        open_compiling(folder, other_code[i]);
         assert_false(is_cached(NULL, 7));
         gpu_close(gpu);
     }
@@ -336,7 +344,7 @@ static void the_default_folder_is_under_the_cache_home(void **state)
     snprintf(home, sizeof home, "XDG_CACHE_HOME=%s", root);
     snprintf(folder, sizeof folder, "%s/tuff", root);
     for (size_t expected = 0; expected < 2; expected++) {
-        open_with(expected ? "" : "OFF", home);
+        open_compiling(expected ? "" : "OFF", home);
         compile(NULL, 1);
         gpu_close(gpu);
         assert_int_equal(list_entries(entry, NULL), expected);
@@ -356,7 +364,7 @@ static void make_old_file(const char *name, off_t size)
 
 static void the_limit_evicts_the_oldest_and_nothing_else(void **state)
 {
-    open_with(folder, "TUFF_CACHE_SIZE=1");
+    open_compiling(folder, "TUFF_CACHE_SIZE=1");
     compile(NULL, 0);
     make_old_file("notes.txt", 1 << 21);
     for (int i = 0; i < 12; i++) {
@@ -386,14 +394,14 @@ static void the_limit_evicts_the_oldest_and_nothing_else(void **state)
 
 static void a_disk_that_takes_nothing_costs_only_speed(void **state)
 {
-    open_with("/dev/null/cache", "");
+    open_compiling("/dev/null/cache", "");
     compile(NULL, 2);
     assert_false(is_cached(NULL, 2));
     gpu_close(gpu);
 
     struct rlimit usual;
     getrlimit(RLIMIT_FSIZE, &usual);
-    open_with(folder, "");
+    open_compiling(folder, "");
     /* The first live pipeline has LLVM read /proc/cpuinfo, which qemu-user writes as a file. */
     const VkComputePipelineCreateInfo first =
         gpu_pipeline_info(gpu_module(gpu, code), gpu->push_layout);
@@ -419,7 +427,7 @@ static void processes_share_a_folder(void **state)
         assert_true(children[i] >= 0);
         if (children[i] == 0) {
             setenv("CMOCKA_TEST_ABORT", "1", true);
-            open_with(folder, "");
+            open_compiling(folder, "");
             for (uint32_t answer = 0; answer < ANSWERS; answer++)
                 compile(NULL, (answer + i / 2) % ANSWERS);
             gpu_close(gpu);
@@ -432,7 +440,7 @@ static void processes_share_a_folder(void **state)
         assert_int_equal(status, 0);
     }
 
-    open_with(folder, "");
+    open_compiling(folder, "");
     for (uint32_t answer = 0; answer < ANSWERS; answer++)
         assert_true(is_cached(NULL, answer));
     gpu_close(gpu);

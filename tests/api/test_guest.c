@@ -63,8 +63,13 @@ static void test_looking_at_the_device_starts_nothing(void **state)
     assert_no_new_thread();
     assert_false(is_llvm_mapped());
     vkDestroyInstance(instance, NULL);
-    assert_int_equal(open_dispatch_and_close(), 40000);
-    assert_true(is_llvm_mapped());
+    for (int compiles = 0; compiles < 2; compiles++) {
+        struct variant variant = {{compiles ? "TUFF_COMPILE=first" : "TUFF_COMPILE=auto"}};
+        fixture_open(&(void *){&variant});
+        assert_success(gpu_run(gpu, marking_commands(PRIMARY, 0, 0, 1)));
+        fixture_close(NULL);
+        assert_int_equal(is_llvm_mapped(), compiles);
+    }
 }
 
 static void test_a_thousand_rounds_leak_nothing(void **state)
@@ -78,6 +83,7 @@ static void test_a_thousand_rounds_leak_nothing(void **state)
     if (SANITIZED)
         return;
 
+    assert_no_new_thread();
     const int descriptors = count_entries("/proc/self/fd");
     const size_t allocated = mallinfo2().uordblks, mapped = mapped_bytes();
     for (int round = 0; round < ROUNDS; round++)

@@ -92,7 +92,9 @@ static size_t count_threads(void)
 
 static void threads_start_with_the_work_that_needs_them(void **state)
 {
+    setenv("TUFF_COMPILE", "first", true); /* or there might be a thread for that too */
     open_with("TUFF_THREADS", "5");
+    unsetenv("TUFF_COMPILE");
     assert_non_null(strstr(gpu->properties.deviceName, "5 threads"));
     const size_t idle = count_threads();
     subgroup_size_in_shader(1);

@@ -197,6 +197,7 @@ static void assert_freed_memory_comes_back_as_zeros(void)
 static void lock_memory(size_t is_late)
 {
     set_limit(RLIMIT_AS, 4096 * MIB);
+    setenv("TUFF_COMPILE", "first", true);
     if (is_late)
         open_fixture("TUFF_THREADS=4");
     const size_t before = resident_bytes();
@@ -205,6 +206,7 @@ static void lock_memory(size_t is_late)
         return;
     if (!is_late)
         open_fixture("TUFF_THREADS=4");
+    create_marker(); /* which opens LLVM */
     const size_t opened = resident_bytes();
     assert_in_range(opened, 0, before + 700 * MIB);
 
@@ -285,6 +287,7 @@ static size_t count_mappings(void)
 
 static void create_many_pipelines(size_t count)
 {
+    setenv("TUFF_COMPILE", "first", true);
     open_fixture(NULL);
     VkPipelineCache cache;
     assert_success(vkCreatePipelineCache(
@@ -307,13 +310,12 @@ static void create_many_pipelines(size_t count)
     gpu_finish(gpu, commands);
     assert_slots(3);
 
-    /* Alternating rights use up the mappings that are left. */
+    /* Alternating rights use up the mappings that are left. The quick tier needs none. */
     char *pages = mmap(NULL, (size_t)4096 << 22, PROT_NONE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     for (size_t page = 1; page < 1 << 22; page += 2) {
         if (mprotect(pages + page * 4096, 4096, PROT_READ) != 0) {
-            assert_result(vkCreateComputePipelines(gpu->device, cache, 1, &info, NULL, &pipeline),
-                          VK_ERROR_OUT_OF_HOST_MEMORY);
+            assert_success(vkCreateComputePipelines(gpu->device, cache, 1, &info, NULL, &pipeline));
             break;
         }
     }

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-static const double repeat_seconds = 0.05;
+static const double repeat_seconds = 0.05, warm_up_seconds = 0.2;
 
 static const struct {
     const char *name;
@@ -43,6 +43,12 @@ double measure_best(void (*work)(void *context), void *context)
     return best;
 }
 
+void measure_warm_up(void (*work)(void *context), void *context)
+{
+    for (const double end = measure_clock() + warm_up_seconds; measure_clock() < end;)
+        work(context);
+}
+
 struct gpu_code measure_load_shader(const char *name)
 {
     char path[4096];
@@ -66,7 +72,7 @@ static const struct kernel *find_kernel(const char *name)
     return &kernels[i];
 }
 
-static double measure(struct gpu *gpu, const char *row, const char *argument)
+static double measure(struct gpu *gpu, const char *row, char *argument)
 {
     if (strcmp(row, "kernel") == 0)
         return measure_kernel(gpu, find_kernel(argument));
@@ -74,6 +80,10 @@ static double measure(struct gpu *gpu, const char *row, const char *argument)
         return NAN;
     if (strcmp(row, "cold") == 0 || strcmp(row, "warm") == 0)
         return measure_compile(gpu, find_kernel(argument), strcmp(row, "warm") == 0);
+    if (strcmp(row, "job") == 0) {
+        const struct kernel *kernel = find_kernel(strsep(&argument, "*"));
+        return measure_job(gpu, kernel, strtoul(argument, NULL, 10));
+    }
 
     size_t i = 0;
     while (strcmp(counted_rows[i].name, row) != 0)

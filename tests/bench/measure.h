@@ -8,6 +8,8 @@
 double measure_clock(void);
 /* Runs `work` at least once, and again while that is quick. */
 double measure_best(void (*work)(void *context), void *context);
+/* Runs it for long enough that a driver which compiles only what is hot has done so. */
+void measure_warm_up(void (*work)(void *context), void *context);
 /* The caller frees the words. */
 struct gpu_code measure_load_shader(const char *name);
 
@@ -15,7 +17,9 @@ struct gpu_code measure_load_shader(const char *name);
 double measure_kernel(struct gpu *gpu, const struct kernel *kernel);
 /* From SPIR-V to the end of a first workgroup, since some drivers compile only then. */
 double measure_compile(struct gpu *gpu, const struct kernel *kernel, bool from_pipeline_cache);
-/* Lets go of the kernel that the two above keep ready between calls. */
+/* From SPIR-V to the end of so many runs, once. */
+double measure_job(struct gpu *gpu, const struct kernel *kernel, uint32_t runs);
+/* Lets go of the kernel that the three above keep ready between calls. */
 void measure_release_kernel(struct gpu *gpu);
 
 /* For each of `count` operations. */

@@ -178,9 +178,23 @@ double measure_kernel(struct gpu *gpu, const struct kernel *kernel)
     if (!prepared.commands) {
         run_twin(NULL);
         record();
-        run_shader(NULL);
+        measure_warm_up(run_shader, NULL);
     }
     const double seconds = measure_best(run_shader, NULL);
+    check_results();
+    return seconds;
+}
+
+double measure_job(struct gpu *gpu, const struct kernel *kernel, uint32_t runs)
+{
+    measure_release_kernel(gpu);
+    prepare(gpu, kernel);
+    run_twin(NULL);
+    const double start = measure_clock();
+    record();
+    for (uint32_t i = 0; i < runs; i++)
+        run_shader(NULL);
+    const double seconds = measure_clock() - start;
     check_results();
     return seconds;
 }

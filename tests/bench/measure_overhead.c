@@ -92,6 +92,7 @@ static double measure_generated(struct gpu *gpu, uint32_t count, enum generated_
     generated_execute(&generated, tiny.commands, false);
     end(&tiny);
 
+    measure_warm_up(submit_and_wait, &tiny);
     const double seconds = measure_best(submit_and_wait, &tiny);
     for (uint32_t i = 0; i < count; i++)
         check_slot(&tiny, i, (i + 7) * (i % PIPELINE_COUNT + 1));
@@ -112,7 +113,7 @@ double measure_generated_ext(struct gpu *gpu, uint32_t count)
                : NAN;
 }
 
-double measure_barrier_chain(struct gpu *gpu, uint32_t count)
+static struct tiny record_barrier_chain(struct gpu *gpu, uint32_t count)
 {
     struct tiny tiny = open_tiny(gpu, count, 1);
     begin(&tiny);
@@ -121,6 +122,13 @@ double measure_barrier_chain(struct gpu *gpu, uint32_t count)
         gpu_barrier(tiny.commands);
     }
     end(&tiny);
+    return tiny;
+}
+
+double measure_barrier_chain(struct gpu *gpu, uint32_t count)
+{
+    struct tiny tiny = record_barrier_chain(gpu, count);
+    measure_warm_up(submit_and_wait, &tiny);
     const double seconds = measure_best(submit_and_wait, &tiny);
     check_slot(&tiny, 0, count);
     return seconds / count;
@@ -166,7 +174,7 @@ double measure_submit(struct gpu *gpu, uint32_t count)
     begin(&tiny);
     vkCmdDispatch(tiny.commands, 1, 1, 1);
     end(&tiny);
-    submit_and_wait(&tiny);
+    measure_warm_up(submit_and_wait, &tiny);
     const double seconds = measure_best(submit_many, &tiny);
     check_slot(&tiny, 0, 1);
     return seconds / count;
@@ -183,7 +191,9 @@ double measure_idle(struct gpu *gpu, uint32_t milliseconds)
 
 double measure_memory(struct gpu *gpu, uint32_t count)
 {
-    measure_barrier_chain(gpu, count);
+    struct tiny tiny = record_barrier_chain(gpu, count);
+    submit_and_wait(&tiny);
+    check_slot(&tiny, 0, count);
     /* Unlike getrusage, this leaves out the program that started us. */
     FILE *status = fopen("/proc/self/status", "r");
     assert_non_null(status);

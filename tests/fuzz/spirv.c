@@ -1,10 +1,12 @@
-/* Reads a module and optimises it, for the checkers if its generator's version is odd. LLVM is left
- * out, as it is a hundred times slower; the validator's last word stands in for it. */
+/* Reads a module and readies it for both tiers, for the checkers if its generator's version is odd.
+ * LLVM is left out, as it is a hundred times slower; the validator's last word stands in for it. */
 #include "shader_compiler/spirv/spirv.h"
+#include "shader_compiler/ir/pack.h"
 #include "shader_compiler/ir/validate.h"
 #include "shader_compiler/passes/accesses.h"
 #include "shader_compiler/passes/passes.h"
 #include "shader_compiler/passes/pipeline.h"
+#include "shader_compiler/quick/workgroups.h"
 #include "tests/fuzz/target.h"
 
 #include <string.h>
@@ -12,6 +14,7 @@
 struct job {
     struct ir_context context;
     struct tuff_compile_request request;
+    struct quick_program quick;
     bool is_accepted;
 };
 
@@ -22,8 +25,13 @@ static void compile(void *data)
     ir_repair_ssa(shader);
     ir_validate(shader, "the module");
     job->is_accepted = true;
-    shader->native_lanes = 8;
     ir_optimize(shader, &(struct ir_pipeline_options){0});
+    const struct tuff_shader_binary packed = ir_pack(shader);
+    quick_program_init(&job->quick, ir_unpack(&job->context, packed), &quick_steps_baseline);
+
+    shader = ir_unpack(&job->context, packed);
+    shader->native_lanes = 8;
+    ir_vectorize(shader, &(struct ir_pipeline_options){0});
     const struct ir_shapes shapes = ir_analyze_shapes(shader);
     ir_plan_accesses(shader, &shapes);
 }
@@ -45,6 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     expect(status == TUFF_COMPILE_OK || *message.text);
     /* What was valid IR must stay so. */
     expect(!job.is_accepted || status != TUFF_COMPILE_INVALID);
+    quick_code_finish(&job.quick.code);
     ir_context_finish(&job.context);
     free(words);
     return 0;

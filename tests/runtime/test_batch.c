@@ -41,9 +41,9 @@ static void close_rig(struct rig *rig)
     tuff_workers_finish(&rig->workers);
 }
 
-static void count_visits(const struct tuff_shader_args *args, void *scratch, uint32_t first_x,
-                         uint32_t end_x, uint32_t y, uint32_t z,
-                         const struct tuff_shader_program *program)
+static uint32_t count_visits(const struct tuff_shader_args *args, void *scratch, uint32_t first_x,
+                             uint32_t end_x, uint32_t y, uint32_t z,
+                             const struct tuff_shader_program *program)
 {
     const struct grid *grid = args->push_constants;
     ((volatile char *)scratch)[program->info.scratch_bytes - 1] = 1;
@@ -52,6 +52,7 @@ static void count_visits(const struct tuff_shader_args *args, void *scratch, uin
     const uint32_t weight = (first_x - grid->base[0]) % program->info.group_granule ? 2 : 1;
     for (uint32_t x = first_x; x < end_x; x++)
         atomic_fetch_add(&grid->visits[row * args->group_count[0] + x - grid->base[0]], weight);
+    return end_x;
 }
 
 static void add(struct rig *rig, struct tuff_kernel *kernel, struct grid grid, uint32_t x,
@@ -103,9 +104,9 @@ static void every_workgroup_runs_exactly_once(void **state)
     free((void *)visits);
 }
 
-static void wait_for_predecessor(const struct tuff_shader_args *args, void *scratch,
-                                 uint32_t first_x, uint32_t end_x, uint32_t y, uint32_t z,
-                                 const struct tuff_shader_program *program)
+static uint32_t wait_for_predecessor(const struct tuff_shader_args *args, void *scratch,
+                                     uint32_t first_x, uint32_t end_x, uint32_t y, uint32_t z,
+                                     const struct tuff_shader_program *program)
 {
     const struct grid *grid = args->push_constants;
     for (uint32_t x = first_x; x < end_x; x++) {
@@ -113,6 +114,7 @@ static void wait_for_predecessor(const struct tuff_shader_args *args, void *scra
             sched_yield();
         atomic_store(grid->visits, x + 1);
     }
+    return end_x;
 }
 
 static void a_workgroup_may_wait_for_an_earlier_one(void **state)
@@ -128,9 +130,9 @@ static void a_workgroup_may_wait_for_an_earlier_one(void **state)
 }
 
 /* Group 0 is slow. The next two meet, which they can only do on two threads. */
-static void meet_after_slow_start(const struct tuff_shader_args *args, void *scratch,
-                                  uint32_t first_x, uint32_t end_x, uint32_t y, uint32_t z,
-                                  const struct tuff_shader_program *program)
+static uint32_t meet_after_slow_start(const struct tuff_shader_args *args, void *scratch,
+                                      uint32_t first_x, uint32_t end_x, uint32_t y, uint32_t z,
+                                      const struct tuff_shader_program *program)
 {
     const struct grid *grid = args->push_constants;
     const uint64_t deadline = tuff_now() + (first_x == 0 ? 100000 : 60000000000);
@@ -140,6 +142,7 @@ static void meet_after_slow_start(const struct tuff_shader_args *args, void *scr
         sched_yield();
     if (first_x > 0 && atomic_load(&grid->visits[0]) == 2)
         atomic_fetch_add(&grid->visits[1], 1);
+    return end_x;
 }
 
 static void a_loop_that_turns_out_long_is_shared(void **state)

@@ -1,4 +1,5 @@
-"""Random GLSL expressions of type uint. Each is defined for any input and has no side effect."""
+"""Random GLSL expressions of type uint, with no side effects. Vulkan defines each for any input,
+except for those that Reach.inexact allows, which only Tuff defines."""
 
 from dataclasses import dataclass
 
@@ -68,6 +69,44 @@ CONDITIONS = [
 SUBGROUP_CONDITIONS = ["subgroupElect()", "subgroupAny({c})", "subgroupAll({c})",
                        "subgroupAllEqual({u} >> 4)"]
 
+# Here {f} is a float, {d} a double and {h} a half, any of which may be inexact, infinite or a NaN.
+FLOAT_LEAVES = [
+    *["float(int({u}) >> 20) * 0.013", "float({u} & 1023u) / 7.0", "drift"] * 3, "drifts[{u} & 3u]",
+    "uintBitsToFloat({u})", "uintBitsToFloat(words[{i} & 1023u])", "uintBitsToFloat(SPECIALS[{u} % 11u])",
+    "uintBitsToFloat(SPECIALS[{i} % 11u])", "float({u})", "float(uint64_t({u}) * 0x9e3779b97f4aul)",
+    "0.1", "1.0", "-0.0", "3e38",
+]
+FLOATS = [
+    *["({f} + {f})", "({f} - {f})", "({f} * {f})", "({f} * {f} + {f})", "({f} - {f} * {f})"] * 3,
+    *["({f} / {f})", "(-({f}))", "({c} ? {f} : {f})", "fma({f}, {f}, {f})", "min({f}, {f})",
+      "max({f}, {f})", "float({d})", "float({h})"] * 2,
+    *(f"{name}({{f}})" for name in "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp "
+      "exp2 log log2 sqrt inversesqrt abs sign floor ceil trunc roundEven fract".split()),
+    "pow({f}, {f})", "atan({f}, {f})", "mod({f}, {f})", "clamp({f}, {f}, {f})", "mix({f}, {f}, {f})",
+    "smoothstep({f}, {f}, {f})", "ldexp({f}, int({u} & 511u) - 256)",
+    "dot(vec3({f}, {f}, drift), vec3(drift, {f}, 0.3))", "normalize(vec2({f}, {f})).y",
+    "unpackHalf2x16({u}).x",
+]
+DOUBLES = ["double({f})", "(double({f}) * double({f}) + double({f}))", "({d} / {d})", "sqrt({d})",
+           "min({d}, {d})", "packDouble2x32(uvec2({u}, {u}))", "floor({d} * 0.7lf)"]
+HALVES = ["float16_t({f})", "({h} * {h} + {h})", "({h} - {h})", "({h} / {h})", "max({h}, {h})",
+          "uint16BitsToHalf(uint16_t({u}))", "float16_t({d})"]
+SUBGROUP_FLOATS = [
+    *(f"subgroup{scan}{operation}({{f}})" for scan in ("", "", "Inclusive", "Exclusive")
+      for operation in ("Add", "Add", "Mul", "Min", "Max")),
+    "subgroupClusteredAdd({f}, 4)", "subgroupClusteredMin({f}, 4)", "float(subgroupAdd({d}))",
+    "float(subgroupAdd({h}))", "subgroupBroadcastFirst({f})",
+    # These may read a lane that is off.
+    "subgroupShuffle({f}, {u})", "subgroupShuffleXor({f}, {n})", "subgroupShuffleDown({f}, {n})",
+]
+FLOAT_BITS = [
+    *["floatBitsToUint({f})"] * 8, "uint({f})", "uint(int({f}))", "uint(int({f} * 1e9))",
+    "uint(int16_t({f}))", "uint(int64_t({f}) >> 20)", "uint(uint64_t({d}) >> 9)", "uint(int({d}))",
+    "unpackDouble2x32({d}).x", "unpackDouble2x32({d}).y", "uint(halfBitsToUint16({h}))",
+    "packHalf2x16(vec2({f}, {f}))", "packSnorm2x16(vec2({f}, {f}))", "uint({f} < {f})",
+    "uint(isnan({f}))", "unset[{u} & 7u]", "unset_shared[{u} & 7u]",
+]
+
 
 @dataclass(frozen=True)
 class Reach:
@@ -78,6 +117,7 @@ class Reach:
     varying_forms: tuple = ()  # such as loads that are free of races here
     only_uniform: bool = False
     subgroup: bool = False
+    inexact: bool = False
 
 
 class Expressions:
@@ -89,6 +129,9 @@ class Expressions:
         makers = {
             "u": lambda: self.value(reach, depth - 1),
             "c": lambda: self.condition(reach, depth - 1),
+            "f": lambda: self.real(reach, depth - 1),
+            "d": lambda: self.other_real(DOUBLES, reach, depth - 1),
+            "h": lambda: self.other_real(HALVES, reach, depth - 1),
             "i": lambda: self.index(reach),
             "k": lambda: f"{self.random.choice(CONSTANTS)}u",
             "n": lambda: f"{self.random.choice([1, 2, 3, 4, 5, 7, 8, 12, 16])}u",
@@ -112,6 +155,16 @@ class Expressions:
             "(gl_GlobalInvocationID.y * push.small + gl_GlobalInvocationID.x)"])
         return self.fill(form, reach)
 
+    def real(self, reach, depth):
+        roll = self.random.random()
+        forms = (FLOAT_LEAVES if depth <= 0 or roll < 0.15
+                 else SUBGROUP_FLOATS if roll < 0.35 and reach.subgroup else FLOATS)
+        return f"({self.fill(self.random.choice(forms), reach, depth)})"
+
+    def other_real(self, forms, reach, depth):
+        """The first form is the one that nests no further."""
+        return self.fill(self.random.choice(forms) if depth > 0 else forms[0], reach, depth)
+
     def value(self, reach, depth):
         roll = self.random.random()
         if depth <= 0 or roll < 0.15:
@@ -121,6 +174,8 @@ class Expressions:
             if reach.only_uniform or roll < 0.3:
                 return self.uniform_leaf(reach)
             return self.index(reach) if roll < 0.5 else self.random.choice(reach.varying_names)
+        if reach.inexact and not reach.only_uniform and self.random.random() < 0.3:
+            return self.fill(self.random.choice(FLOAT_BITS), reach, depth + 1)
         forms = ARITHMETIC
         if roll < 0.27:
             forms = LOADS

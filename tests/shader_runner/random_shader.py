@@ -3,6 +3,9 @@
 No two invocations race. Each owns some slots of every output buffer and of shared memory. Others'
 shared slots are read only between a pair of barriers, where nobody writes. Each atomic cell takes
 one commutative operation. Barriers stand only where the whole workgroup arrives.
+
+One seed in three also has inexact floats and reads unset memory. Vulkan leaves its answer open, so it
+is not the oracle's, but it must be the same in both tiers.
 """
 
 import math
@@ -66,6 +69,7 @@ class Place:
 class RandomShader:
     def __init__(self, seed):
         self.seed = seed
+        self.inexact = seed % 3 == 2
         self.random = random.Random(seed)
         self.expressions = Expressions(self.random)
         self.names = 0
@@ -125,7 +129,8 @@ class RandomShader:
         if place.shared == "any":
             loads += ["slots[{i} % SLOTS]", "slots[{u} % SLOTS]", "slots[SLOTS - 1u - local]",
                       "slots[local + 1u]", "slots[{n} % SLOTS]", "counters[{u} & 3u]"] * 3
-        reach = replace(place.reach, varying_forms=tuple(loads), only_uniform=uniform)
+        reach = replace(place.reach, varying_forms=tuple(loads), only_uniform=uniform,
+                        inexact=self.inexact)
         return self.expressions.fill(form, reach, depth)
 
     def assignment(self, place):
@@ -137,6 +142,11 @@ class RandomShader:
             "vector.zx ^= uvec2({u}, {i});", "wide = wide * 77ul + {u};",
             "real = fract((real + float({u} & 255u)) * 0.00390625) * 256.0;",
             "array[{u} % ARRAY] += {u};", "array[{n} % ARRAY] = {u};"]), place)]
+
+    def float_assignment(self, place):
+        return [self.fill(self.random.choice([
+            "drift = {f};", "drift += {f} * {f};", "drifts[{u} & 3u] = {f};",
+            "drifts[{u} & 3u] *= {f};", "unset[{u} & 7u] += {u};"]), place)]
 
     def uniform_assignment(self, place):
         target = self.random.choice(UNIFORM_VARIABLES if place.together else VARIABLES)
@@ -283,6 +293,7 @@ class RandomShader:
         barriers = place.together and self.uses_barriers
         weights = {
             self.assignment: 8, self.uniform_assignment: 2, self.store: 5, self.guarded: 2,
+            self.float_assignment: 5 * self.inexact,
             self.neighbours: 2, self.atomic: 2, self.call: bool(self.functions),
             self.shared_store: 3 * (place.shared == "own"),
             self.leave: 4 * bool(place.exits or place.joint_exits),
@@ -321,7 +332,8 @@ class RandomShader:
         lines += ["buffer(6, u32([0] * 8 + [-1] * 8 + [0] * 8 + [-1] * 8 + [0] * 18))",
                   f"buffer(7, u32([0] * {self.count * 8}))",
                   f"push(u32(noise(6, seed={self.seed}) + [{self.seed % 23}, 0, 1, -19]))",
-                  f"dispatch{self.groups}", "expect_oracle()"]
+                  f"dispatch{self.groups}",
+                  "expect_same_bits()" if self.inexact else "expect_oracle()"]
         return "\n".join(f"//> {line}" for line in lines)
 
     def source(self):
@@ -382,11 +394,13 @@ layout(push_constant) uniform Push {{
 
 const uint ARRAY = {array}u, SLOTS = 2u * {locals}u;
 const uint TABLE[] = {{3u, 141u, 59u, 26535u, 0x89793238u}};
-shared uint slots[SLOTS], counters[4];
-uint group, local, id, hidden, array[ARRAY];
+const uint SPECIALS[] = {{0u, 0x80000000u, 1u, 0x807fffffu, 0x7f800000u, 0xff800000u, 0x7fc00000u,
+                         0xffc12345u, 0x7f800001u, 0x4f000000u, 0xcf000001u}};
+shared uint slots[SLOTS], counters[4], unset_shared[8];
+uint group, local, id, hidden, array[ARRAY], unset[8];
 uvec4 vector;
 uint64_t wide;
-float real;
+float real, drift, drifts[4];
 bool flag;
 
 uint sum(uvec4 v) {{ return v.x + 3u * v.y + 5u * v.z + 7u * v.w; }}
@@ -394,7 +408,7 @@ uint scramble(uint x) {{ return (x ^ x >> 3) * 0x9e3779b9u; }}
 
 void finish(uint v0, uint v1, uint v2, uint v3)
 {{
-    uint digest = uint(flag);
+    uint digest = uint(flag) + floatBitsToUint(drift) + 3u * floatBitsToUint(drifts[id & 3u]);
     for (uint i = 0u; i < ARRAY; i++)
         digest = digest * 31u + array[i];
     results[id] = uvec4[](uvec4(v0, v1, v2, v3),
@@ -411,6 +425,7 @@ void finish(uint v0, uint v1, uint v2, uint v3)
     for (uint i = 0u; i < ARRAY; i++)
         array[i] = i + id;
     vector = uvec4(1u, id, push.a, local), wide = push.b, real = 1.0, flag = (id & 2u) == 0u;
+    drift = 0.0, drifts = float[](0.0, 1.0, 2.0, 3.0);
     uint u0 = push.small, u1 = group, v0 = id, v1 = push.a, v2 = 0u, v3 = words[id];
 {shared}
 {main}

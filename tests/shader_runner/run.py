@@ -15,6 +15,8 @@ from script import Job
 ROOT = Path(__file__).resolve().parents[2]
 SUBGROUP_SIZES = [4, 8, 16, 32, 64, 128]
 ORACLE = "TUFF_DEBUG=interpret"
+# What expect_same_bits() compares with.
+PLAINEST = "TUFF_COMPILE=never TUFF_ISA=sse4.2 TUFF_THREADS=1"
 SETTINGS = [f"{ORACLE} TUFF_SUBGROUP_SIZE=8", ORACLE,
             *(f"TUFF_SUBGROUP_SIZE={size}" for size in SUBGROUP_SIZES),
             "TUFF_ISA=avx2", "TUFF_ISA=sse4.2 TUFF_SUBGROUP_SIZE=16"]
@@ -29,11 +31,18 @@ def join_settings(*settings):
     return " ".join(f"{name}={value}" for name, value in values.items())
 
 
+def in_each_tier(settings, modes):
+    """A setting that already says what runs the shader stays as it is."""
+    return [each for setting in settings for each in (
+        [setting] if ORACLE in setting or "TUFF_COMPILE=" in setting
+        else [f"{setting} TUFF_COMPILE={mode}" for mode in modes])]
+
+
 class Test:
     def __init__(self, server, oracle, name, source):
         self.server, self.oracle, self.name, self.source = server, oracle, name, source
         self.jobs = {}
-        self.oracle_outputs = {}
+        self.reference_outputs = {}
         self.spirv = None
 
     def job(self, subgroup_size):
@@ -52,24 +61,27 @@ class Test:
         job.check_messages(result, messages)
         return subgroup_size, outputs
 
-    def ask_oracle(self, subgroup_size):
+    def ask_reference(self, subgroup_size):
+        """The buffers as the oracle leaves them, or for expect_same_bits() as the quick tier does."""
         key = subgroup_size if "subgroup" in self.source.lower() else None
-        if key not in self.oracle_outputs:
-            setting = f"{ORACLE} TUFF_SUBGROUP_SIZE={subgroup_size}"
+        if key not in self.reference_outputs:
+            server, setting = ((self.oracle, ORACLE) if self.job(32).reference == "oracle"
+                               else (self.server, PLAINEST))
+            setting += f" TUFF_SUBGROUP_SIZE={subgroup_size}"
             try:
-                self.oracle_outputs[key] = self.run_once(self.oracle, setting)[1]
+                self.reference_outputs[key] = self.run_once(server, setting)[1]
             except Failure as failure:
-                raise Failure(f"on the oracle, {failure}") from None
-        return self.oracle_outputs[key]
+                raise Failure(f"under {setting}, {failure}") from None
+        return self.reference_outputs[key]
 
     def failures(self, settings):
         for setting in settings:
             try:
                 job = self.job(32)
-                if job.follows_oracle and ORACLE in setting:
+                if job.reference and ORACLE in setting:
                     continue
                 size, outputs = self.run_once(self.server, setting)
-                self.job(size).check_buffers(outputs, job.follows_oracle and self.ask_oracle(size))
+                self.job(size).check_buffers(outputs, job.reference and self.ask_reference(size))
             except Failure as failure:
                 yield setting, failure
                 if not self.spirv:
@@ -84,6 +96,8 @@ def parse_arguments():
         metavar="FIRST:END", help="also run the random shaders of these seeds")
     add("--setting", action="append", metavar="'NAME=VALUE...'",
         help="run under these options instead of the usual ten; may be repeated")
+    add("--compile", type=lambda text: text.split(","), default=["first", "never"], metavar="MODES",
+        help="the values of TUFF_COMPILE to run each setting under, between commas (first,never)")
     add("--spread", action="store_true",
         help="run each seed under one of the settings, taken in turn, instead of all")
     add("--keep-failures", type=Path, metavar="FOLDER",
@@ -109,7 +123,7 @@ def run_test(options, server, oracle, item):
     if shader and options.spread:
         compiled = [setting for setting in settings if ORACLE not in setting]
         settings = [compiled[item % len(compiled)]]
-    failures = list(test.failures(settings))
+    failures = list(test.failures(in_each_tier(settings, options.compile)))
     if failures and shader and options.reduce and test.spirv:
         first = [failures[0][0]]
         shader.reduce(lambda source: any(Test(server, oracle, name, source).failures(first)))

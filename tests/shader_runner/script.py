@@ -11,6 +11,7 @@ from client import Failure
 
 FORMATS = {"u8": "B", "u16": "H", "u32": "I", "u64": "Q", "i8": "b", "i16": "h", "i32": "i",
            "i64": "q", "f16": "e", "f32": "f", "f64": "d"}
+SAME_SIZE_INTEGERS = {"e": "H", "f": "I", "d": "Q"}
 MAX_DIFFERENCES_SHOWN = 6
 
 
@@ -88,12 +89,12 @@ class Job:
         self.minor_version = 5
         self.environment = ""
         self.expected = {}
-        self.follows_oracle = False
+        self.reference = None
         self.error = self.warning = None
 
         words = {name: getattr(self, name) for name in (
             "buffer", "push", "specialize", "dispatch", "spirv", "options", "expect",
-            "expect_oracle", "expect_error", "expect_warning")}
+            "expect_oracle", "expect_same_bits", "expect_error", "expect_warning")}
         words.update({name: lambda values, code=code: Data.of(code, values)
                       for name, code in FORMATS.items()})
         words.update(S=subgroup_size, math=math, accumulate=itertools.accumulate, wrap=wrap,
@@ -105,7 +106,7 @@ class Job:
             exec(compile(script, name, "exec"), words)
         except Exception as error:
             raise Failure(f"its script is wrong: {error!r}") from None
-        if not (self.expected or self.follows_oracle or self.error):
+        if not (self.expected or self.reference or self.error):
             raise Failure("its script expects nothing")
 
     def buffer(self, binding, data, uniform=False):
@@ -132,7 +133,10 @@ class Job:
         self.expected[binding] = (data, tolerance)
 
     def expect_oracle(self):
-        self.follows_oracle = True
+        self.reference = "oracle"
+
+    def expect_same_bits(self):
+        self.reference = "quick tier"
 
     def expect_error(self, text):
         self.error = text
@@ -149,13 +153,15 @@ class Job:
         if messages and not wanted:
             raise Failure(f"unexpected message: {messages}")
 
-    def check_buffers(self, outputs, oracle_outputs):
+    def check_buffers(self, outputs, reference_outputs):
         """A buffer of which nothing is expected must be unchanged."""
         for binding, ((data, _), output) in enumerate(zip(self.buffers, outputs)):
-            if oracle_outputs:
-                if output == oracle_outputs[binding]:
+            if reference_outputs:
+                if output == reference_outputs[binding]:
                     continue
-                values = data.read(oracle_outputs[binding])
+                # As integers, so that NaNs must match too.
+                data = Data([(SAME_SIZE_INTEGERS.get(code, code), 0) for code, _ in data.items])
+                values = data.read(reference_outputs[binding])
                 data = Data([(code, value) for (code, _), value in zip(data.items, values)])
             data, tolerance = self.expected.get(binding, (data, 0))
             if wrong := list(data.differences(output, tolerance)):

@@ -23,7 +23,7 @@ enum verb {
 enum {
     MAX_BUFFERS = 16,
     MAX_CONSTANTS = 16,
-    MAX_DEVICES = 32,
+    MAX_DEVICES = 96,
     GUARD_BYTES = 256,
     GUARD_VALUE = 0xa5,
 };

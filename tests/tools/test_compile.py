@@ -108,7 +108,7 @@ class CompileTest(unittest.TestCase):
         self.assertNotIn("space=private", self.compile("--ir"))
         self.assertIn("space=private", self.compile("--ir", "--skip", "promote"))
         self.assertIn("# fold\n", self.compile("--ir=fold"))
-        self.assertIn("define void @tuff_shader", self.compile("--llvm"))
+        self.assertIn("define i32 @tuff_shader", self.compile("--llvm"))
         self.assertIn("tuff_shader:", self.compile("--asm"))
 
     def test_bad_input_is_explained(self):

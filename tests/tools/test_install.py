@@ -21,7 +21,8 @@ class InstallTest(unittest.TestCase):
             self.assertEqual(len(list(moved.glob("**/bin/tuff-compile"))), 1)
             drivers = dict.fromkeys(["VK_DRIVER_FILES", "VK_ICD_FILENAMES"], str(manifest))
             done = subprocess.run([os.path.abspath(sys.argv[2]), "--size=32x32"], cwd=folder,
-                                  env={**os.environ, **drivers, "LD_DEBUG": "files"}, text=True,
+                                  env={**os.environ, **drivers, "LD_DEBUG": "files",
+                                       "TUFF_COMPILE": "first"}, text=True,
                                   capture_output=True, check=True)
             self.assertRegex(done.stdout, "device: +Tuff")
             self.assertRegex(done.stderr, f"calling init: {moved}/.*libvulkan_tuff.so")

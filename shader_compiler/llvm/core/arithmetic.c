@@ -1,6 +1,8 @@
-/* Arithmetic. Nothing here may give LLVM's poison or trap, whatever idle lanes hold. */
+/* Arithmetic. Nothing here may give LLVM's poison or trap, whatever idle lanes hold. No
+ * float operation gets a fast-math flag, so each rounds just as the IR says. */
 #include "shader_compiler/llvm/core/arithmetic.h"
 
+#include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/llvm/core/values.h"
 
 static const struct {
@@ -49,9 +51,6 @@ static const struct {
     [IR_REVERSE_BITS] = {.intrinsic = "llvm.bitreverse"},
     [IR_LEADING_ZEROS] = {.intrinsic = "llvm.ctlz"},
     [IR_TRAILING_ZEROS] = {.intrinsic = "llvm.cttz"},
-    [IR_FMA] = {.intrinsic = "llvm.fma"},
-    [IR_FMIN] = {.intrinsic = "llvm.minnum"},
-    [IR_FMAX] = {.intrinsic = "llvm.maxnum"},
     [IR_FABS] = {.intrinsic = "llvm.fabs"},
     [IR_FSQRT] = {.intrinsic = "llvm.sqrt"},
     [IR_FFLOOR] = {.intrinsic = "llvm.floor"},
@@ -102,50 +101,90 @@ static LLVMValueRef divide(struct emitter *e, enum ir_op op, LLVMValueRef x, LLV
                : LLVMBuildSub(e->b, x, LLVMBuildMul(e->b, quotient, y, ""), "");
 }
 
-static bool is_fusible_product(LLVMValueRef value)
+static LLVMValueRef is_nan(struct emitter *e, LLVMValueRef x)
 {
-    return LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == LLVMFMul &&
-           LLVMGetFastMathFlags(value) & LLVMFastMathAllowContract;
+    return LLVMBuildFCmp(e->b, LLVMRealUNO, x, x, "");
 }
 
-/* LLVM fuses only within a block, and each bounds check starts a new one. */
-static LLVMValueRef fuse(struct emitter *e, enum ir_op op, const LLVMValueRef *args)
+LLVMValueRef emit_canonicalize(struct emitter *e, LLVMValueRef x)
 {
-    unsigned side = is_fusible_product(args[1]);
-    if ((op != IR_FADD && op != IR_FSUB) || !is_fusible_product(args[side]))
-        return NULL;
-    LLVMValueRef terms[] = {LLVMGetOperand(args[side], 0), LLVMGetOperand(args[side], 1),
-                            args[!side]};
-    if (op == IR_FSUB)
-        terms[side ? 0 : 2] = LLVMBuildFNeg(e->b, terms[side ? 0 : 2], "");
-    return emit_call(e, "llvm.fmuladd", IR_LENGTH(terms), terms);
+    /* As floats, halves would be widened just to be compared. */
+    LLVMValueRef is_replaced =
+        emit_bits(x) > 16 ? is_nan(e, emit_as_float(e, x))
+                          : LLVMBuildICmp(e->b, LLVMIntSGT,
+                                          LLVMBuildAnd(e->b, x, emit_int_like(e, x, 0x7fff), ""),
+                                          emit_int_like(e, x, 0x7c00), "");
+    return LLVMBuildSelect(e->b, is_replaced, emit_int_like(e, x, ir_canonical_nan(emit_bits(x))),
+                           x, "");
 }
 
-static LLVMValueRef float_operation(struct emitter *e, enum ir_op op, LLVMValueRef *args,
-                                    bool may_fuse)
+/* LLVM's own minimum may return either of two zeros. */
+static LLVMValueRef extreme(struct emitter *e, enum ir_op op, LLVMValueRef x, LLVMValueRef y)
+{
+    LLVMValueRef is_beyond =
+        LLVMBuildFCmp(e->b, op == IR_FMIN ? LLVMRealOLT : LLVMRealOGT, y, x, "");
+    return LLVMBuildSelect(e->b, is_nan(e, x), y, LLVMBuildSelect(e->b, is_beyond, y, x, ""), "");
+}
+
+/* The product of two floats is exact as a double. The sum is then rounded to odd, which keeps
+ * enough for the second rounding to come out as a single one would. */
+static LLVMValueRef emulate_fma(struct emitter *e, const LLVMValueRef *args)
+{
+    LLVMValueRef wide[3];
+    for (unsigned i = 0; i < IR_LENGTH(wide); i++)
+        wide[i] =
+            LLVMBuildFPExt(e->b, args[i], emit_type_like(args[i], emit_float_type(e, 64)), "");
+    LLVMValueRef product = LLVMBuildFMul(e->b, wide[0], wide[1], ""),
+                 sum = LLVMBuildFAdd(e->b, product, wide[2], ""),
+                 added = LLVMBuildFSub(e->b, sum, product, "");
+    LLVMValueRef error =
+        LLVMBuildFAdd(e->b, LLVMBuildFSub(e->b, product, LLVMBuildFSub(e->b, sum, added, ""), ""),
+                      LLVMBuildFSub(e->b, wide[2], added, ""), "");
+
+    LLVMValueRef bits = emit_as_int(e, sum);
+    LLVMValueRef overshot = LLVMBuildLShr(e->b, LLVMBuildXor(e->b, bits, emit_as_int(e, error), ""),
+                                          emit_int_like(e, bits, 63), "");
+    LLVMValueRef odd =
+        LLVMBuildOr(e->b, LLVMBuildSub(e->b, bits, overshot, ""), emit_int_like(e, bits, 1), "");
+    LLVMValueRef is_inexact =
+        LLVMBuildFCmp(e->b, LLVMRealONE, error, LLVMConstNull(LLVMTypeOf(error)), "");
+    return LLVMBuildFPTrunc(e->b,
+                            emit_as_float(e, LLVMBuildSelect(e->b, is_inexact, odd, bits, "")),
+                            LLVMTypeOf(args[0]), "");
+}
+
+LLVMValueRef emit_fma(struct emitter *e, LLVMValueRef args[3])
+{
+    return e->target->has_fma || emit_bits(args[0]) == 64 ? emit_call(e, "llvm.fma", 3, args)
+                                                          : emulate_fma(e, args);
+}
+
+static LLVMValueRef float_operation(struct emitter *e, enum ir_op op, LLVMValueRef *args)
 {
     LLVMValueRef result;
+    if (op == IR_CANONICALIZE)
+        return emit_canonicalize(e, args[0]);
     for (unsigned i = 0; i < ir_ops[op].arg_count; i++)
         args[i] = emit_as_float(e, args[i]);
     if (translations[op].opcode == LLVMFCmp)
         return LLVMBuildFCmp(e->b, translations[op].predicate, args[0], args[1], "");
-    if (may_fuse && (result = fuse(e, op, args)))
-        return emit_as_int(e, result);
     if (op == IR_FNEG)
         result = LLVMBuildFNeg(e->b, args[0], "");
+    else if (op == IR_FMA)
+        result = emit_fma(e, args);
+    else if (op == IR_FMIN || op == IR_FMAX)
+        result = extreme(e, op, args[0], args[1]);
     else if (translations[op].intrinsic)
         result = emit_call(e, translations[op].intrinsic, ir_ops[op].arg_count, args);
     else
         result = LLVMBuildBinOp(e->b, translations[op].opcode, args[0], args[1], "");
-    if (may_fuse && LLVMIsAInstruction(result))
-        LLVMSetFastMathFlags(result, LLVMFastMathAllowContract);
     return emit_as_int(e, result);
 }
 
 LLVMValueRef emit_binary(struct emitter *e, enum ir_op op, LLVMValueRef x, LLVMValueRef y)
 {
     if (ir_ops[op].traits & IR_TAKES_FLOAT)
-        return float_operation(e, op, (LLVMValueRef[IR_MAX_ALU_ARGS]){x, y}, false);
+        return float_operation(e, op, (LLVMValueRef[IR_MAX_ALU_ARGS]){x, y});
     if (op == IR_UMUL_HIGH || op == IR_SMUL_HIGH)
         return multiply_high(e, x, y, op == IR_SMUL_HIGH);
     if (op >= IR_UDIV && op <= IR_SREM)
@@ -238,7 +277,7 @@ LLVMValueRef emit_alu(struct emitter *e, ir_value instr)
     if (ir_has(instr, IR_CONVERTS))
         return convert(e, instr, args[0]);
     if (ir_has(instr, IR_TAKES_FLOAT))
-        return float_operation(e, op, args, !(instr->flags & IR_EXACT));
+        return float_operation(e, op, args);
     if (op == IR_SELECT)
         return choose(e, instr, args);
     if (op == IR_DOT_4X8)

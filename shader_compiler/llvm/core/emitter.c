@@ -3,10 +3,6 @@
 
 #include <string.h>
 
-enum {
-    MAX_SCRATCH_BYTES = 1 << 30
-};
-
 LLVMTypeRef emit_int_type(struct emitter *e, unsigned bits)
 {
     return LLVMIntTypeInContext(e->llvm, bits);
@@ -331,9 +327,7 @@ LLVMValueRef emit_reserve_scratch(struct emitter *e, uint64_t bytes)
     uint64_t offset =
         ir_align(e->scratch_used, ir_min(ir_next_power_of_two(bytes), TUFF_SCRATCH_ALIGNMENT));
     e->scratch_used = offset + bytes;
-    if (e->scratch_used > MAX_SCRATCH_BYTES)
-        ir_fail(e->shader->context, TUFF_COMPILE_UNSUPPORTED,
-                "a workgroup needs over %d MiB of private memory", MAX_SCRATCH_BYTES >> 20);
+    ir_check_scratch(e->shader->context, e->scratch_used);
     LLVMBasicBlockRef left = emit_visit(e, e->preamble);
     LLVMValueRef pointer = emit_offset_int(e, e->scratch, (int64_t)offset);
     emit_visit(e, left);

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define QUOTE(word) #word
 #define NAME_OF(macro) QUOTE(macro)
@@ -66,23 +67,38 @@ static bool find_own_folder(char folder[PATH_MAX])
     return true;
 }
 
-/* It is never closed: LLVM's global state does not survive that. */
-static bool open_library(const char *folder, const char *name)
+static bool find_private_copy(char path[PATH_MAX])
+{
+    static const char *const names[] = {TUFF_PRIVATE_LLVM,
+                                        TUFF_LIBDIR_FROM_BINDIR "/" TUFF_PRIVATE_LLVM};
+    char folder[PATH_MAX];
+    if (!find_own_folder(folder))
+        return false;
+    for (size_t i = 0; i < TUFF_COUNT_OF(names); i++)
+        if (snprintf(path, PATH_MAX, "%s/%s", folder, names[i]) < PATH_MAX &&
+            access(path, R_OK) == 0)
+            return true;
+    return false;
+}
+
+bool llvm_has_private_copy(void)
 {
     char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s%s", folder, name) >= (int)sizeof path)
-        return false;
+    return find_private_copy(path);
+}
+
+/* It is never closed: LLVM's global state does not survive that. */
+static bool open_library(const char *path)
+{
     void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
     return library && fill_table(library) && register_host_target(library);
 }
 
 static bool open_any_library(void)
 {
-    char folder[PATH_MAX];
-    return (find_own_folder(folder) &&
-            (open_library(folder, "/" TUFF_PRIVATE_LLVM) ||
-             open_library(folder, "/" TUFF_LIBDIR_FROM_BINDIR "/" TUFF_PRIVATE_LLVM))) ||
-           open_library("", SONAME) || open_library(TUFF_LLVM_FOLDER, "/" SONAME);
+    char path[PATH_MAX];
+    return (find_private_copy(path) && open_library(path)) || open_library(SONAME) ||
+           open_library(TUFF_LLVM_FOLDER "/" SONAME);
 }
 
 bool llvm_open(struct tuff_compile_message *message)

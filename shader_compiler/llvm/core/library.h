@@ -21,5 +21,8 @@
 /* Any thread may call, any number of times. */
 bool llvm_open(struct tuff_compile_message *message);
 
+/* Does not open it. */
+bool llvm_has_private_copy(void);
+
 /* It is filled once llvm_open has succeeded. */
 extern struct llvm_functions llvm_functions;

@@ -1,4 +1,4 @@
-/* Ballots, shuffles, reductions and scans. */
+/* Ballots, shuffles, reductions and scans. The quick tier combines lanes in the same order. */
 #include "shader_compiler/llvm/core/subgroups.h"
 
 #include "shader_compiler/ir/evaluate.h"
@@ -61,39 +61,48 @@ LLVMValueRef emit_scan(struct emitter *e, enum ir_op combine, LLVMValueRef vecto
     return is_inclusive ? vector : shift_up(e, combine, vector, 1);
 }
 
-static LLVMValueRef read_lane(struct emitter *e, ir_value value, LLVMValueRef lane)
-{
-    if (ir_is_uniform(&e->shapes, value))
-        return emit_scalar(e, value);
-    lane = LLVMBuildAnd(e->b, lane, emit_int_like(e, lane, e->lanes - 1), "");
-    return LLVMBuildExtractElement(e->b, emit_vector(e, value), lane, "");
-}
-
 LLVMValueRef emit_first_lane_value(struct emitter *e, ir_value value)
 {
-    if (e->mask == e->all_on)
+    if (e->mask == e->all_on || ir_is_uniform(&e->shapes, value))
         return emit_lane(e, value, 0);
-    return read_lane(e, value, emit_lowest_lane(e, emit_mask_bits(e, e->mask)));
+    return LLVMBuildExtractElement(e->b, emit_vector(e, value),
+                                   emit_lowest_lane(e, emit_mask_bits(e, e->mask)), "");
 }
 
-static LLVMValueRef shuffle(struct emitter *e, ir_value value, ir_value source)
+static LLVMValueRef permute(struct emitter *e, LLVMValueRef vector, ir_value source,
+                            LLVMValueRef lanes)
 {
-    if (ir_is_uniform(&e->shapes, value) || ir_is_uniform(&e->shapes, source))
-        return read_lane(e, value, emit_lane(e, source, 0));
     const struct ir_shape *shape = &e->shapes.proven[source->id];
+    lanes = LLVMBuildAnd(e->b, lanes, emit_int_like(e, lanes, e->lanes - 1), "");
+    if (!emit_is_vector(lanes))
+        return LLVMBuildExtractElement(e->b, vector, lanes, "");
     if (shape->zeros == 64) {
         int sources[TUFF_MAX_SUBGROUP_SIZE];
         for (uint32_t lane = 0; lane < e->lanes; lane++)
             sources[lane] = (int)(ir_shape_offset(shape, lane) % e->lanes);
-        return emit_shuffle(e, emit_vector(e, value), NULL, e->lanes, sources);
+        return emit_shuffle(e, vector, NULL, e->lanes, sources);
     }
-    unsigned bits = ir_max(value->bits, 32);
-    LLVMValueRef table = emit_temporary(e, 0), lanes = emit_vector(e, source);
-    emit_store(e, emit_resize(e, emit_vector(e, value), bits, false), table);
-    lanes = LLVMBuildAnd(e->b, lanes, emit_int_like(e, lanes, e->lanes - 1), "");
+    unsigned bits = ir_max(emit_bits(vector), 32);
+    LLVMValueRef table = emit_temporary(e, 0);
+    emit_store(e, emit_resize(e, vector, bits, false), table);
     struct lane_addresses addresses = {
         table, LLVMBuildMul(e->b, lanes, emit_int_like(e, lanes, bits / 8), ""), e->all_on};
-    return emit_resize(e, emit_gather(e, &addresses, bits), value->bits, false);
+    return emit_resize(e, emit_gather(e, &addresses, bits), emit_bits(vector), false);
+}
+
+/* A lane that is off gives zero, as does one that a small workgroup leaves out of the vector. */
+static LLVMValueRef shuffle(struct emitter *e, ir_value value, ir_value source)
+{
+    LLVMValueRef lanes =
+        ir_is_uniform(&e->shapes, source) ? emit_scalar(e, source) : emit_vector(e, source);
+    LLVMValueRef read =
+        permute(e, without_idle_lanes(e, IR_OR, emit_vector(e, value)), source, lanes);
+    const uint32_t beyond = e->shader->info.subgroup_size - e->lanes;
+    if (!beyond)
+        return read;
+    LLVMValueRef exists =
+        LLVMBuildIsNull(e->b, LLVMBuildAnd(e->b, lanes, emit_int_like(e, lanes, beyond), ""), "");
+    return LLVMBuildSelect(e->b, exists, read, emit_int_like(e, read, 0), "");
 }
 
 static LLVMValueRef ballot(struct emitter *e, ir_value condition, uint64_t word)

@@ -27,7 +27,7 @@ static void describe_x86(struct llvm_target *target, enum tuff_isa ceiling, cons
     target->masked_min_bits = isa == TUFF_ISA_AVX512                  ? 8
                               : isa == TUFF_ISA_AVX2 && !masks_slowly ? 32
                                                                       : 128;
-    target->has_gather = isa != TUFF_ISA_SSE4_2;
+    target->has_fma = target->has_gather = isa != TUFF_ISA_SSE4_2;
     target->gather_is_slow = !target->has_gather || masks_slowly;
     target->has_scatter = target->has_mask_registers = target->has_wide_shuffles =
         isa == TUFF_ISA_AVX512;
@@ -42,8 +42,8 @@ static void describe_host(void)
     char *features = LLVMGetHostCPUFeatures();
     for (enum tuff_isa isa = 0; isa <= TUFF_ISA_AVX512; isa++) {
         struct llvm_target *target = &targets[isa];
-        *target =
-            (struct llvm_target){.native_lanes = 4, .masked_min_bits = 128, .gather_is_slow = true};
+        *target = (struct llvm_target){
+            .native_lanes = 4, .masked_min_bits = 128, .has_fma = true, .gather_is_slow = true};
         snprintf(target->triple, sizeof target->triple, "%s", triple);
         snprintf(target->cpu, sizeof target->cpu, "%s", cpu);
         snprintf(target->features, sizeof target->features, "%s", features);

@@ -8,6 +8,7 @@ struct llvm_target {
     char triple[64], cpu[64], features[4096];
     uint32_t native_lanes;    /* of 32 bits, in one register */
     uint32_t masked_min_bits; /* the narrowest element with quick masked stores; 128 if none has */
+    bool has_fma;
     bool has_gather, has_scatter;
     bool gather_is_slow; /* slower than a load for each lane */
     bool has_mask_registers;

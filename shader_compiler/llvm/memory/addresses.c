@@ -29,9 +29,6 @@ void emit_reserve_shared_memory(struct emitter *e)
 
 static LLVMValueRef shared_memory(struct emitter *e)
 {
-    if (!e->shader->info.shared_bytes)
-        ir_fail(e->shader->context, TUFF_COMPILE_INVALID,
-                "the shader uses shared memory but declares none");
     return emit_offset_int(e, e->scratch, SHARED_GUARD);
 }
 
@@ -66,6 +63,27 @@ LLVMValueRef emit_variable(struct emitter *e, const struct ir_variable *variable
         return *start;
     return emit_offset(e, *start,
                        LLVMBuildMul(e->b, e->region->subgroup, emit_int(e, 64, bytes), ""));
+}
+
+static void zero(struct emitter *e, LLVMValueRef memory, struct ir_range range, uint64_t copies)
+{
+    LLVMBuildMemSet(e->b, emit_offset_int(e, memory, (int64_t)(range.start * copies)),
+                    emit_int(e, 8, 0), emit_int(e, 64, (range.end - range.start) * copies), 1);
+}
+
+void emit_zero_shared_memory(struct emitter *e)
+{
+    if (e->shader->unset_shared.end)
+        zero(e, shared_memory(e), e->shader->unset_shared, 1);
+}
+
+void emit_zero_variables(struct emitter *e)
+{
+    for (uint32_t i = 0; i < e->shader->variables.count; i++) {
+        const struct ir_variable *variable = e->shader->variables.items[i];
+        if (variable->unset.end)
+            zero(e, emit_variable(e, variable), variable->unset, e->lanes);
+    }
 }
 
 static LLVMValueRef cut_shared_offset(struct emitter *e, const struct ir_instr *access,

@@ -13,6 +13,10 @@ void emit_reserve_shared_memory(struct emitter *e);
 /* A variable in scratch memory has its element at offset o from o * lanes, lane after lane. */
 LLVMValueRef emit_variable(struct emitter *e, const struct ir_variable *variable);
 
+/* What may be read before it is written: of a workgroup, and of the current subgroup. */
+void emit_zero_shared_memory(struct emitter *e);
+void emit_zero_variables(struct emitter *e);
+
 /* A buffer that all lanes share, shared memory or a table. */
 struct extent {
     LLVMValueRef base, size;

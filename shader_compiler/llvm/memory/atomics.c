@@ -11,8 +11,6 @@ static const LLVMAtomicRMWBinOp operations[IR_OP_COUNT] = {
     [IR_OR] = LLVMAtomicRMWBinOpOr,     [IR_XOR] = LLVMAtomicRMWBinOpXor,
     [IR_UMIN] = LLVMAtomicRMWBinOpUMin, [IR_UMAX] = LLVMAtomicRMWBinOpUMax,
     [IR_SMIN] = LLVMAtomicRMWBinOpMin,  [IR_SMAX] = LLVMAtomicRMWBinOpMax,
-    [IR_FADD] = LLVMAtomicRMWBinOpFAdd, [IR_FMIN] = LLVMAtomicRMWBinOpFMin,
-    [IR_FMAX] = LLVMAtomicRMWBinOpFMax,
 };
 
 static bool is_float(const struct ir_instr *atomic)
@@ -20,12 +18,47 @@ static bool is_float(const struct ir_instr *atomic)
     return ir_ops[atomic->combine].traits & IR_TAKES_FLOAT;
 }
 
+static LLVMValueRef combine(struct emitter *e, const struct ir_instr *atomic, LLVMValueRef old,
+                            LLVMValueRef value)
+{
+    value = emit_binary(e, atomic->combine, old, value);
+    return is_float(atomic) ? emit_canonicalize(e, value) : value;
+}
+
+static LLVMValueRef compare_exchange(struct emitter *e, LLVMValueRef pointer, LLVMValueRef expected,
+                                     LLVMValueRef value)
+{
+    return LLVMBuildExtractValue(e->b,
+                                 LLVMBuildAtomicCmpXchg(e->b, pointer, expected, value,
+                                                        LLVMAtomicOrderingAcquireRelease,
+                                                        LLVMAtomicOrderingAcquire, false),
+                                 0, "");
+}
+
+/* LLVM would write the same loop, but leave the bits of zeros and NaNs open. */
+static LLVMValueRef update_float(struct emitter *e, const struct ir_instr *atomic,
+                                 LLVMValueRef pointer, LLVMValueRef value)
+{
+    LLVMValueRef first_guess = emit_load(e, LLVMTypeOf(value), pointer);
+    LLVMBasicBlockRef before = LLVMGetInsertBlock(e->b), attempt = emit_new_block(e, "attempt"),
+                      done = emit_new_block(e, "updated");
+    LLVMBuildBr(e->b, attempt);
+    emit_enter(e, attempt);
+    LLVMValueRef guess = LLVMBuildPhi(e->b, LLVMTypeOf(value), "");
+    LLVMAddIncoming(guess, &first_guess, &before, 1);
+    LLVMValueRef old = compare_exchange(e, pointer, guess, combine(e, atomic, guess, value));
+    emit_add_incoming(e, guess, old);
+    LLVMBuildCondBr(e->b, LLVMBuildICmp(e->b, LLVMIntEQ, old, guess, ""), done, attempt);
+    emit_enter(e, done);
+    return old;
+}
+
 static LLVMValueRef update_plainly(struct emitter *e, const struct ir_instr *atomic,
                                    LLVMValueRef pointer, LLVMValueRef expected, LLVMValueRef value)
 {
     LLVMValueRef old = emit_load(e, LLVMTypeOf(value), pointer);
     if (atomic->op == IR_ATOMIC)
-        value = emit_binary(e, atomic->combine, old, value);
+        value = combine(e, atomic, old, value);
     if (atomic->op == IR_COMPARE_EXCHANGE)
         value = LLVMBuildSelect(e->b, LLVMBuildICmp(e->b, LLVMIntEQ, old, expected, ""), value, old,
                                 "");
@@ -36,19 +69,16 @@ static LLVMValueRef update_plainly(struct emitter *e, const struct ir_instr *ato
 static LLVMValueRef update(struct emitter *e, const struct ir_instr *atomic, LLVMValueRef pointer,
                            LLVMValueRef expected, LLVMValueRef value)
 {
-    const LLVMAtomicOrdering order = LLVMAtomicOrderingAcquireRelease;
     if (atomic->space == IR_SPACE_SHARED)
         return update_plainly(e, atomic, pointer, expected, value);
     if (atomic->op == IR_COMPARE_EXCHANGE)
-        return LLVMBuildExtractValue(e->b,
-                                     LLVMBuildAtomicCmpXchg(e->b, pointer, expected, value, order,
-                                                            LLVMAtomicOrderingAcquire, false),
-                                     0, "");
+        return compare_exchange(e, pointer, expected, value);
+    if (is_float(atomic))
+        return update_float(e, atomic, pointer, value);
     LLVMAtomicRMWBinOp operation =
         atomic->op == IR_EXCHANGE ? LLVMAtomicRMWBinOpXchg : operations[atomic->combine];
-    return emit_as_int(e, LLVMBuildAtomicRMW(e->b, operation, pointer,
-                                             is_float(atomic) ? emit_as_float(e, value) : value,
-                                             order, false));
+    return LLVMBuildAtomicRMW(e->b, operation, pointer, value, LLVMAtomicOrderingAcquireRelease,
+                              false);
 }
 
 static bool lanes_can_combine(struct emitter *e, const struct ir_instr *atomic)

@@ -1,0 +1,171 @@
+/* Loads and stores. Nothing is known of the addresses beforehand, so each step looks for eight
+ * lanes that lie side by side, and takes any others one at a time. */
+#include "runtime/image/lanes.h"
+#include "shader_compiler/quick/steps/addresses.h"
+#include "shader_compiler/quick/steps/vector_steps.h"
+
+#include <string.h>
+
+/* The form of an access is a constant in each copy, so that a lane takes one instruction. */
+#define INLINED inline __attribute__((always_inline))
+
+enum {
+    ALL_ON = (1 << TUFF_LANES) - 1
+};
+
+struct form {
+    uint32_t bytes;
+    bool is_write;
+};
+
+typedef uint16_t unaligned_16 __attribute__((aligned(1)));
+
+/* Between a register's lanes from `lanes` on, and elements of memory from `memory` on. */
+static INLINED void move(struct form form, void *restrict lanes, void *restrict memory,
+                         size_t count)
+{
+    uint32_t *words = lanes;
+    if (form.bytes >= sizeof(uint32_t)) {
+        memcpy(form.is_write ? memory : lanes, form.is_write ? lanes : memory, count * form.bytes);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!form.is_write)
+            words[i] = form.bytes == 1 ? ((uint8_t *)memory)[i] : ((unaligned_16 *)memory)[i];
+        else if (form.bytes == 1)
+            ((uint8_t *)memory)[i] = words[i];
+        else
+            ((unaligned_16 *)memory)[i] = words[i];
+    }
+}
+
+/* Out of range, where `memory` is NULL, a lane reads zero and writes nothing. */
+static INLINED void move_lane(struct form form, void *lane, void *memory)
+{
+    move(form, lane, memory ? memory : &(uint64_t){0}, 1);
+}
+
+static INLINED struct quick_register data_of(const struct quick_step *step, struct form form)
+{
+    return form.is_write ? step->args[QUICK_VALUE] : step->result;
+}
+
+static INLINED void access_by_lanes(struct quick_wave *wave, const struct quick_step *step,
+                                    struct form form, enum ir_space space)
+{
+    const struct quick_register data = data_of(step, form);
+    quick_for_each_lane_on(lane, wave->on)
+        move_lane(form, quick_at(wave, data, lane),
+                  quick_locate(wave, step, space, lane, form.bytes, form.is_write));
+}
+
+/* Lanes that are off may read, but must not rewrite memory that other threads share. */
+static INLINED void access_eight(struct form form, struct quick_extent extent, lanes_uint offsets,
+                                 uint32_t on, uint8_t *lanes)
+{
+    const size_t lane_bytes = tuff_max(form.bytes, sizeof(uint32_t));
+    const lanes_uint steps = (lanes_uint){0, 1, 2, 3, 4, 5, 6, 7} * form.bytes;
+    if (!lanes_any(offsets - steps != offsets[0]) && (on == ALL_ON || !form.is_write) &&
+        (uint64_t)offsets[0] + (uint64_t)TUFF_LANES * form.bytes <= extent.size) {
+        move(form, lanes, extent.base + offsets[0], TUFF_LANES);
+    } else if (on == ALL_ON && extent.size >= form.bytes &&
+               !lanes_any(offsets > (uint32_t)(extent.size - form.bytes))) {
+        for (size_t i = 0; i < TUFF_LANES; i++)
+            move(form, lanes + i * lane_bytes, extent.base + offsets[i], 1);
+    } else {
+        for (; on; on &= on - 1) {
+            const size_t i = __builtin_ctz(on);
+            move_lane(form, lanes + i * lane_bytes,
+                      (uint64_t)offsets[i] + form.bytes <= extent.size ? extent.base + offsets[i]
+                                                                       : NULL);
+        }
+    }
+}
+
+static INLINED void access_one_extent(struct quick_wave *wave, const struct quick_step *step,
+                                      struct form form)
+{
+    const struct quick_extent extent = quick_extent_of(wave, step, 0);
+    const struct quick_register data = data_of(step, form), address = step->args[QUICK_ADDRESS];
+    const uint32_t extra = step->imm, end = wave->span.end * QUICK_CHUNK;
+    for (uint32_t lane = wave->span.first * QUICK_CHUNK; lane < end; lane += TUFF_LANES) {
+        const uint32_t on = quick_lanes_on(wave, lane, TUFF_LANES);
+        if (on)
+            access_eight(form, extent, *(const lanes_uint *)quick_at(wave, address, lane) + extra,
+                         on, quick_at(wave, data, lane));
+    }
+}
+
+/* All lanes use the same element, so theirs lie side by side. */
+static INLINED void access_private_element(struct quick_wave *wave, const struct quick_step *step,
+                                           struct form form)
+{
+    const struct quick_register data = data_of(step, form);
+    uint8_t *element = quick_locate(wave, step, IR_SPACE_PRIVATE, 0, form.bytes, form.is_write);
+    quick_for_each_chunk_in(first, wave->span) {
+        const uint32_t on = quick_lanes_on(wave, first, QUICK_CHUNK);
+        if (!form.is_write || on == ir_mask(QUICK_CHUNK)) {
+            move(form, quick_at(wave, data, first), element + (size_t)first * form.bytes,
+                 QUICK_CHUNK);
+            continue;
+        }
+        for (uint32_t left = on; left; left &= left - 1) {
+            const size_t lane = first + __builtin_ctz(left);
+            move(form, quick_at(wave, data, lane), element + lane * form.bytes, 1);
+        }
+    }
+}
+
+static INLINED void load_uniform(struct quick_wave *wave, const struct quick_step *step,
+                                 struct form form)
+{
+    const uint8_t *memory = quick_locate(wave, step, step->space, 0, form.bytes, false);
+    uint64_t value = 0;
+    if (memory)
+        memcpy(&value, memory, form.bytes);
+    quick_set_uniform(wave, step->result, value);
+}
+
+static INLINED void access_in_form(struct quick_wave *wave, const struct quick_step *step,
+                                   struct form form)
+{
+    if (!form.is_write && !step->result.lane_step)
+        load_uniform(wave, step, form);
+    else if (step->space == IR_SPACE_GLOBAL)
+        access_by_lanes(wave, step, form, IR_SPACE_GLOBAL);
+    else if (step->space == IR_SPACE_PRIVATE && step->args[QUICK_ADDRESS].lane_step)
+        access_by_lanes(wave, step, form, IR_SPACE_PRIVATE);
+    else if (step->space == IR_SPACE_PRIVATE)
+        access_private_element(wave, step, form);
+    else if (step->args[QUICK_BASE].lane_step || step->args[QUICK_SIZE].lane_step)
+        access_by_lanes(wave, step, form, IR_SPACE_BUFFER);
+    else
+        access_one_extent(wave, step, form);
+}
+
+static INLINED const struct quick_step *access_memory(struct quick_wave *wave,
+                                                      const struct quick_step *step, bool is_write)
+{
+    if (step->bits == 32)
+        access_in_form(wave, step, (struct form){4, is_write});
+    else if (step->bits == 64)
+        access_in_form(wave, step, (struct form){8, is_write});
+    else if (step->bits == 16)
+        access_in_form(wave, step, (struct form){2, is_write});
+    else
+        access_in_form(wave, step, (struct form){1, is_write});
+    return quick_after_access(wave, step);
+}
+
+const struct quick_step *QUICK_FOR_ISA(quick_load)(struct quick_wave *wave,
+                                                   const struct quick_step *step)
+{
+    return access_memory(wave, step, false);
+}
+
+const struct quick_step *QUICK_FOR_ISA(quick_store)(struct quick_wave *wave,
+                                                    const struct quick_step *step)
+{
+    wave->has_effects |= quick_is_device_memory(step);
+    return access_memory(wave, step, true);
+}

@@ -1,0 +1,29 @@
+/* The steps that gain from wider instructions. Their files are built once for each instruction set,
+ * with its name as QUICK_ISA, and give the same bits on all. */
+#pragma once
+
+#include "shader_compiler/quick/steps/machine.h"
+
+struct quick_vector_steps {
+    /* For an ALU operation, whose last argument has `arg_bits`. NULL if it has no loop of its own.
+     */
+    quick_handler *(*find_arithmetic)(enum ir_op op, unsigned bits, unsigned arg_bits);
+    quick_handler *copy;
+    quick_handler *blend; /* copies the lanes that are on */
+    /* A load or a store, in any space. */
+    quick_handler *load, *store;
+    quick_handler *multiply_matrices;
+};
+
+extern const struct quick_vector_steps quick_steps_baseline, quick_steps_avx2;
+
+#ifdef QUICK_ISA
+#define QUICK_JOIN(name, isa) name##_##isa
+#define QUICK_EXPAND(name, isa) QUICK_JOIN(name, isa)
+#define QUICK_FOR_ISA(name) QUICK_EXPAND(name, QUICK_ISA)
+
+quick_handler *QUICK_FOR_ISA(quick_find_arithmetic)(enum ir_op op, unsigned bits,
+                                                    unsigned arg_bits);
+quick_handler QUICK_FOR_ISA(quick_load), QUICK_FOR_ISA(quick_store),
+    QUICK_FOR_ISA(quick_multiply_matrices);
+#endif
