@@ -13,6 +13,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MAX_EXPANDED_SIZE = 1000
+};
+
 struct compilation {
     struct ir_context context;
     const struct tuff_compile_request *request;
@@ -34,7 +38,7 @@ static void list_stage(void *data, struct ir_shader *shader, const char *stage)
 static struct ir_shader *read_module(struct compilation *c)
 {
     const struct tuff_compile_request *request = c->request;
-    struct ir_shader *shader = spirv_translate(&c->context, request);
+    struct ir_shader *shader = spirv_translate(&c->context, request, false);
     struct tuff_compile_message objection;
     if (!spirv_lint(request->words, request->word_count, &objection)) {
         if (request->strict)
@@ -63,6 +67,21 @@ static void write_binary(struct compilation *c)
         ir_fail(&c->context, TUFF_COMPILE_OUT_OF_MEMORY, "out of memory");
 }
 
+/* Large values are first taken apart, since little may be left of one that is only partly used. If
+ * much is left, they may do better in memory. */
+static struct ir_shader *optimize(struct compilation *c, struct ir_shader *shader)
+{
+    const struct ir_pipeline_options options = pipeline_options(c);
+    ir_optimize(shader, &options);
+    if (!shader->has_large_values || ir_measure_size(shader) <= MAX_EXPANDED_SIZE)
+        return shader;
+    struct ir_shader *whole = spirv_translate(&c->context, c->request, true);
+    ir_repair_ssa(whole);
+    ir_validate(whole, "keeping large values whole");
+    ir_optimize(whole, &options);
+    return ir_measure_size(whole) < ir_measure_size(shader) / 4 * 3 ? whole : shader;
+}
+
 static void translate(void *data)
 {
     struct compilation *c = data;
@@ -79,8 +98,7 @@ static void translate(void *data)
 
     struct ir_shader *shader = read_module(c);
     if (!request->interpret) {
-        const struct ir_pipeline_options options = pipeline_options(c);
-        ir_optimize(shader, &options);
+        shader = optimize(c, shader);
         ir_check_memory(shader);
         header->compile_us = ir_estimate_compile_us(shader);
     }

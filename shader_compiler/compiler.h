@@ -17,14 +17,14 @@ enum tuff_compile_status tuff_shader_translate(const struct tuff_compile_request
                                                struct tuff_shader_binary *binary,
                                                struct tuff_compile_message *message);
 
+/* Refuses a shader so large that LLVM could take a minute over it. */
 enum tuff_compile_status tuff_shader_compile(struct tuff_shader_binary translated,
                                              struct tuff_shader_binary *compiled,
                                              struct tuff_compile_message *message);
 
 bool tuff_shader_has_code(struct tuff_shader_binary binary);
 
-/* About how long compiling takes. It is 0 for a shader that must not be compiled: one for the
- * oracle, or one so large that LLVM would take a minute. */
+/* About how long compiling takes, or 0 if the binary is for the oracle and must not be compiled. */
 uint64_t tuff_shader_compile_ns(struct tuff_shader_binary binary);
 
 /* A copy of the binary as it was translated. It has no `bytes` for lack of memory. */

@@ -35,9 +35,13 @@ static inline lanes_float lanes_to_float(lanes_int x)
 
 static inline bool lanes_any(lanes_int mask)
 {
-    typedef uint64_t pairs __attribute__((vector_size(sizeof mask)));
+    typedef long long pairs __attribute__((vector_size(sizeof mask)));
     const pairs words = (pairs)mask;
+#ifdef __AVX__
+    return !__builtin_ia32_ptestz256(words, words);
+#else
     return words[0] | words[1] | words[2] | words[3];
+#endif
 }
 
 static inline lanes_float lanes_abs(lanes_float x)

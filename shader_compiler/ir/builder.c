@@ -188,3 +188,22 @@ void ir_jump_if(struct ir_builder *b, ir_value condition, struct ir_instr *targe
     ir_jump(b, guard);
     ir_end_scope(b, guard);
 }
+
+struct ir_counted_loop ir_begin_counted_loop(struct ir_builder *b, ir_value count)
+{
+    struct ir_counted_loop loop = {.counter =
+                                       ir_variable_address(b, ir_variable_create(b->shader, 4))};
+    ir_store(b, &loop.counter, 0, ir_u32(b, 0));
+    loop.done = ir_begin_scope(b, IR_BLOCK, NULL);
+    loop.loop = ir_begin_scope(b, IR_LOOP, NULL);
+    loop.index = ir_load(b, 32, &loop.counter, 0);
+    ir_jump_if(b, ir_binary(b, IR_ULE, count, loop.index), loop.done);
+    return loop;
+}
+
+void ir_end_counted_loop(struct ir_builder *b, const struct ir_counted_loop *loop)
+{
+    ir_store(b, &loop->counter, 0, ir_binary_int(b, IR_IADD, loop->index, 1));
+    ir_jump(b, loop->loop);
+    ir_end_scope(b, loop->done);
+}

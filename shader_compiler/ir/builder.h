@@ -74,6 +74,16 @@ void ir_end_scope(struct ir_builder *b, struct ir_instr *scope);
 void ir_jump(struct ir_builder *b, struct ir_instr *target);
 void ir_jump_if(struct ir_builder *b, ir_value condition, struct ir_instr *target);
 
+/* A loop whose index goes from 0 to below `count`. */
+struct ir_counted_loop {
+    ir_value index;
+    struct ir_address counter;
+    struct ir_instr *done, *loop;
+};
+
+struct ir_counted_loop ir_begin_counted_loop(struct ir_builder *b, ir_value count);
+void ir_end_counted_loop(struct ir_builder *b, const struct ir_counted_loop *loop);
+
 /* NULL if the shader is compiled without sites in that memory. */
 struct ir_site *ir_new_site(struct ir_builder *b, enum tuff_site_memory memory);
 /* For a fence or a barrier. */

@@ -112,6 +112,7 @@ struct ir_shader {
     uint32_t native_lanes; /* 32-bit lanes in one of the host's registers */
     struct ir_schedule schedule;
     bool has_subgroup_barrier;
+    bool has_large_values; /* the module copies large arrays or structures whole */
     /* No pass may change a bit of any result any more: nothing is fused, and undefined is zero. */
     bool is_settled;
     struct ir_range unset_shared;

@@ -1,7 +1,7 @@
 /* Drives LLVM from an empty module to an object file. Each compilation has a context of its own. */
-#include "runtime/shader/site.h"
 #include "shader_compiler/llvm/backend.h"
 #include "shader_compiler/llvm/debug_info.h"
+#include "shader_compiler/llvm/effort.h"
 #include "shader_compiler/llvm/entry.h"
 #include "shader_compiler/llvm/widen_masks.h"
 
@@ -16,13 +16,6 @@
 enum {
     /* In a longer function, hoisted values only spill, and tracking them takes quadratic time. */
     MAX_HOISTING_BLOCKS = 400,
-    /* So do scheduling and careful register allocation. In operations on one register. */
-    MAX_TUNED_SIZE = 40000,
-    MAX_TUNED_BLOCK_SIZE = 8000,
-    /* A shader that announces every access spends its time in the checkers, whatever its code. */
-    MAX_TUNED_WATCHED_SIZE = 4000,
-    /* The scheduler compares each access to the stack with all the others in its block. */
-    MAX_TUNED_BLOCK_ACCESSES = 1500,
 };
 
 struct job {
@@ -43,40 +36,16 @@ static _Noreturn void fail(struct job *job, const char *step)
             job->error ? job->error : "no reason given");
 }
 
-static bool is_worth_tuning(const struct emitter *e)
-{
-    const uint64_t max_size = e->shader->debugging.sites & TUFF_SITES_DEVICE_MEMORY
-                                  ? MAX_TUNED_WATCHED_SIZE
-                                  : MAX_TUNED_SIZE;
-    uint64_t size = 0, block_size = 0, block_accesses = 0;
-    ir_for_each_within(instr, e->shader->root) {
-        ir_value value = instr->op == IR_STORE ? ir_stored_value(instr) : instr;
-        bool is_vector =
-            instr->space == IR_SPACE_PRIVATE || (value->bits && !ir_is_scalar(&e->shapes, value));
-        uint64_t bits = (uint64_t)e->shader->schedule.lanes * ir_max(value->bits, 32);
-        uint64_t registers = is_vector ? ir_max(bits / 32 / e->target->native_lanes, 1) : 1;
-        size += registers;
-        block_size += registers;
-        block_accesses += instr->space == IR_SPACE_PRIVATE ? registers : 0;
-        if (instr->op == IR_JUMP || instr->op == IR_MATRIX_MULADD || e->groups[instr->id])
-            block_size = block_accesses = 0;
-        if (size > max_size || block_size > MAX_TUNED_BLOCK_SIZE ||
-            block_accesses > MAX_TUNED_BLOCK_ACCESSES)
-            return false;
-    }
-    return true;
-}
-
-static void create_machine(struct job *job)
+static void create_machine(struct job *job, LLVMCodeGenOptLevel level)
 {
     const struct llvm_target *target = job->e.target;
     LLVMTargetRef backend;
     if (LLVMGetTargetFromTriple(target->triple, &backend, &job->error))
         fail(job, "find the host's target");
+    if (job->machine)
+        LLVMDisposeTargetMachine(job->machine);
     job->machine = LLVMCreateTargetMachine(backend, target->triple, target->cpu, target->features,
-                                           is_worth_tuning(&job->e) ? LLVMCodeGenLevelLess
-                                                                    : LLVMCodeGenLevelNone,
-                                           LLVMRelocPIC, LLVMCodeModelSmall);
+                                           level, LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(job->machine);
     LLVMSetModuleDataLayout(job->e.module, layout);
     LLVMDisposeTargetData(layout);
@@ -125,8 +94,14 @@ static void run(void *data)
     if (job->listings->accesses)
         ir_print_accesses(e->shader, e->groups, job->listings->accesses);
 
-    create_machine(job);
+    create_machine(job, LLVMCodeGenLevelLess);
     emit_shader(e);
+    const enum llvm_effort effort = llvm_choose_effort(e);
+    if (effort == LLVM_EFFORT_TOO_GREAT)
+        ir_fail(e->shader->context, TUFF_COMPILE_UNSUPPORTED,
+                "a shader is too large for LLVM to compile in reasonable time");
+    if (effort == LLVM_EFFORT_QUICK)
+        create_machine(job, LLVMCodeGenLevelNone);
     optimize(job);
     if (!e->target->has_mask_registers)
         emit_widen_masks(e);

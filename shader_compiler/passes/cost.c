@@ -3,7 +3,9 @@
 
 enum {
     PICOSECONDS_PER_REGISTER = 150,
-    MEMORY_WEIGHT = 4
+    MEMORY_WEIGHT = 4,
+    LEAST_COMPILE_US = 5000,
+    COMPILE_US_PER_INSTR = 60,
 };
 
 void ir_estimate_cost(struct ir_shader *shader)
@@ -25,7 +27,15 @@ void ir_estimate_cost(struct ir_shader *shader)
     shader->info.group_cost = ir_min(nanoseconds + 1, UINT32_MAX);
 }
 
+uint32_t ir_measure_size(struct ir_shader *shader)
+{
+    uint32_t size = 0;
+    ir_for_each_within(instr, shader->root)
+        size += 1 + (instr->op == IR_JUMP || instr->op == IR_LOOP ? instr->arg_count : 0);
+    return size;
+}
+
 uint32_t ir_estimate_compile_us(struct ir_shader *shader)
 {
-    return 5000 + 50 * ir_count_instrs(shader->root);
+    return LEAST_COMPILE_US + COMPILE_US_PER_INSTR * ir_measure_size(shader);
 }

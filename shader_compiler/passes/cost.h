@@ -7,5 +7,8 @@
 /* Sets group_cost and has_loops. The shader must have its schedule. */
 void ir_estimate_cost(struct ir_shader *shader);
 
-/* How long LLVM will take over settled IR, or 0 if that is too long. */
+/* The instructions, and the values that they hand to phis. */
+uint32_t ir_measure_size(struct ir_shader *shader);
+
+/* How long LLVM will take on a fast machine, if no quadratic cost sets in. */
 uint32_t ir_estimate_compile_us(struct ir_shader *shader);

@@ -1,5 +1,6 @@
 /* Instructions that only rearrange leaves. */
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/transfers.h"
 
 /* Constituents repeat if they run out, which serves the replicating forms, cooperative matrices,
  * and arrays whose length was specialised past their initialiser. */
@@ -22,20 +23,37 @@ static struct spirv_part find_part(struct spirv_translator *t, const struct spir
 {
     struct spirv_part part = {.type = type};
     for (uint32_t i = first_index; i < t->instr->count; i++) {
-        uint32_t index = spirv_word(t, i), first_leaf = part.first_leaf;
+        uint32_t index = spirv_word(t, i), first_leaf = part.first_leaf, offset = part.offset;
         /* Code for other subgroup sizes may name more of a cooperative matrix than a lane has. */
         if (part.type->kind == SPIRV_COOPERATIVE_MATRIX)
             index %= part.type->length;
         spirv_require(t, index < part.type->length, "index %u is out of range", index);
         part = spirv_type_part(t, part.type, part.layout, index);
         part.first_leaf += first_leaf;
+        part.offset += offset;
     }
     return part;
 }
 
+static void extract_from_snapshot(struct spirv_translator *t, const struct spirv_snapshot *snapshot)
+{
+    const struct spirv_part part = find_part(t, snapshot->type, 1);
+    struct ir_address address = ir_variable_address(&t->b, snapshot->variable);
+    address.offset = ir_u32(&t->b, part.offset);
+    struct spirv_value *result = spirv_load_value(t, part.type, &address, part.layout);
+    result->type = spirv_result_type(t);
+    spirv_require(t, result->type->leaf_count == part.type->leaf_count,
+                  "the operand does not fit the result type");
+    spirv_define(t, result);
+}
+
 static void extract(struct spirv_translator *t)
 {
-    const struct spirv_value *whole = spirv_operand(t, 0);
+    const struct spirv_value *whole = spirv_value_as_kept(t, spirv_word(t, 0));
+    if (whole->snapshot) {
+        extract_from_snapshot(t, whole->snapshot);
+        return;
+    }
     struct spirv_part part = find_part(t, whole->type, 1);
     spirv_define_leaves(t, part.type->leaf_count, whole->leaves + part.first_leaf);
 }
@@ -45,8 +63,9 @@ static struct spirv_value *copy_of(struct spirv_translator *t, const struct spir
     struct spirv_value *result = spirv_new_result(t);
     spirv_require(t, result->type->leaf_count == original->type->leaf_count,
                   "the operand does not fit the result type");
-    for (uint32_t i = 0; i < result->type->leaf_count; i++)
+    for (uint32_t i = 0; !original->snapshot && i < result->type->leaf_count; i++)
         result->leaves[i] = original->leaves[i];
+    result->snapshot = original->snapshot;
     result->pointer = original->pointer;
     return result;
 }
@@ -153,7 +172,7 @@ bool spirv_translate_composite(struct spirv_translator *t)
     case SpvOpCopyObject:
     case SpvOpCopyLogical:
     case SpvOpExpectKHR:
-        spirv_define(t, copy_of(t, spirv_operand(t, 0)));
+        spirv_define(t, copy_of(t, spirv_value_as_kept(t, spirv_word(t, 0))));
         break;
     default:
         return false;

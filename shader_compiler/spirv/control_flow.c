@@ -5,6 +5,7 @@
 #include "shader_compiler/spirv/blocks.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/qualifiers.h"
+#include "shader_compiler/spirv/transfers.h"
 
 struct spirv_call {
     struct spirv_call *caller;
@@ -64,7 +65,8 @@ static struct spirv_block *follow(struct spirv_translator *t, const struct spirv
     for (const struct spirv_instr *phi = to->label; phi < end; phi++)
         for (uint32_t i = 0; phi->op == SpvOpPhi && i + 1 < phi->count; i += 2)
             if (phi->words[i + 1] == from->label->result_id)
-                spirv_write_variable(t, phi_variable(t, phi), spirv_value(t, phi->words[i]));
+                spirv_write_variable(t, phi_variable(t, phi),
+                                     spirv_value_as_kept(t, phi->words[i]));
     return arrive(t, to);
 }
 
@@ -105,7 +107,7 @@ static struct spirv_block *translate_terminator(struct spirv_translator *t,
     if (!targets.count) {
         SpvOp op = t->instr->op;
         if (op == SpvOpReturnValue)
-            spirv_write_variable(t, t->call->result, spirv_operand(t, 0));
+            spirv_write_variable(t, t->call->result, spirv_value_as_kept(t, spirv_word(t, 0)));
         ir_jump(&t->b, op == SpvOpReturn || op == SpvOpReturnValue ? t->call->scope : t->entry);
         return NULL;
     }
@@ -267,7 +269,7 @@ static struct spirv_block *bind_parameters(struct spirv_translator *t,
             continue;
         spirv_require(t, t->call, "the entry point has parameters");
         struct spirv_value *argument = ir_new(t->context, struct spirv_value, 1);
-        *argument = *spirv_operand(t, operand++);
+        *argument = *spirv_value_as_kept(t, spirv_word(t, operand++));
         spirv_qualify(t, &argument->pointer, instr->result_id);
         spirv_id(t, instr->result_id)->value = argument;
     }

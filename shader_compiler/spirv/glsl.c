@@ -5,6 +5,7 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/integers.h"
+#include "shader_compiler/spirv/transfers.h"
 #include "shader_compiler/spirv/variables.h"
 
 #include <math.h>

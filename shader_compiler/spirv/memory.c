@@ -2,6 +2,7 @@
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/qualifiers.h"
+#include "shader_compiler/spirv/transfers.h"
 #include "shader_compiler/spirv/variables.h"
 
 static void advance(struct spirv_translator *t, struct spirv_value *pointer, ir_value index,
@@ -114,22 +115,13 @@ static void copy_sized(struct spirv_translator *t)
     struct ir_builder *b = &t->b;
     struct ir_address target = spirv_address(t, spirv_operand(t, 0));
     struct ir_address source = spirv_address(t, spirv_operand(t, 1));
-    ir_value size = spirv_operand_u32(t, 2);
-    struct ir_address counter = ir_variable_address(b, ir_variable_create(t->shader, 4));
-    ir_store(b, &counter, 0, ir_u32(b, 0));
-
-    struct ir_instr *done = ir_begin_scope(b, IR_BLOCK, NULL),
-                    *loop = ir_begin_scope(b, IR_LOOP, NULL);
-    ir_value copied = ir_load(b, 32, &counter, 0);
-    ir_jump_if(b, ir_binary(b, IR_ULE, size, copied), done);
+    const struct ir_counted_loop loop = ir_begin_counted_loop(b, spirv_operand_u32(t, 2));
     source.offset =
-        ir_binary(b, IR_IADD, source.offset, ir_resize(b, copied, source.offset->bits, false));
+        ir_binary(b, IR_IADD, source.offset, ir_resize(b, loop.index, source.offset->bits, false));
     target.offset =
-        ir_binary(b, IR_IADD, target.offset, ir_resize(b, copied, target.offset->bits, false));
+        ir_binary(b, IR_IADD, target.offset, ir_resize(b, loop.index, target.offset->bits, false));
     ir_store(b, &target, 0, ir_load(b, 8, &source, 0));
-    ir_store(b, &counter, 0, ir_binary_int(b, IR_IADD, copied, 1));
-    ir_jump(b, loop);
-    ir_end_scope(b, done);
+    ir_end_counted_loop(b, &loop);
 }
 
 static void array_length(struct spirv_translator *t, bool is_untyped)
@@ -198,7 +190,7 @@ bool spirv_translate_memory(struct spirv_translator *t)
         spirv_define(t, load(t, spirv_result_type(t), spirv_operand(t, 0), 1));
         break;
     case SpvOpStore:
-        store(t, spirv_operand(t, 0), spirv_operand(t, 1));
+        store(t, spirv_operand(t, 0), spirv_value_as_kept(t, spirv_word(t, 1)));
         break;
     case SpvOpCopyMemory:
         copy(t);

@@ -63,6 +63,7 @@ struct spirv_translator {
     uint32_t call_depth; /* 1 in the entry point */
     uint32_t steps, depth;
     struct spirv_float_mode float_modes[3]; /* for 16, 32 and 64 bits */
+    bool keeps_large_values_whole;
     bool zeroes_shared_memory;
 };
 

@@ -6,7 +6,9 @@
 /* Asks SPIRV-Tools. Returns false, with its first objection, when it dislikes the module. */
 bool spirv_lint(const uint32_t *words, size_t word_count, struct tuff_compile_message *objection);
 
-/* Specialises the entry point, inlines its calls and splits its values into scalars. Any words are
+/* Specialises the entry point, inlines its calls and splits its values into scalars, except for
+ * large ones if it `keeps_large_values_whole`, and for huge ones. Any words are
  * safe to pass, whatever SPIRV-Tools made of them. */
 struct ir_shader *spirv_translate(struct ir_context *context,
-                                  const struct tuff_compile_request *request);
+                                  const struct tuff_compile_request *request,
+                                  bool keeps_large_values_whole);

@@ -1,6 +1,7 @@
 /* Atomics and barriers. Every atomic is as strong as any memory semantics can ask for. */
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/transfers.h"
 #include "shader_compiler/spirv/variables.h"
 
 static const struct {

@@ -262,9 +262,13 @@ static void begin_shader(struct spirv_translator *t)
 }
 
 struct ir_shader *spirv_translate(struct ir_context *context,
-                                  const struct tuff_compile_request *request)
+                                  const struct tuff_compile_request *request,
+                                  bool keeps_large_values_whole)
 {
-    struct spirv_translator translator = {.context = context, .request = request}, *t = &translator;
+    struct spirv_translator translator = {.context = context,
+                                          .request = request,
+                                          .keeps_large_values_whole = keeps_large_values_whole},
+                            *t = &translator;
     spirv_parse(t);
     begin_shader(t);
     for (t->instr = t->instrs.items;

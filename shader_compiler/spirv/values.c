@@ -1,7 +1,5 @@
-/* Looks up, defines, loads and stores values. */
+/* Looks up and defines values, and loads and stores their leaves. */
 #include "shader_compiler/spirv/values.h"
-
-#include <stdio.h>
 
 struct spirv_value *spirv_new_value(struct spirv_translator *t, const struct spirv_type *type)
 {
@@ -20,8 +18,8 @@ void spirv_define(struct spirv_translator *t, const struct spirv_value *value)
 {
     const struct spirv_type *type = value->type;
     const struct spirv_leaf *leaves =
-        type->bits ? NULL : spirv_type_leaves(t, type, (struct spirv_layout){0});
-    for (uint32_t i = 0; i < type->leaf_count; i++)
+        type->bits || value->snapshot ? NULL : spirv_type_leaves(t, type, (struct spirv_layout){0});
+    for (uint32_t i = 0; !value->snapshot && i < type->leaf_count; i++)
         spirv_require(
             t, value->leaves[i] && value->leaves[i]->bits == (leaves ? leaves[i].bits : type->bits),
             "the operands do not fit the result type");
@@ -42,13 +40,29 @@ void spirv_define_scalar(struct spirv_translator *t, ir_value leaf)
     spirv_define_leaves(t, 1, &leaf);
 }
 
-const struct spirv_value *spirv_value(struct spirv_translator *t, uint32_t id)
+const struct spirv_value *spirv_value_as_kept(struct spirv_translator *t, uint32_t id)
 {
     struct spirv_id *entry = spirv_id(t, id);
     if (!entry->value && entry->declare)
         entry->value = entry->declare(t, entry->definition);
     spirv_require(t, entry->value, "%%%u is not a value here", id);
     return entry->value;
+}
+
+const struct spirv_value *spirv_value(struct spirv_translator *t, uint32_t id)
+{
+    const struct spirv_value *value = spirv_value_as_kept(t, id);
+    struct spirv_snapshot *snapshot = value->snapshot;
+    if (!snapshot)
+        return value;
+    if (snapshot->expanded_for != t->instr || snapshot->expanded_in != t->call) {
+        const struct ir_address address = ir_variable_address(&t->b, snapshot->variable);
+        snapshot->expanded =
+            spirv_load_leaves(t, snapshot->type, &address, (struct spirv_layout){0});
+        snapshot->expanded_for = t->instr;
+        snapshot->expanded_in = t->call;
+    }
+    return snapshot->expanded;
 }
 
 uint64_t spirv_constant(struct spirv_translator *t, uint32_t id)
@@ -87,8 +101,8 @@ static unsigned stored_bits(const struct ir_address *address, unsigned bits)
     return bits == 1 && address->space != IR_SPACE_PRIVATE ? 32 : bits;
 }
 
-struct spirv_value *spirv_load_value(struct spirv_translator *t, const struct spirv_type *type,
-                                     const struct ir_address *address, struct spirv_layout layout)
+struct spirv_value *spirv_load_leaves(struct spirv_translator *t, const struct spirv_type *type,
+                                      const struct ir_address *address, struct spirv_layout layout)
 {
     const struct spirv_leaf *leaves = spirv_type_leaves(t, type, layout);
     struct spirv_value *value = spirv_new_value(t, type);
@@ -101,40 +115,11 @@ struct spirv_value *spirv_load_value(struct spirv_translator *t, const struct sp
     return value;
 }
 
-void spirv_store_value(struct spirv_translator *t, const struct spirv_value *value,
-                       const struct ir_address *address, struct spirv_layout layout)
+void spirv_store_leaves(struct spirv_translator *t, const struct spirv_value *value,
+                        const struct ir_address *address, struct spirv_layout layout)
 {
     const struct spirv_leaf *leaves = spirv_type_leaves(t, value->type, layout);
     for (uint32_t i = 0; i < value->type->leaf_count; i++)
         ir_store(&t->b, address, leaves[i].offset,
                  ir_resize(&t->b, value->leaves[i], stored_bits(address, leaves[i].bits), false));
-}
-
-struct ir_variable *spirv_new_variable(struct spirv_translator *t, const struct spirv_type *type)
-{
-    if (type->size > TUFF_MAX_PRIVATE_VARIABLE_BYTES)
-        spirv_unsupported(t, "a private variable of over %d bytes",
-                          TUFF_MAX_PRIVATE_VARIABLE_BYTES);
-    if (type->kind != SPIRV_ARRAY || type->size)
-        return ir_variable_create(t->shader, type->size);
-
-    /* The validator cannot see what specialisation has done. Each access is out of bounds. */
-    spirv_require(t, !t->request->strict, "the array %%%u has no elements", type->id);
-    snprintf(t->context->message->text, sizeof t->context->message->text,
-             "the array %%%u has no elements, which SPIR-V does not allow", type->id);
-    return ir_variable_create(t->shader, sizeof(uint64_t));
-}
-
-struct spirv_value *spirv_read_variable(struct spirv_translator *t, struct ir_variable *variable,
-                                        const struct spirv_type *type)
-{
-    struct ir_address address = ir_variable_address(&t->b, variable);
-    return spirv_load_value(t, type, &address, (struct spirv_layout){0});
-}
-
-void spirv_write_variable(struct spirv_translator *t, struct ir_variable *variable,
-                          const struct spirv_value *value)
-{
-    struct ir_address address = ir_variable_address(&t->b, variable);
-    spirv_store_value(t, value, &address, (struct spirv_layout){0});
 }

@@ -24,9 +24,21 @@ struct spirv_provenance {
     const struct spirv_type *descriptor_array;
 };
 
+/* A large array or structure, in a variable that nothing writes while the value lives. Taken apart
+ * into scalars, each copy of it would be thousands of instructions and phis. */
+struct spirv_snapshot {
+    struct ir_variable *variable;
+    const struct spirv_type *type; /* which gives the variable's layout */
+    /* Its leaves, as they were loaded for the last instruction that needed them. */
+    const struct spirv_value *expanded;
+    const struct spirv_instr *expanded_for;
+    const struct spirv_call *expanded_in;
+};
+
 struct spirv_value {
     const struct spirv_type *type;
-    ir_value *leaves;
+    ir_value *leaves; /* not set if it has a snapshot */
+    struct spirv_snapshot *snapshot;
     struct spirv_provenance pointer;
 };
 
@@ -38,7 +50,9 @@ void spirv_define(struct spirv_translator *t, const struct spirv_value *value);
 void spirv_define_leaves(struct spirv_translator *t, uint32_t count, const ir_value *leaves);
 void spirv_define_scalar(struct spirv_translator *t, ir_value leaf);
 
+/* The first always has leaves. The second is for what only passes a value on. */
 const struct spirv_value *spirv_value(struct spirv_translator *t, uint32_t id);
+const struct spirv_value *spirv_value_as_kept(struct spirv_translator *t, uint32_t id);
 uint64_t spirv_constant(struct spirv_translator *t, uint32_t id);
 
 /* Operands of the current instruction. A scalar stands in for a vector of any length. */
@@ -47,15 +61,8 @@ ir_value spirv_leaf(struct spirv_translator *t, const struct spirv_value *value,
 ir_value spirv_operand_leaf(struct spirv_translator *t, uint32_t index, uint32_t leaf);
 ir_value spirv_operand_u32(struct spirv_translator *t, uint32_t index);
 
-/* Moves a value through memory laid out for its type. */
-struct spirv_value *spirv_load_value(struct spirv_translator *t, const struct spirv_type *type,
-                                     const struct ir_address *address, struct spirv_layout layout);
-void spirv_store_value(struct spirv_translator *t, const struct spirv_value *value,
-                       const struct ir_address *address, struct spirv_layout layout);
-
-/* Private storage for values of one type: variables, phis and return values. */
-struct ir_variable *spirv_new_variable(struct spirv_translator *t, const struct spirv_type *type);
-struct spirv_value *spirv_read_variable(struct spirv_translator *t, struct ir_variable *variable,
-                                        const struct spirv_type *type);
-void spirv_write_variable(struct spirv_translator *t, struct ir_variable *variable,
-                          const struct spirv_value *value);
+/* Loads every leaf, whatever the size. */
+struct spirv_value *spirv_load_leaves(struct spirv_translator *t, const struct spirv_type *type,
+                                      const struct ir_address *address, struct spirv_layout layout);
+void spirv_store_leaves(struct spirv_translator *t, const struct spirv_value *value,
+                        const struct ir_address *address, struct spirv_layout layout);

@@ -6,6 +6,7 @@
 #include "shader_compiler/spirv/descriptors.h"
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/qualifiers.h"
+#include "shader_compiler/spirv/transfers.h"
 
 /* The limit on shared memory counts no padding that we add for speed. */
 enum {

@@ -21,7 +21,7 @@ struct job {
 static void compile(void *data)
 {
     struct job *job = data;
-    struct ir_shader *shader = spirv_translate(&job->context, &job->request);
+    struct ir_shader *shader = spirv_translate(&job->context, &job->request, true);
     ir_repair_ssa(shader);
     ir_validate(shader, "the module");
     job->is_accepted = true;

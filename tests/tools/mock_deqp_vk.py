@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import time
+from pathlib import Path
 
 CASES = [f"dEQP-VK.{name}" for name in [
     "bad.a.pass", "bad.b.fail", "bad.c.crash", "bad.d.pass", "bad.e.lost", "bad.f.unsupported",
@@ -43,6 +44,7 @@ def main():
     assert options["compute-only"] == "enable"
     with open(os.environ["MOCK_CALLS"], "a") as calls:
         print(options.get("runmode", "execute"), os.environ["VK_ICD_FILENAMES"], file=calls)
+    Path(os.environ["MOCK_CALLS"]).with_name("mode").write_text(os.environ.get("TUFF_COMPILE", ""))
     if options.get("runmode") == "stdout-caselist":
         for case in fnmatch.filter(CASES, options["case"]):
             print(f"GROUP: {case.rpartition('.')[0]}\nTEST: {case}")

@@ -64,6 +64,10 @@ class CtsTest(unittest.TestCase):
         self.assertIn("[100/100,", self.cts("good", "--jobs=4", status=0).stderr)
         self.assertEqual(list(self.statuses().values()), ["Pass"] * 100)
 
+    def test_the_tier_can_be_chosen(self):
+        self.cts("bad.a", "--compile=never", status=0, TUFF_COMPILE="first")
+        self.assertEqual((self.folder / "mode").read_text(), "never")
+
     def test_a_failure_keeps_its_own_log(self):
         self.cts("bad.a", "bad.b", status=1)
         [log] = (self.folder / "out/logs").iterdir()

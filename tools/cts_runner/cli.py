@@ -56,6 +56,8 @@ def _parse_arguments() -> argparse.Namespace:
     add("--rerun", action="store_true",
         help="run again only what was unexpected in the output folder, and keep its other results")
     add("--manifest", type=Path, help="the driver to test (Tuff, built first)")
+    add("--compile", choices=["auto", "first", "never"],
+        help="sets TUFF_COMPILE; few cases run for long enough to be compiled under auto")
     add("--launcher", type=shlex.split, default=[], metavar="COMMAND",
         help="start deqp-vk through COMMAND, which chooses the driver unless --manifest does")
     add("--deqp-argument", action="append", default=[], metavar="=--deqp-OPTION",
@@ -87,6 +89,8 @@ def _open_deqp(options: argparse.Namespace) -> Deqp:
             raise RunError("Tuff did not build")
         manifest = ROOT / "build" / "tuff_icd.json"
     environment = dict(os.environ)
+    if options.compile:
+        environment["TUFF_COMPILE"] = options.compile
     if manifest:
         path = str(manifest.resolve(strict=True))
         environment.update(VK_DRIVER_FILES=path, VK_ICD_FILENAMES=path)

@@ -121,12 +121,16 @@ static inline u32 dot(u32 x, u32 y, u64 signs)
     }                                                                                            \
     static const struct quick_step *name(struct quick_wave *wave, const struct quick_step *step) \
     {                                                                                            \
-        const struct quick_step s = *step;                                                       \
-        const struct quick_wave w = {.frame = wave->frame};                                      \
-        quick_for_each_chunk_in(lane, quick_result_span(wave, step))                             \
-            name##_chunk(quick_at(&w, s.result, lane), quick_at(&w, s.args[0], lane),            \
-                         quick_at(&w, s.args[1], lane), quick_at(&w, s.args[2], lane),           \
-                         UINT32_MAX >> (-s.bits & 31), -s.arg_bits & 31, s.imm);                 \
+        const struct quick_span span = quick_result_span(wave, step);                            \
+        const u32 mask = UINT32_MAX >> (-step->bits & 31), spare = -step->arg_bits & 31;         \
+        const u64 imm = step->imm;                                                               \
+        struct quick_cursor r = quick_cursor_at(wave, step->result, span.first),                 \
+                            a = quick_cursor_at(wave, step->args[0], span.first),                \
+                            b = quick_cursor_at(wave, step->args[1], span.first),                \
+                            c = quick_cursor_at(wave, step->args[2], span.first);                \
+        for (u32 left = span.end - span.first; left; left--)                                     \
+            name##_chunk(quick_next_chunk(&r), quick_next_chunk(&a), quick_next_chunk(&b),       \
+                         quick_next_chunk(&c), mask, spare, imm);                                \
         return step + 1;                                                                         \
     }
 /* NOLINTEND(bugprone-macro-parentheses) */

@@ -160,6 +160,25 @@ static inline void *quick_at(const struct quick_wave *wave, struct quick_registe
     return wave->frame + r.offset + (size_t)lane * r.lane_step;
 }
 
+/* Goes through a register chunk by chunk. */
+struct quick_cursor {
+    uint8_t *at;
+    size_t stride;
+};
+
+static inline struct quick_cursor quick_cursor_at(const struct quick_wave *wave,
+                                                  struct quick_register r, uint32_t chunk)
+{
+    return (struct quick_cursor){quick_at(wave, r, chunk * QUICK_CHUNK),
+                                 (size_t)r.lane_step * QUICK_CHUNK};
+}
+
+static inline void *quick_next_chunk(struct quick_cursor *cursor)
+{
+    cursor->at += cursor->stride;
+    return cursor->at - cursor->stride;
+}
+
 static inline uint64_t quick_get(const struct quick_wave *wave, struct quick_register r,
                                  uint32_t lane)
 {

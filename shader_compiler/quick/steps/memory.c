@@ -1,6 +1,5 @@
 /* Loads and stores. Nothing is known of the addresses beforehand, so each step looks for eight
  * lanes that lie side by side, and takes any others one at a time. */
-#include "runtime/image/lanes.h"
 #include "shader_compiler/quick/steps/addresses.h"
 #include "shader_compiler/quick/steps/vector_steps.h"
 
@@ -20,13 +19,22 @@ struct form {
 
 typedef uint16_t unaligned_16 __attribute__((aligned(1)));
 
+static INLINED size_t lane_bytes(struct form form)
+{
+    return tuff_max(form.bytes, sizeof(uint32_t));
+}
+
 /* Between a register's lanes from `lanes` on, and elements of memory from `memory` on. */
 static INLINED void move(struct form form, void *restrict lanes, void *restrict memory,
                          size_t count)
 {
     uint32_t *words = lanes;
     if (form.bytes >= sizeof(uint32_t)) {
-        memcpy(form.is_write ? memory : lanes, form.is_write ? lanes : memory, count * form.bytes);
+        void *to = form.is_write ? memory : lanes, *from = form.is_write ? lanes : memory;
+        if (count == 1)
+            memcpy(to, from, form.bytes);
+        else
+            quick_copy_vectors(to, from, count * form.bytes);
         return;
     }
     for (size_t i = 0; i < count; i++) {
@@ -59,26 +67,40 @@ static INLINED void access_by_lanes(struct quick_wave *wave, const struct quick_
                   quick_locate(wave, step, space, lane, form.bytes, form.is_write));
 }
 
+static INLINED void access_checking_each(struct form form, struct quick_extent extent,
+                                         lanes_uint offsets, uint32_t on, uint8_t *lanes)
+{
+    for (; on; on &= on - 1) {
+        const size_t i = __builtin_ctz(on);
+        move_lane(form, lanes + i * lane_bytes(form),
+                  (uint64_t)offsets[i] + form.bytes <= extent.size ? extent.base + offsets[i]
+                                                                   : NULL);
+    }
+}
+
 /* Lanes that are off may read, but must not rewrite memory that other threads share. */
 static INLINED void access_eight(struct form form, struct quick_extent extent, lanes_uint offsets,
                                  uint32_t on, uint8_t *lanes)
 {
-    const size_t lane_bytes = tuff_max(form.bytes, sizeof(uint32_t));
     const lanes_uint steps = (lanes_uint){0, 1, 2, 3, 4, 5, 6, 7} * form.bytes;
-    if (!lanes_any(offsets - steps != offsets[0]) && (on == ALL_ON || !form.is_write) &&
+    if (!lanes_any((lanes_int)((offsets - steps) ^ offsets[0])) &&
+        (on == ALL_ON || !form.is_write) &&
         (uint64_t)offsets[0] + (uint64_t)TUFF_LANES * form.bytes <= extent.size) {
         move(form, lanes, extent.base + offsets[0], TUFF_LANES);
     } else if (on == ALL_ON && extent.size >= form.bytes &&
                !lanes_any(offsets > (uint32_t)(extent.size - form.bytes))) {
-        for (size_t i = 0; i < TUFF_LANES; i++)
-            move(form, lanes + i * lane_bytes, extent.base + offsets[i], 1);
-    } else {
-        for (; on; on &= on - 1) {
-            const size_t i = __builtin_ctz(on);
-            move_lane(form, lanes + i * lane_bytes,
-                      (uint64_t)offsets[i] + form.bytes <= extent.size ? extent.base + offsets[i]
-                                                                       : NULL);
+        if (form.is_write || form.bytes == sizeof(uint64_t)) {
+            for (size_t i = 0; i < TUFF_LANES; i++)
+                move(form, lanes + i * lane_bytes(form), extent.base + offsets[i], 1);
+            return;
         }
+        /* As one vector, for the same reason as in quick_copy_vectors(). */
+        uint32_t w[TUFF_LANES];
+        for (size_t i = 0; i < TUFF_LANES; i++)
+            move(form, &w[i], extent.base + offsets[i], 1);
+        *(lanes_uint *)lanes = (lanes_uint){w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]};
+    } else {
+        access_checking_each(form, extent, offsets, on, lanes);
     }
 }
 
@@ -86,13 +108,19 @@ static INLINED void access_one_extent(struct quick_wave *wave, const struct quic
                                       struct form form)
 {
     const struct quick_extent extent = quick_extent_of(wave, step, 0);
-    const struct quick_register data = data_of(step, form), address = step->args[QUICK_ADDRESS];
-    const uint32_t extra = step->imm, end = wave->span.end * QUICK_CHUNK;
-    for (uint32_t lane = wave->span.first * QUICK_CHUNK; lane < end; lane += TUFF_LANES) {
-        const uint32_t on = quick_lanes_on(wave, lane, TUFF_LANES);
-        if (on)
-            access_eight(form, extent, *(const lanes_uint *)quick_at(wave, address, lane) + extra,
-                         on, quick_at(wave, data, lane));
+    const struct quick_span span = wave->span;
+    const uint32_t extra = step->imm;
+    struct quick_cursor data = quick_cursor_at(wave, data_of(step, form), span.first),
+                        addresses = quick_cursor_at(wave, step->args[QUICK_ADDRESS], span.first);
+    for (quick_mask on = wave->on >> span.first * QUICK_CHUNK; on; on >>= QUICK_CHUNK) {
+        const lanes_uint *offsets = quick_next_chunk(&addresses);
+        uint8_t *lanes = quick_next_chunk(&data);
+        for (size_t half = 0; half < QUICK_CHUNK / TUFF_LANES; half++) {
+            const uint32_t eight = (uint32_t)on >> half * TUFF_LANES & ALL_ON;
+            if (eight)
+                access_eight(form, extent, offsets[half] + extra, eight,
+                             lanes + half * TUFF_LANES * lane_bytes(form));
+        }
     }
 }
 

@@ -1,19 +1,14 @@
 /* Moves between registers, and the table of one instruction set's steps. */
 #include "shader_compiler/quick/steps/vector_steps.h"
 
-#include <string.h>
-
 static const struct quick_step *copy(struct quick_wave *wave, const struct quick_step *step)
 {
-    const struct quick_register to = step->result, from = step->args[0];
-    quick_for_each_chunk_in(lane, quick_result_span(wave, step)) {
-        if (to.bytes == sizeof(uint32_t))
-            memcpy(quick_at(wave, to, lane), quick_at(wave, from, lane),
-                   sizeof(uint32_t[QUICK_CHUNK]));
-        else
-            memcpy(quick_at(wave, to, lane), quick_at(wave, from, lane),
-                   sizeof(uint64_t[QUICK_CHUNK]));
-    }
+    const struct quick_span span = quick_result_span(wave, step);
+    const size_t bytes = (size_t)step->result.bytes * QUICK_CHUNK;
+    struct quick_cursor to = quick_cursor_at(wave, step->result, span.first),
+                        from = quick_cursor_at(wave, step->args[0], span.first);
+    for (uint32_t left = span.end - span.first; left; left--)
+        quick_copy_vectors(quick_next_chunk(&to), quick_next_chunk(&from), bytes);
     return step + 1;
 }
 

@@ -18,6 +18,18 @@ struct quick_vector_steps {
 extern const struct quick_vector_steps quick_steps_baseline, quick_steps_avx2;
 
 #ifdef QUICK_ISA
+#include "runtime/image/lanes.h"
+
+/* memcpy() would store halves of a vector, which the next step's load would have to wait for. */
+static inline void quick_copy_vectors(void *to, const void *from, size_t bytes)
+{
+    typedef lanes_uint vector __attribute__((aligned(1)));
+    for (size_t i = 0; i < bytes / sizeof(vector); i++) {
+        ((vector *)to)[i] = ((const vector *)from)[i];
+        __asm__(""); /* or this would be made a call of memcpy() */
+    }
+}
+
 #define QUICK_JOIN(name, isa) name##_##isa
 #define QUICK_EXPAND(name, isa) QUICK_JOIN(name, isa)
 #define QUICK_FOR_ISA(name) QUICK_EXPAND(name, QUICK_ISA)
