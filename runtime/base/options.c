@@ -32,6 +32,8 @@ enum {
     MAX_QUOTED = 64, /* of a value, in a warning */
     /* A name that is further from an option's is not a slip of the finger. */
     MAX_SLIPS = 4,
+    /* A shorter limit could pass while a dispatch is waiting for its compiled code. */
+    LEAST_TIMEOUT_FOR_AUTO_MS = 5000,
 };
 
 static const struct choice OFF_AND_ON[] = {
@@ -360,7 +362,9 @@ void tuff_options_read(struct tuff_options *options)
         if (strncasecmp(*setting, "TUFF_", strlen("TUFF_")) == 0)
             check_name(*setting);
     }
-    if (options->debug & (TUFF_DEBUG_GDB | TUFF_DEBUG_PERF))
+    const bool is_hurried = options->timeout_ms && options->timeout_ms < LEAST_TIMEOUT_FOR_AUTO_MS;
+    if (options->debug & (TUFF_DEBUG_GDB | TUFF_DEBUG_PERF) ||
+        (is_hurried && options->compile == TUFF_COMPILE_AUTO))
         options->compile = TUFF_COMPILE_FIRST;
     if (options->debug & TUFF_DEBUG_HELP)
         print_help();

@@ -6,6 +6,7 @@
 #include "runtime/shader/tier_up.h"
 #include "shader_compiler/passes/assign_lanes.h"
 #include "shader_compiler/passes/pipeline.h"
+#include "shader_compiler/passes/trips.h"
 #include "shader_compiler/passes/unset_memory.h"
 
 #include <string.h>
@@ -17,6 +18,9 @@ enum {
     WAVE_FUEL = 8,
     /* A step takes about this long, and a nanosecond more for each chunk. */
     STEP_NS = 3,
+    /* A dry run may go on for ever, so it gets only so many times as long as a compile should take.
+     */
+    DRY_RUN_PATIENCE = 10,
 };
 
 enum outcome {
@@ -36,6 +40,7 @@ struct row {
     struct quick_wave wave;
     uint8_t *frames;
     uint64_t charged_until;
+    uint64_t dry_run_deadline;
 };
 
 static void charge_time(struct row *row)
@@ -57,7 +62,8 @@ static enum outcome look_up(struct row *row)
     if (wave->fuel <= 0) {
         wave->fuel = FULL_TANK;
         charge_time(row);
-        if (row->program->polls && !tuff_shader_goes_on(wave->args))
+        if ((wave->is_dry && row->charged_until > row->dry_run_deadline) ||
+            (row->program->polls && !tuff_shader_goes_on(wave->args)))
             return MUST_END;
     }
     return !wave->has_effects && tuff_is_superseded(&row->program->base) ? GIVES_WAY : GOES_ON;
@@ -108,6 +114,22 @@ static enum outcome run_workgroup(struct row *row, uint32_t x)
     return run_waves(row, program->code.body, program->schedule.subgroups);
 }
 
+/* A workgroup that writes before it loops could not start again, however long it turned out to be.
+ * So the first is tried without its writes. If compiled code arrives meanwhile, it was worth it. */
+static enum outcome try_dry_run(struct row *row, uint32_t x)
+{
+    const struct tuff_tier_up *tier_up = row->program->base.tier_up;
+    if (!tier_up || !row->program->needs_dry_run ||
+        atomic_load_explicit(&tier_up->has_failed, memory_order_relaxed))
+        return GOES_ON;
+    row->dry_run_deadline = row->charged_until + DRY_RUN_PATIENCE * tier_up->compile_ns;
+    row->wave.is_dry = true;
+    const enum outcome outcome = run_workgroup(row, x);
+    row->wave.is_dry = false;
+    row->wave.halt = QUICK_FINISHED;
+    return outcome == GIVES_WAY ? GIVES_WAY : GOES_ON;
+}
+
 static uint32_t frame_count(const struct quick_program *program)
 {
     return program->has_barrier ? program->schedule.subgroups : 1;
@@ -134,6 +156,8 @@ static uint32_t run_row(const struct tuff_shader_args *args, void *scratch, uint
     row.wave.fuel = program->polls ? 0 : FULL_TANK;
 
     enum outcome outcome = run_waves(&row, program->code.set_up, frame_count(program));
+    if (outcome == GOES_ON)
+        outcome = try_dry_run(&row, first_x * scale);
     uint32_t unfinished = first_x;
     for (uint64_t x = first_x * scale; x < end_x * scale && outcome == GOES_ON; x += step) {
         if (x % scale == 0) {
@@ -159,6 +183,28 @@ static uint32_t estimate_group_cost(const struct quick_program *program)
         UINT32_MAX);
 }
 
+static bool has_effect(const struct ir_shader *shader, const struct ir_instr *instr)
+{
+    if (instr->op == IR_IMAGE_REQUEST)
+        return shader->info.writes_images;
+    return ir_has(instr, IR_WRITES) &&
+           (instr->space == IR_SPACE_BUFFER || instr->space == IR_SPACE_GLOBAL);
+}
+
+/* Whether it may write to device memory in or before a loop that may be long. */
+static bool writes_early(struct ir_shader *shader)
+{
+    ir_mark_brief_loops(shader);
+    bool has_written = false;
+    ir_for_each_within(instr, shader->root) {
+        has_written |= has_effect(shader, instr);
+        for (const struct ir_instr *scope = instr; has_written && scope; scope = ir_parent(scope))
+            if (scope->op == IR_LOOP && !scope->scope->is_brief)
+                return true;
+    }
+    return false;
+}
+
 void quick_program_init(struct quick_program *program, struct ir_shader *shader,
                         const struct quick_vector_steps *vector_steps)
 {
@@ -176,6 +222,8 @@ void quick_program_init(struct quick_program *program, struct ir_shader *shader,
     program->base.entry = run_row;
     program->schedule = shader->schedule;
     program->unset_shared = shader->unset_shared;
+    /* A dry run would wipe out the poison. */
+    program->needs_dry_run = !shader->debugging.poisons && writes_early(shader);
     program->polls = shader->debugging.polls;
     info->group_cost = estimate_group_cost(program);
     info->private_offset = ir_align(info->shared_bytes, TUFF_SCRATCH_ALIGNMENT);

@@ -9,6 +9,7 @@ struct quick_program {
     struct ir_schedule schedule;
     struct ir_range unset_shared;
     bool has_barrier; /* then each wave of a workgroup has a frame of its own */
+    bool needs_dry_run;
     bool polls;
 };
 

@@ -79,6 +79,7 @@ static void run(struct tuff_background_compile *compile)
     pthread_mutex_lock(&lock);
     tuff_list_remove(&compile->link);
     atomic_store(&compile->is_running, false);
+    atomic_store(&compile->tier_up.has_failed, !program);
     const bool is_wanted = !atomic_load(&compile->is_abandoned);
     if (is_wanted)
         atomic_store(&compile->tier_up.compiled, program);
@@ -177,9 +178,12 @@ struct tuff_background_compile *tuff_background_attach(struct tuff_shader_progra
         free(translated);
         return NULL;
     }
+    const uint64_t compile_ns = tuff_shader_compile_ns(tuff_blob_binary(blob));
     *compile = (struct tuff_background_compile){
-        .tier_up = {NULL, (int64_t)tuff_shader_compile_ns(tuff_blob_binary(blob)), request,
-                    release},
+        .tier_up = {.credit_ns = (int64_t)compile_ns,
+                    .compile_ns = compile_ns,
+                    .request = request,
+                    .release = release},
         .references = 1,
         .host = &instance->physical.host,
         .translated = translated,

@@ -166,6 +166,8 @@ int main(int argc, char **argv)
         TEST_WITH(an_endless_dispatch_is_stopped_and_named, "TUFF_TIMEOUT_MS=30"),
         TEST_WITH(an_endless_dispatch_is_stopped_and_named,
                   "TUFF_TIMEOUT_MS=30 TUFF_SCHEDULE=serial"),
+        TEST_WITH(an_endless_dispatch_is_stopped_and_named,
+                  "TUFF_TIMEOUT_MS=30 TUFF_COMPILE=never"),
         TEST_WITH(a_dispatch_within_the_timeout_is_left_alone, "TUFF_TIMEOUT_MS=600000"),
         TEST_WITH(the_chosen_submission_loses_the_device, "TUFF_FAULT=lost@submit:3"),
         TEST_WITH(only_the_chosen_allocation_fails, "TUFF_FAULT=lost@submit:9,OOM@alloc:3"),

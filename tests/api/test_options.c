@@ -148,7 +148,7 @@ static void help_lists_every_option(void **state)
     static const char *const words[] = {
         "TUFF_DEBUG",       "TUFF_THREADS", "TUFF_SUBGROUP_SIZE", "TUFF_ISA",
         "TUFF_SKIP_PASSES", "TUFF_CACHE",   "TUFF_CACHE_SIZE",    "strict",
-        "interpret",        "avx2",
+        "interpret",        "avx2",         "TUFF_COMPILE",
     };
     open_with("TUFF_DEBUG", "help");
     gpu_close(gpu);

@@ -164,6 +164,7 @@ static void the_option_says_when_to_compile(void **state)
         {"TUFF_COMPILE=never", 0},
         {"TUFF_COMPILE=never TUFF_DEBUG=trace,gdb", 1},
         {"TUFF_DEBUG=trace,perf", 1},
+        {"TUFF_TIMEOUT_MS=4s", 1},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char options[128];
@@ -210,9 +211,30 @@ static void a_workgroup_that_has_written_nothing_starts_again_compiled(void **st
     }
 }
 
-static void a_workgroup_that_has_written_runs_to_its_end(void **state)
+static void a_dry_run_leaves_no_mark(void **state)
 {
     count_workgroups_around("", 200, "void main() {" COUNT WAIT "}", COMPILE);
+}
+
+/* The first workgroup is brief, so the dry run does not see that the others are not. */
+static void a_workgroup_that_has_written_runs_to_its_end(void **state)
+{
+    count_workgroups_around("TUFF_THREADS=1", 200,
+                            "void main() {" COUNT "if (gl_WorkGroupID.x > 0)" WAIT "}", COMPILE);
+}
+
+/* Without its own writes, the first shader would spin for ever and the second would follow null. */
+static void a_dry_run_that_goes_astray_does_no_harm(void **state)
+{
+    holds_compiles = true;
+    open_with("");
+    assert_success(run_slot_shader(1, 1, "void main() { while (atomicAdd(a[0], 1) < 5); }"));
+    assert_success(
+        run_slot_shader(1, 1,
+                        "void main() { for (uint i = 0; i < a[0]; i++) { atomicExchange(a[1], 1);"
+                        "Words(uint64_t(by_address) * atomicOr(a[1], 0)).a[2]++; } }"));
+    assert_slots(6, 1, 6);
+    close_device();
 }
 
 /* Three invocations a workgroup never fill a vector evenly, so the switch must find a boundary. */
@@ -519,6 +541,29 @@ static void without_llvm_it_says_so_once_and_goes_on(void **state)
     }
 }
 
+static void run_huge_shader(size_t ifs)
+{
+    char *source;
+    size_t size;
+    FILE *text = open_memstream(&source, &size);
+    fputs("void main() { uint x = I + a[0];", text);
+    for (size_t i = 0; i < ifs; i++)
+        fputs("if ((x & 1) == 0) a[I + 1]++; x++;", text);
+    fputs("}", text);
+    fclose(text);
+    assert_non_null(freopen(path_of("errors"), "w", stderr));
+    open_with("TUFF_COMPILE=first");
+    assert_success(run_slot_shader(8, 1, source));
+    assert_slots(0, ifs / 2, ifs / 2);
+}
+
+static void a_huge_shader_stays_in_the_quick_tier(void **state)
+{
+    skip_under_sanitizers();
+    assert_child_exits_cleanly(run_huge_shader, 2000);
+    assert_int_equal(count_lines("errors", "too large for LLVM"), 1);
+}
+
 int main(int argc, char **argv)
 {
 #define IN_FOLDER(name) cmocka_unit_test_setup_teardown(name, make_folder, remove_folder)
@@ -527,9 +572,12 @@ int main(int argc, char **argv)
         IN_FOLDER(without_llvm_it_says_so_once_and_goes_on),
         IN_FOLDER(a_process_exits_while_llvm_works),
         IN_FOLDER(a_process_forks_while_llvm_works),
+        IN_FOLDER(a_huge_shader_stays_in_the_quick_tier),
         IN_FOLDER(a_child_compiles_for_itself),
         IN_FOLDER(a_shader_that_runs_briefly_is_never_compiled),
         IN_FOLDER(a_workgroup_that_has_written_nothing_starts_again_compiled),
+        IN_FOLDER(a_dry_run_leaves_no_mark),
+        IN_FOLDER(a_dry_run_that_goes_astray_does_no_harm),
         IN_FOLDER(a_workgroup_that_has_written_runs_to_its_end),
         IN_FOLDER(packed_workgroups_switch_in_the_middle_of_a_row),
         IN_FOLDER(saved_pipelines_outlast_the_switch),

@@ -78,7 +78,7 @@ class Test:
         for setting in settings:
             try:
                 job = self.job(32)
-                if job.reference and ORACLE in setting:
+                if ORACLE in setting and (job.reference or not job.suits_oracle):
                     continue
                 size, outputs = self.run_once(self.server, setting)
                 self.job(size).check_buffers(outputs, job.reference and self.ask_reference(size))

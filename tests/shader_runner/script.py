@@ -90,10 +90,11 @@ class Job:
         self.environment = ""
         self.expected = {}
         self.reference = None
+        self.suits_oracle = True
         self.error = self.warning = None
 
         words = {name: getattr(self, name) for name in (
-            "buffer", "push", "specialize", "dispatch", "spirv", "options", "expect",
+            "buffer", "push", "specialize", "dispatch", "spirv", "options", "skip_oracle", "expect",
             "expect_oracle", "expect_same_bits", "expect_error", "expect_warning")}
         words.update({name: lambda values, code=code: Data.of(code, values)
                       for name, code in FORMATS.items()})
@@ -127,6 +128,9 @@ class Job:
 
     def options(self, environment):
         self.environment = environment
+
+    def skip_oracle(self):
+        self.suits_oracle = False
 
     def expect(self, binding, data, tolerance=0):
         assert len(bytes(data)) == len(bytes(self.buffers[binding][0])), "the sizes differ"

@@ -63,10 +63,11 @@ class CompileTest(unittest.TestCase):
         self.module = Path(folder.name) / "shader.spv"
         self.write_glsl(SOURCE)
 
-    def write_glsl(self, text):
+    def write_glsl(self, text, *options):
         source = self.module.with_suffix(".comp")
         source.write_text(text, encoding="utf-8")
-        subprocess.run([sys.argv[2], "--quiet", "-V", "-g", "-o", self.module, source], check=True)
+        subprocess.run([sys.argv[2], "--quiet", "-V", "-g", *options, "-o", self.module, source],
+                       check=True)
 
     def compile(self, *arguments, status=0):
         done = subprocess.run([sys.argv[1], *arguments, self.module], text=True,
@@ -98,6 +99,15 @@ class CompileTest(unittest.TestCase):
         ]:
             self.write_glsl(COPY % (declarations, locals_))
             self.assertIn(f"load of {width} x 32", self.compile(), declarations + locals_)
+
+    def test_a_large_value_is_copied_by_loops_unless_little_of_it_is_used(self):
+        start = ("#version 450\nstruct Q { uint v[600]; };"
+                 "layout(binding = 0) buffer B { uint n; Q q[]; };"
+                 "void main() { Q x = q[gl_GlobalInvocationID.x];")
+        self.write_glsl(start + "x.v[n]++; q[0] = x; }", "--target-env", "vulkan1.2")
+        self.assertLess(self.compile("--ir").count("\n"), 200)
+        self.write_glsl(start + "n = x.v[7]; }", "--target-env", "vulkan1.2")
+        self.assertNotIn("loop", self.compile("--ir"))
 
     def test_it_finds_bindings_in_decoration_groups(self):
         self.module.write_bytes(struct.pack(f"{len(GROUPS)}I", *GROUPS))

@@ -31,9 +31,10 @@ class DemoTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def demo(self, *arguments, status=0):
+    def demo(self, *arguments, status=0, **options):
         done = subprocess.run([os.path.abspath(sys.argv[1]), *arguments], cwd=self.folder,
-                              text=True, capture_output=True, check=False)
+                              env={**os.environ, **options}, text=True, capture_output=True,
+                              check=False)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
@@ -50,6 +51,14 @@ class DemoTest(unittest.TestCase):
         self.assertEqual(size, (500, 283))
         self.assertGreater(len(set(rows)), 200)
         self.assertTrue(pictures[0] == pictures[1] == pictures[2])
+
+    def test_the_pixels_do_not_depend_on_the_tier_the_cpu_or_the_threads(self):
+        pictures = set()
+        for mode in "auto", "first", "never":
+            for isa, threads in ("native", "3"), ("sse4.2", "1"):
+                self.demo("--size=300x200", TUFF_COMPILE=mode, TUFF_ISA=isa, TUFF_THREADS=threads)
+                pictures.add(read_png(self.folder / "tuff-demo.png"))
+        self.assertEqual(len(pictures), 1)
 
     def test_bad_arguments_are_explained(self):
         for size in "0x5", "12", "5x5x5", "99999x1":

@@ -30,17 +30,19 @@ static inline uint32_t quick_offset_of(const struct quick_wave *wave, const stru
     return *(const uint32_t *)quick_at(wave, step->args[QUICK_ADDRESS], lane) + step->imm;
 }
 
-/* A device address that the host refuses sets the wave's `halt`, and no more are asked about. */
+/* A device address that the host refuses sets the wave's `halt`, and no more are asked about. In a
+ * dry run it is no fault of the shader's. */
 static inline uint8_t *quick_admit(struct quick_wave *wave, uint64_t address, uint32_t bytes,
                                    bool is_write)
 {
     const struct tuff_shader_host *host = wave->args->host;
-    if (TUFF_UNLIKELY(!tuff_host_has_in_heap(host, address, bytes)) &&
-        (wave->halt == QUICK_REFUSED || !host->admit(wave->args, address, bytes, is_write))) {
-        wave->halt = QUICK_REFUSED;
-        return NULL;
-    }
-    return tuff_address_to_pointer(address);
+    if (TUFF_LIKELY(tuff_host_has_in_heap(host, address, bytes)) ||
+        (wave->halt != QUICK_REFUSED &&
+         (wave->is_dry ? host->measure(wave->args, address) >= bytes
+                       : host->admit(wave->args, address, bytes, is_write))))
+        return tuff_address_to_pointer(address);
+    wave->halt = QUICK_REFUSED;
+    return NULL;
 }
 
 /* NULL if the lane is out of range. `space` is the step's, and a constant where that pays. */
@@ -60,9 +62,10 @@ static inline uint8_t *quick_locate(struct quick_wave *wave, const struct quick_
     return offset + bytes <= extent.size ? extent.base + offset : NULL;
 }
 
-static inline bool quick_is_device_memory(const struct quick_step *step)
+static inline bool quick_may_write(struct quick_wave *wave, const struct quick_step *step)
 {
-    return step->space == IR_SPACE_BUFFER || step->space == IR_SPACE_GLOBAL;
+    return (step->space != IR_SPACE_BUFFER && step->space != IR_SPACE_GLOBAL) ||
+           quick_may_take_effect(wave);
 }
 
 /* What a step that has located lanes returns. */

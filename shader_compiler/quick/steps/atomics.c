@@ -5,13 +5,19 @@
 
 #include <string.h>
 
+static uint64_t peek(const struct quick_step *step, const void *place)
+{
+    uint64_t value = 0;
+    memcpy(&value, place, step->bits / 8);
+    return value;
+}
+
 /* Returns the old value. */
 static uint64_t swap_if_equal(const struct quick_step *step, void *place, uint64_t expected,
                               uint64_t value)
 {
     if (step->space == IR_SPACE_SHARED) {
-        uint64_t old = 0;
-        memcpy(&old, place, step->bits / 8);
+        const uint64_t old = peek(step, place);
         memcpy(place, old == expected ? &value : &old, step->bits / 8);
         return old;
     }
@@ -26,8 +32,7 @@ static uint64_t update(const struct quick_step *step, void *place, uint64_t valu
         return step->space == IR_SPACE_SHARED
                    ? (uint32_t)((*(uint32_t *)place += value) - value)
                    : __atomic_fetch_add((uint32_t *)place, value, __ATOMIC_ACQ_REL);
-    uint64_t old = 0, guess;
-    memcpy(&old, place, step->bits / 8);
+    uint64_t old = peek(step, place), guess;
     do {
         guess = old;
         old = swap_if_equal(step, place, guess,
@@ -41,16 +46,19 @@ static uint64_t update(const struct quick_step *step, void *place, uint64_t valu
 static inline const struct quick_step *update_lanes(struct quick_wave *wave,
                                                     const struct quick_step *step, bool compares)
 {
-    wave->has_effects |= quick_is_device_memory(step);
+    const bool writes = quick_may_write(wave, step);
     quick_for_each_lane_on(lane, wave->on) {
         void *place = quick_locate(wave, step, step->space, lane, step->bits / 8, true);
         const uint64_t value = quick_get(wave, step->args[QUICK_VALUE], lane);
-        quick_set(wave, step->result, lane,
-                  !place ? 0
-                  : compares
-                      ? swap_if_equal(step, place,
-                                      quick_get(wave, step->args[QUICK_EXPECTED], lane), value)
-                      : update(step, place, value));
+        uint64_t old = 0;
+        if (place && !writes)
+            old = peek(step, place);
+        else if (place && compares)
+            old = swap_if_equal(step, place, quick_get(wave, step->args[QUICK_EXPECTED], lane),
+                                value);
+        else if (place)
+            old = update(step, place, value);
+        quick_set(wave, step->result, lane, old);
     }
     return quick_after_access(wave, step);
 }

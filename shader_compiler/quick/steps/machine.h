@@ -93,6 +93,7 @@ struct quick_wave {
     enum quick_halt halt;
     int32_t fuel;     /* each trip of a loop takes one */
     bool has_effects; /* set by anything that others could see */
+    bool is_dry;      /* all such things are left out, so the results may be wrong */
     uint8_t *shared;
     const struct tuff_shader_args *args;
     uint64_t inputs[QUICK_INPUT_COUNT]; /* the uniform ones, by quick_input() */
@@ -141,6 +142,13 @@ static inline enum quick_halt quick_run(struct quick_wave *wave)
     for (const struct quick_step *step = wave->next; step;)
         step = step->run(wave, step);
     return wave->halt;
+}
+
+/* Call before doing anything that others could see. Returns whether to do it. */
+static inline bool quick_may_take_effect(struct quick_wave *wave)
+{
+    wave->has_effects |= !wave->is_dry;
+    return !wave->is_dry;
 }
 
 static inline struct quick_span quick_result_span(const struct quick_wave *wave,

@@ -194,6 +194,5 @@ const struct quick_step *QUICK_FOR_ISA(quick_load)(struct quick_wave *wave,
 const struct quick_step *QUICK_FOR_ISA(quick_store)(struct quick_wave *wave,
                                                     const struct quick_step *step)
 {
-    wave->has_effects |= quick_is_device_memory(step);
-    return access_memory(wave, step, true);
+    return quick_may_write(wave, step) ? access_memory(wave, step, true) : step + 1;
 }

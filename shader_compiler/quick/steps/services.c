@@ -16,6 +16,8 @@ static bool observe(struct quick_wave *wave, const struct quick_step *step,
 
 const struct quick_step *quick_observe(struct quick_wave *wave, const struct quick_step *step)
 {
+    if (!quick_may_take_effect(wave))
+        return step + 1;
     union {
         struct tuff_observation seen;
         uint8_t room[sizeof(struct tuff_observation) + sizeof(uint64_t[QUICK_MAX_LANES])];
@@ -25,7 +27,6 @@ const struct quick_step *quick_observe(struct quick_wave *wave, const struct qui
     all.seen.first_invocation = wave->inputs[quick_input(IR_SUBGROUP_ID, 0)] * wave->geometry.lanes;
     quick_for_each_lane_in(lane, wave->span)
         all.seen.offsets[lane] = quick_get(wave, step->args[QUICK_ADDRESS], lane);
-    wave->has_effects = true;
 
     const bool has_one_base =
         !step->args[QUICK_BASE].lane_step && !step->args[QUICK_SIZE].lane_step;
@@ -45,8 +46,8 @@ const struct quick_step *quick_request_image(struct quick_wave *wave, const stru
         words[TUFF_REQUEST_IS_ON * width + lane] = -quick_lanes_on(wave, lane, 1);
     const union tuff_image_access access = {
         .word = words[TUFF_REQUEST_ACCESS * width + quick_lowest_lane(wave->on)]};
-    wave->has_effects |= access.operation == TUFF_IMAGE_WRITE;
-    tuff_image_serve(words, width);
+    if (access.operation != TUFF_IMAGE_WRITE || quick_may_take_effect(wave))
+        tuff_image_serve(words, width);
     return step + 1;
 }
 
@@ -54,8 +55,7 @@ const struct quick_step *quick_print(struct quick_wave *wave, const struct quick
 {
     const char *format = tuff_address_to_pointer(quick_get(wave, step->args[0], 0));
     const uint64_t *values = (const uint64_t *)(wave->frame + step->variable);
-    wave->has_effects = true;
-    quick_for_each_lane_on(lane, wave->on)
+    quick_for_each_lane_on(lane, quick_may_take_effect(wave) ? wave->on : 0)
         tuff_shader_print(wave->args, format, values + lane, step->size / sizeof *values,
                           wave->geometry.width);
     return step + 1;
