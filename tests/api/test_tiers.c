@@ -28,6 +28,8 @@ static const char SWITCH[] = "\"switch to compiled code\"", COMPILE[] = "\"name\
 static char root[64];
 static atomic_bool holds_compiles, is_compile_held, hides_llvm;
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+
 /* A compile locks the disk cache before it ends, so this is a place to keep one running. */
 EXPORTED int flock(int file, int operation)
 {
@@ -46,6 +48,8 @@ EXPORTED void *dlopen(const char *path, int mode)
     return real(hides_llvm && path && strstr(path, "LLVM") ? "/nowhere/libLLVM.so" : path, mode);
 }
 #endif
+
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 
 static int make_folder(void **state)
 {

@@ -72,18 +72,18 @@ SUBGROUP_CONDITIONS = ["subgroupElect()", "subgroupAny({c})", "subgroupAll({c})"
 # Here {f} is a float, {d} a double and {h} a half, any of which may be inexact, infinite or a NaN.
 FLOAT_LEAVES = [
     *["float(int({u}) >> 20) * 0.013", "float({u} & 1023u) / 7.0", "drift"] * 3, "drifts[{u} & 3u]",
-    "uintBitsToFloat({u})", "uintBitsToFloat(words[{i} & 1023u])", "uintBitsToFloat(SPECIALS[{u} % 11u])",
-    "uintBitsToFloat(SPECIALS[{i} % 11u])", "float({u})", "float(uint64_t({u}) * 0x9e3779b97f4aul)",
-    "0.1", "1.0", "-0.0", "3e38",
+    "uintBitsToFloat({u})", "uintBitsToFloat(words[{i} & 1023u])",
+    "uintBitsToFloat(SPECIALS[{u} % 11u])", "uintBitsToFloat(SPECIALS[{i} % 11u])", "float({u})",
+    "float(uint64_t({u}) * 0x9e3779b97f4aul)", "0.1", "1.0", "-0.0", "3e38",
 ]
 FLOATS = [
     *["({f} + {f})", "({f} - {f})", "({f} * {f})", "({f} * {f} + {f})", "({f} - {f} * {f})"] * 3,
     *["({f} / {f})", "(-({f}))", "({c} ? {f} : {f})", "fma({f}, {f}, {f})", "min({f}, {f})",
       "max({f}, {f})", "float({d})", "float({h})"] * 2,
-    *(f"{name}({{f}})" for name in "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp "
-      "exp2 log log2 sqrt inversesqrt abs sign floor ceil trunc roundEven fract".split()),
-    "pow({f}, {f})", "atan({f}, {f})", "mod({f}, {f})", "clamp({f}, {f}, {f})", "mix({f}, {f}, {f})",
-    "smoothstep({f}, {f}, {f})", "ldexp({f}, int({u} & 511u) - 256)",
+    *(f"{name}({{f}})" for name in "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh "
+      "exp exp2 log log2 sqrt inversesqrt abs sign floor ceil trunc roundEven fract".split()),
+    "pow({f}, {f})", "atan({f}, {f})", "mod({f}, {f})", "clamp({f}, {f}, {f})",
+    "mix({f}, {f}, {f})", "smoothstep({f}, {f}, {f})", "ldexp({f}, int({u} & 511u) - 256)",
     "dot(vec3({f}, {f}, drift), vec3(drift, {f}, 0.3))", "normalize(vec2({f}, {f})).y",
     "unpackHalf2x16({u}).x",
 ]

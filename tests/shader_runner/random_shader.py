@@ -4,8 +4,8 @@ No two invocations race. Each owns some slots of every output buffer and of shar
 shared slots are read only between a pair of barriers, where nobody writes. Each atomic cell takes
 one commutative operation. Barriers stand only where the whole workgroup arrives.
 
-One seed in three also has inexact floats and reads unset memory. Vulkan leaves its answer open, so it
-is not the oracle's, but it must be the same in both tiers.
+One seed in three also has inexact floats and reads unset memory. Vulkan leaves its answer open, so
+it is not the oracle's, but it must be the same in both tiers.
 """
 
 import math

@@ -62,7 +62,7 @@ class Test:
         return subgroup_size, outputs
 
     def ask_reference(self, subgroup_size):
-        """The buffers as the oracle leaves them, or for expect_same_bits() as the quick tier does."""
+        """The buffers as the oracle leaves them, or the quick tier for expect_same_bits()."""
         key = subgroup_size if "subgroup" in self.source.lower() else None
         if key not in self.reference_outputs:
             server, setting = ((self.oracle, ORACLE) if self.job(32).reference == "oracle"
