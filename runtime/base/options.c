@@ -249,9 +249,10 @@ static const struct choice INSTRUCTION_SETS[] = {
 };
 
 static const struct choice COMPILE_MODES[] = {
-    {"auto", TUFF_COMPILE_AUTO, "in the background, once it has run for a while (the default)"},
-    {"first", TUFF_COMPILE_FIRST, "when it is created; gdb and perf imply this"},
-    {"never", TUFF_COMPILE_NEVER, "it stays in the quick tier"},
+    {"auto", TUFF_COMPILE_MODE_AUTO,
+     "in the background, once it has run for a while (the default)"},
+    {"first", TUFF_COMPILE_MODE_FIRST, "when it is created; gdb and perf imply this"},
+    {"never", TUFF_COMPILE_MODE_NEVER, "it stays in the quick tier"},
     {0},
 };
 
@@ -364,8 +365,8 @@ void tuff_options_read(struct tuff_options *options)
     }
     const bool is_hurried = options->timeout_ms && options->timeout_ms < LEAST_TIMEOUT_FOR_AUTO_MS;
     if (options->debug & (TUFF_DEBUG_GDB | TUFF_DEBUG_PERF) ||
-        (is_hurried && options->compile == TUFF_COMPILE_AUTO))
-        options->compile = TUFF_COMPILE_FIRST;
+        (is_hurried && options->compile == TUFF_COMPILE_MODE_AUTO))
+        options->compile = TUFF_COMPILE_MODE_FIRST;
     if (options->debug & TUFF_DEBUG_HELP)
         print_help();
 }

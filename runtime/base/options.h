@@ -28,9 +28,9 @@ enum tuff_isa_option {
 };
 
 enum tuff_compile_mode {
-    TUFF_COMPILE_AUTO,
-    TUFF_COMPILE_FIRST,
-    TUFF_COMPILE_NEVER,
+    TUFF_COMPILE_MODE_AUTO,
+    TUFF_COMPILE_MODE_FIRST,
+    TUFF_COMPILE_MODE_NEVER,
 };
 
 enum tuff_order {

@@ -11,8 +11,8 @@
 struct tuff_tier_up {
     _Atomic(const struct tuff_shader_program *) compiled; /* set once, by whoever compiles */
     _Atomic int64_t credit_ns;                            /* how much longer it runs unasked */
-    _Atomic bool has_failed;                              /* so none will come */
-    uint64_t compile_ns; /* the estimate, which is also the first credit */
+    _Atomic bool is_overdue; /* the compile has failed, or is too late to wait for */
+    uint64_t compile_ns;     /* the estimate, which is also the first credit */
     void (*request)(struct tuff_tier_up *tier_up); /* called as the credit runs out */
     void (*release)(struct tuff_tier_up *tier_up); /* when nothing can run either program */
 };

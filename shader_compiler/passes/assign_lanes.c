@@ -72,8 +72,7 @@ static struct ir_schedule choose_schedule(struct ir_shader *shader)
                              ir_workgroup_invocations(shader) < MIN_UNPACKED_WIDTH);
 }
 
-/* Whether a loop may be spinning on memory that another subgroup of the workgroup has yet to write.
- */
+/* Whether a loop may be waiting for what another subgroup has yet to write. */
 static bool may_spin(struct ir_instr *loop)
 {
     bool synchronizes = false;
@@ -96,8 +95,7 @@ static uint64_t count_private_bytes(struct ir_shader *shader)
     return bytes;
 }
 
-/* Subgroups take turns as in compiled code if they may wait for each other, or a checker watches.
- */
+/* Subgroups take turns, as in compiled code, if they may wait for each other or are watched. */
 static struct ir_schedule choose_wide_schedule(struct ir_shader *shader, uint32_t lanes)
 {
     const struct usage usage = survey(shader);

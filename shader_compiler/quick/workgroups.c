@@ -18,8 +18,7 @@ enum {
     WAVE_FUEL = 8,
     /* A step takes about this long, and a nanosecond more for each chunk. */
     STEP_NS = 3,
-    /* A dry run may go on for ever, so it gets only so many times as long as a compile should take.
-     */
+    /* A dry run may never end, so it gets only so many times as long as a compile should take. */
     DRY_RUN_PATIENCE = 10,
 };
 
@@ -54,7 +53,7 @@ static void charge_time(struct row *row)
 
 /* A workgroup that has done nothing that others could see may as well start again, compiled. So a
  * long one does not have to be sat out. */
-static enum outcome look_up(struct row *row)
+static enum outcome check_in(struct row *row)
 {
     struct quick_wave *wave = &row->wave;
     if (atomic_load_explicit(wave->args->host->is_lost, memory_order_relaxed))
@@ -80,7 +79,7 @@ static enum outcome run_to_barrier(struct row *row, uint32_t index, struct waiti
     quick_set_mask(wave, place->on);
     enum outcome outcome = GOES_ON;
     while (outcome == GOES_ON && quick_run(wave) == QUICK_OUT_OF_FUEL)
-        outcome = look_up(row);
+        outcome = check_in(row);
     *place = (struct waiting){wave->on, wave->next};
     return wave->halt == QUICK_REFUSED ? MUST_END : outcome;
 }
@@ -118,13 +117,15 @@ static enum outcome run_workgroup(struct row *row, uint32_t x)
  * So the first is tried without its writes. If compiled code arrives meanwhile, it was worth it. */
 static enum outcome try_dry_run(struct row *row, uint32_t x)
 {
-    const struct tuff_tier_up *tier_up = row->program->base.tier_up;
+    struct tuff_tier_up *tier_up = row->program->base.tier_up;
     if (!tier_up || !row->program->needs_dry_run ||
-        atomic_load_explicit(&tier_up->has_failed, memory_order_relaxed))
+        atomic_load_explicit(&tier_up->is_overdue, memory_order_relaxed))
         return GOES_ON;
     row->dry_run_deadline = row->charged_until + DRY_RUN_PATIENCE * tier_up->compile_ns;
     row->wave.is_dry = true;
     const enum outcome outcome = run_workgroup(row, x);
+    if (row->charged_until > row->dry_run_deadline)
+        atomic_store(&tier_up->is_overdue, true);
     row->wave.is_dry = false;
     row->wave.halt = QUICK_FINISHED;
     return outcome == GIVES_WAY ? GIVES_WAY : GOES_ON;
@@ -164,7 +165,7 @@ static uint32_t run_row(const struct tuff_shader_args *args, void *scratch, uint
             unfinished = x / scale;
             row.wave.has_effects = false;
         }
-        outcome = look_up(&row);
+        outcome = check_in(&row);
         if (outcome == GOES_ON)
             outcome = run_workgroup(&row, x);
     }

@@ -3,7 +3,6 @@
 #include "src/pipeline/background.h"
 
 #include "runtime/base/fork.h"
-#include "runtime/base/log.h"
 #include "runtime/base/thread.h"
 #include "src/pipeline/machine_code.h"
 
@@ -21,7 +20,7 @@ struct tuff_background_compile {
     const struct tuff_host_limits *host; /* only good while the program can run */
     struct tuff_blob *translated;
     struct tuff_disk_cache disk;
-    char name[sizeof(struct tuff_description)];
+    struct tuff_description name;
     char folder[];
 };
 
@@ -62,9 +61,8 @@ static struct tuff_shader_program *compile_and_load(struct tuff_background_compi
     struct tuff_compile_message failure;
     struct tuff_shader_program *program = NULL;
     if (!atomic_load(&compile->result))
-        atomic_store(&compile->result,
-                     tuff_compile_blob(compile->translated, &compile->disk,
-                                       *compile->name ? compile->name : NULL, &failure));
+        atomic_store(&compile->result, tuff_compile_blob(compile->translated, &compile->disk,
+                                                         compile->name.text, &failure));
     const struct tuff_blob *blob = atomic_load(&compile->result);
     if (!blob || (!atomic_load(&compile->is_abandoned) &&
                   tuff_shader_load(tuff_blob_binary(blob), TUFF_TIER_COMPILED, &program,
@@ -79,7 +77,7 @@ static void run(struct tuff_background_compile *compile)
     pthread_mutex_lock(&lock);
     tuff_list_remove(&compile->link);
     atomic_store(&compile->is_running, false);
-    atomic_store(&compile->tier_up.has_failed, !program);
+    atomic_store(&compile->tier_up.is_overdue, !program);
     const bool is_wanted = !atomic_load(&compile->is_abandoned);
     if (is_wanted)
         atomic_store(&compile->tier_up.compiled, program);
@@ -168,7 +166,7 @@ __attribute__((constructor)) static void add_fork_hook(void)
 struct tuff_background_compile *tuff_background_attach(struct tuff_shader_program *program,
                                                        const struct tuff_instance *instance,
                                                        const struct tuff_blob *blob,
-                                                       const char *name)
+                                                       const struct tuff_description *name)
 {
     const size_t folder_bytes = strlen(instance->options.cache_folder) + 1;
     struct tuff_background_compile *compile = malloc(sizeof *compile + folder_bytes);
@@ -187,10 +185,10 @@ struct tuff_background_compile *tuff_background_attach(struct tuff_shader_progra
         .references = 1,
         .host = &instance->physical.host,
         .translated = translated,
+        .name = *name,
         .disk = tuff_disk_cache_of(instance),
     };
     tuff_list_init(&compile->link);
-    tuff_copy_text(compile->name, sizeof compile->name, name ? name : "");
     compile->disk.folder = memcpy(compile->folder, compile->disk.folder, folder_bytes);
     program->tier_up = &compile->tier_up;
     return compile;

@@ -5,6 +5,7 @@
 
 #include "runtime/shader/tier_up.h"
 #include "src/device/instance.h"
+#include "src/object/report.h"
 #include "src/pipeline/blob.h"
 
 struct tuff_background_compile;
@@ -14,7 +15,7 @@ struct tuff_background_compile;
 struct tuff_background_compile *tuff_background_attach(struct tuff_shader_program *program,
                                                        const struct tuff_instance *instance,
                                                        const struct tuff_blob *blob,
-                                                       const char *name);
+                                                       const struct tuff_description *name);
 
 void tuff_background_hold(struct tuff_background_compile *compile);
 void tuff_background_drop(struct tuff_background_compile *compile);

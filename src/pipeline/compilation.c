@@ -27,6 +27,7 @@ struct tuff_compilation *tuff_compilations_create(struct tuff_device *device, co
     for (uint32_t i = 0; compilations && i < count; i++) {
         compilations[i].device = device;
         compilations[i].call = call;
+        compilations[i].name = (struct tuff_description){"the shader"};
         compilations[i].may_compile = true;
     }
     return compilations;
@@ -154,6 +155,8 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
 
     compilation->arrays = constants;
     compilation->module = source->module;
+    if (source->module)
+        compilation->name = tuff_describe(source->module);
     compilation->request = (struct tuff_compile_request){
         .words = source->code,
         .word_count = source->code_size / sizeof(uint32_t),
@@ -205,14 +208,14 @@ static bool could_have_code(const struct tuff_compilation *compilation)
     return !has_code(compilation) && tuff_shader_compile_ns(tuff_blob_binary(compilation->blob));
 }
 
-static void translate(struct tuff_compilation *compilation, const char *name)
+static void translate(struct tuff_compilation *compilation)
 {
     struct tuff_shader_binary binary;
     const uint64_t start = tuff_now();
     compilation->status =
         tuff_shader_translate(&compilation->request, &binary, &compilation->message);
     if (tuff_is_tracing())
-        tuff_trace_span("compile", "translate", name, start);
+        tuff_trace_span("compile", "translate", compilation->name.text, start);
     if (compilation->status != TUFF_COMPILE_OK)
         return;
     take_blob(compilation, tuff_blob_create(uuid_of(compilation), &compilation->key, &binary,
@@ -223,12 +226,11 @@ static void translate(struct tuff_compilation *compilation, const char *name)
 }
 
 /* `failure` is what kept it from being compiled, if anything. */
-static void load(struct tuff_compilation *compilation, const char *name,
-                 struct tuff_compile_message *failure)
+static void load(struct tuff_compilation *compilation, struct tuff_compile_message *failure)
 {
     const struct tuff_instance *instance = compilation->device->instance;
     const struct tuff_shader_binary binary = tuff_blob_binary(compilation->blob);
-    if (instance->options.compile != TUFF_COMPILE_NEVER && has_code(compilation))
+    if (instance->options.compile != TUFF_COMPILE_MODE_NEVER && has_code(compilation))
         tuff_shader_load(binary, TUFF_TIER_COMPILED, &compilation->program, failure);
     if (!compilation->program)
         compilation->status =
@@ -239,9 +241,9 @@ static void load(struct tuff_compilation *compilation, const char *name,
     compilation->message = tuff_blob_warning(compilation->blob);
     if (*failure->text)
         tuff_report_compile_failure(failure);
-    if (instance->options.compile == TUFF_COMPILE_AUTO && could_have_code(compilation)) {
-        compilation->background =
-            tuff_background_attach(compilation->program, instance, compilation->blob, name);
+    if (instance->options.compile == TUFF_COMPILE_MODE_AUTO && could_have_code(compilation)) {
+        compilation->background = tuff_background_attach(compilation->program, instance,
+                                                         compilation->blob, &compilation->name);
         if (!compilation->background)
             compilation->status = TUFF_COMPILE_OUT_OF_MEMORY;
     }
@@ -251,27 +253,24 @@ static void run(struct tuff_compilation *compilation)
 {
     const enum tuff_compile_mode mode = compilation->device->instance->options.compile;
     const struct tuff_disk_cache disk = tuff_disk_cache_of(compilation->device->instance);
-    struct tuff_description description;
-    const char *name = compilation->module && tuff_is_tracing()
-                           ? (description = tuff_describe(compilation->module), description.text)
-                           : NULL;
 
     compilation->is_cache_hit = compilation->blob;
-    if (!compilation->blob || (mode != TUFF_COMPILE_NEVER && could_have_code(compilation)))
+    if (!compilation->blob || (mode != TUFF_COMPILE_MODE_NEVER && could_have_code(compilation)))
         take_blob(compilation, tuff_disk_cache_load(&disk, &compilation->key));
     if (!compilation->blob && compilation->may_compile)
-        translate(compilation, name);
+        translate(compilation);
     if (!compilation->blob)
         return;
 
     struct tuff_compile_message failure = {""};
-    if (mode == TUFF_COMPILE_FIRST && could_have_code(compilation)) {
+    if (mode == TUFF_COMPILE_MODE_FIRST && could_have_code(compilation)) {
         if (!compilation->may_compile)
             return;
         compilation->is_cache_hit = false;
-        take_blob(compilation, tuff_compile_blob(compilation->blob, &disk, name, &failure));
+        take_blob(compilation,
+                  tuff_compile_blob(compilation->blob, &disk, compilation->name.text, &failure));
     }
-    load(compilation, name, &failure);
+    load(compilation, &failure);
 }
 
 struct work_list {
@@ -336,9 +335,7 @@ VkResult tuff_compilation_conclude(const struct tuff_compilation *compilation)
             .call = compilation->call,
             .subject = compilation->module,
         };
-        tuff_message_send(&message, "%s %s: %s",
-                          compilation->module ? tuff_describe(compilation->module).text
-                                              : "the shader",
+        tuff_message_send(&message, "%s %s: %s", compilation->name.text,
                           result == VK_SUCCESS ? "compiles with a warning" : "does not compile",
                           compilation->message.text);
     }

@@ -20,7 +20,8 @@ struct tuff_compilation {
     struct tuff_device *device;
     const char *call;
     const struct tuff_object *module;
-    bool is_ready; /* running skips the others */
+    struct tuff_description name; /* for messages and the trace */
+    bool is_ready;                /* running skips the others */
     bool may_compile;
     struct tuff_compile_request request;
     void *arrays;

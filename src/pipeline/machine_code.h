@@ -4,7 +4,7 @@
 #include "src/pipeline/disk_cache.h"
 
 /* Also stores the result on disk. Release it with free(). Returns NULL on failure. `name` is for
- * the trace, and may be NULL. */
+ * the trace. */
 struct tuff_blob *tuff_compile_blob(const struct tuff_blob *translated,
                                     const struct tuff_disk_cache *disk, const char *name,
                                     struct tuff_compile_message *failure);

@@ -104,7 +104,7 @@ static struct tuff_blob *make_binary(const struct tuff_compilation *compilation,
     if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
         return tuff_blob_copy(
             info->pCode, tuff_blob_verify(binary_uuid(compilation), info->pCode, info->codeSize));
-    if (compilation->device->instance->options.compile == TUFF_COMPILE_FIRST ||
+    if (compilation->device->instance->options.compile == TUFF_COMPILE_MODE_FIRST ||
         !tuff_shader_has_code(tuff_blob_binary(blob)))
         return tuff_blob_copy(blob, tuff_blob_size(blob));
     const struct tuff_shader_binary stripped = tuff_shader_strip(tuff_blob_binary(blob));

@@ -1,11 +1,13 @@
 /* Opens Tuff's own copy of LLVM or else the system's, and fills the table of its functions. */
 #include "shader_compiler/llvm/core/library.h"
 
-#include "runtime/base/fork.h"
+#include "runtime/base/util.h"
 
 #include <dlfcn.h>
 #include <limits.h>
 #include <link.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,40 +19,21 @@
 
 struct llvm_functions llvm_functions;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static const char *const function_names[] = {LLVM_FUNCTION_NAMES};
+static const char *const initializer_names[] = {
+    NAME_OF(LLVM_NATIVE_TARGETINFO),
+    NAME_OF(LLVM_NATIVE_TARGET),
+    NAME_OF(LLVM_NATIVE_TARGETMC),
+    NAME_OF(LLVM_NATIVE_ASMPRINTER),
+};
 
-TUFF_HOLD_ACROSS_FORK(lock)
+static char private_copy[PATH_MAX]; /* empty if there is none */
+static atomic_bool is_open;
 
-static bool fill_table(void *library)
-{
-    static const char *const names[] = {LLVM_FUNCTION_NAMES};
-    void *functions[TUFF_COUNT_OF(names)];
-    _Static_assert(sizeof functions == sizeof llvm_functions, "a name for each member");
-    for (size_t i = 0; i < TUFF_COUNT_OF(names); i++) {
-        functions[i] = dlsym(library, names[i]);
-        if (!functions[i])
-            return false;
-    }
-    memcpy(&llvm_functions, (const void *)functions, sizeof functions);
-    return true;
-}
-
-static bool register_host_target(void *library)
-{
-    static const char *const names[] = {
-        NAME_OF(LLVM_NATIVE_TARGETINFO),
-        NAME_OF(LLVM_NATIVE_TARGET),
-        NAME_OF(LLVM_NATIVE_TARGETMC),
-        NAME_OF(LLVM_NATIVE_ASMPRINTER),
-    };
-    for (size_t i = 0; i < TUFF_COUNT_OF(names); i++) {
-        void (*initialize)(void) = (void (*)(void))dlsym(library, names[i]);
-        if (!initialize)
-            return false;
-        initialize();
-    }
-    return true;
-}
+/* A thread that is in a library's constructor holds the dynamic linker's lock, and may call Vulkan.
+ * So those who open LLVM share this one, and never wait for each other. Only fork() excludes them.
+ */
+static pthread_rwlock_t opening = PTHREAD_RWLOCK_INITIALIZER;
 
 /* The folder of the driver, or of the program that holds this code. */
 static bool find_own_folder(char folder[PATH_MAX])
@@ -67,48 +50,87 @@ static bool find_own_folder(char folder[PATH_MAX])
     return true;
 }
 
-static bool find_private_copy(char path[PATH_MAX])
+static void find_private_copy(void)
 {
     static const char *const names[] = {TUFF_PRIVATE_LLVM,
                                         TUFF_LIBDIR_FROM_BINDIR "/" TUFF_PRIVATE_LLVM};
     char folder[PATH_MAX];
     if (!find_own_folder(folder))
-        return false;
+        return;
     for (size_t i = 0; i < TUFF_COUNT_OF(names); i++)
-        if (snprintf(path, PATH_MAX, "%s/%s", folder, names[i]) < PATH_MAX &&
-            access(path, R_OK) == 0)
-            return true;
-    return false;
+        if (snprintf(private_copy, PATH_MAX, "%s/%s", folder, names[i]) < PATH_MAX &&
+            access(private_copy, R_OK) == 0)
+            return;
+    *private_copy = '\0';
+}
+
+static void before_fork(void)
+{
+    pthread_rwlock_wrlock(&opening);
+}
+
+static void in_parent(void)
+{
+    pthread_rwlock_unlock(&opening);
+}
+
+static void in_child(void)
+{
+    pthread_rwlock_init(&opening, NULL);
+}
+
+__attribute__((constructor)) static void prepare(void)
+{
+    find_private_copy();
+    pthread_atfork(before_fork, in_parent, in_child);
 }
 
 bool llvm_has_private_copy(void)
 {
-    char path[PATH_MAX];
-    return find_private_copy(path);
+    return *private_copy;
+}
+
+static bool find_symbols(void *library, const char *const *names, size_t count, void **symbols)
+{
+    for (size_t i = 0; i < count; i++) {
+        symbols[i] = dlsym(library, names[i]);
+        if (!symbols[i])
+            return false;
+    }
+    return true;
 }
 
 /* It is never closed: LLVM's global state does not survive that. */
 static bool open_library(const char *path)
 {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    void *functions[TUFF_COUNT_OF(function_names)], *initializers[TUFF_COUNT_OF(initializer_names)];
+    _Static_assert(sizeof functions == sizeof llvm_functions, "a name for each member");
     void *library = dlopen(path, RTLD_LAZY | RTLD_LOCAL);
-    return library && fill_table(library) && register_host_target(library);
-}
+    if (!library || !find_symbols(library, function_names, TUFF_COUNT_OF(functions), functions) ||
+        !find_symbols(library, initializer_names, TUFF_COUNT_OF(initializers), initializers))
+        return false;
 
-static bool open_any_library(void)
-{
-    char path[PATH_MAX];
-    return (find_private_copy(path) && open_library(path)) || open_library(SONAME) ||
-           open_library(TUFF_LLVM_FOLDER "/" SONAME);
+    pthread_mutex_lock(&lock);
+    if (!is_open) {
+        memcpy(&llvm_functions, (const void *)functions, sizeof functions);
+        for (size_t i = 0; i < TUFF_COUNT_OF(initializers); i++)
+            ((void (*)(void))initializers[i])();
+        is_open = true;
+    }
+    pthread_mutex_unlock(&lock);
+    return true;
 }
 
 bool llvm_open(struct tuff_compile_message *message)
 {
-    static bool is_open;
-    pthread_mutex_lock(&lock);
-    is_open = is_open || open_any_library();
-    const bool has_started = is_open;
-    pthread_mutex_unlock(&lock);
-    if (!has_started)
+    if (is_open)
+        return true;
+    pthread_rwlock_rdlock(&opening);
+    const bool has_opened = (*private_copy && open_library(private_copy)) || open_library(SONAME) ||
+                            open_library(TUFF_LLVM_FOLDER "/" SONAME);
+    pthread_rwlock_unlock(&opening);
+    if (!has_opened)
         snprintf(message->text, sizeof message->text, "LLVM could not be loaded: %s", dlerror());
-    return has_started;
+    return has_opened;
 }

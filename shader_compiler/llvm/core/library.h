@@ -1,5 +1,5 @@
-/* LLVM's C API. The library is opened on demand, because loading it takes many times longer than
- * all else that an instance does, and the loader opens every installed driver for every program. */
+/* LLVM's C API. The library is opened on demand, because loading it takes longer than most
+ * programs' shaders run, and the loader opens every installed driver for every program. */
 #pragma once
 
 #include "shader_compiler/interface/result.h"
