@@ -169,7 +169,9 @@ ir_value ir_exp(struct ir_builder *b, ir_value x)
 /* ln(m) = 2 atanh((m - 1) / (m + 1)), which converges fast for m near 1. */
 static ir_value logarithm(struct ir_builder *b, ir_value x, double log_of_e)
 {
-    ir_value exponent, m = split_exponent(b, x, M_SQRT1_2, &exponent);
+    /* This is no NaN, so its bits can be read without making it canonical. */
+    ir_value positive = ir_greater(b, ir_float(b, x, 0), x);
+    ir_value exponent, m = split_exponent(b, positive, M_SQRT1_2, &exponent);
     ir_value s =
         ir_binary(b, IR_FDIV, ir_binary_float(b, IR_FSUB, m, 1), ir_binary_float(b, IR_FADD, m, 1));
     ir_value scaled = ir_binary_float(b, IR_FMUL, s, 2 * log_of_e);
@@ -180,7 +182,7 @@ static ir_value logarithm(struct ir_builder *b, ir_value x, double log_of_e)
 
     ir_value special = ir_select(b, ir_binary_float(b, IR_FLT, x, 0), ir_float(b, x, NAN), x);
     special = ir_select(b, ir_binary_float(b, IR_FEQ, x, 0), ir_float(b, x, -INFINITY), special);
-    ir_value is_ordinary = ir_binary_int(b, IR_ULT, ir_binary_int(b, IR_ISUB, x, 1),
+    ir_value is_ordinary = ir_binary_int(b, IR_ULT, ir_binary_int(b, IR_ISUB, positive, 1),
                                          ir_encode_float(INFINITY, x->bits) - 1);
     return ir_select(b, is_ordinary, result, special);
 }

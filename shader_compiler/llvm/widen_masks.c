@@ -85,6 +85,30 @@ static void rewrite_operands(struct widener *w, LLVMValueRef instr)
     }
 }
 
+/* The mask, if the instruction only asks whether any of its lanes is on. */
+static LLVMValueRef tested_mask(const struct emitter *e, LLVMValueRef instr)
+{
+    if (!LLVMIsAICmpInst(instr) || !LLVMIsABitCastInst(LLVMGetOperand(instr, 0)) ||
+        !LLVMIsNull(LLVMGetOperand(instr, 1)))
+        return NULL;
+    const LLVMIntPredicate predicate = LLVMGetICmpPredicate(instr);
+    LLVMValueRef mask = LLVMGetOperand(LLVMGetOperand(instr, 0), 0);
+    return is_mask(e, mask) && (predicate == LLVMIntEQ || predicate == LLVMIntNE) ? mask : NULL;
+}
+
+/* LLVM would pack the mask's registers together with shuffles, where an OR will do. */
+static void rewrite_test(struct widener *w, LLVMValueRef test, LLVMValueRef mask)
+{
+    struct emitter *e = w->e;
+    LLVMValueRef wide = widen(w, mask);
+    LLVMPositionBuilderBefore(e->b, test);
+    for (uint32_t half = e->lanes / 2; half >= e->target->native_lanes; half /= 2)
+        wide = LLVMBuildOr(e->b, emit_slice(e, wide, 0, half), emit_slice(e, wide, half, half), "");
+    LLVMValueRef bits = emit_mask_bits(e, narrow_here(e, wide));
+    LLVMSetOperand(test, 0, bits);
+    LLVMSetOperand(test, 1, emit_int_like(e, bits, 0));
+}
+
 static void rewrite(struct widener *w, LLVMValueRef instr)
 {
     if (!is_mask(w->e, instr) || !is_logic(instr)) {
@@ -107,6 +131,11 @@ void emit_widen_masks(struct emitter *e)
             ir_push(context, &instrs, at);
 
     struct widener w = {e, ir_new(context, struct twin, 2 * instrs.count), 2 * instrs.count};
+    for (uint32_t i = 0; e->lanes > e->target->native_lanes && i < instrs.count; i++) {
+        LLVMValueRef mask = tested_mask(e, instrs.items[i]);
+        if (mask)
+            rewrite_test(&w, instrs.items[i], mask);
+    }
     for (uint32_t i = 0; i < instrs.count; i++)
         rewrite(&w, instrs.items[i]);
     for (uint32_t i = 0; i < instrs.count; i++) {

@@ -25,9 +25,35 @@ struct memory {
 struct tracker {
     struct ir_shader *shader;
     struct memory *variables;
+    /* Shared memory counts as one more variable, unless parts of a float could be seen through it.
+     */
+    struct memory shared;
+    bool is_shared_opaque;
     IR_ARRAY(ir_value) seen;
     bool changed;
 };
+
+/* NULL unless the instruction is a load or a store whose values are followed through memory. */
+static struct memory *memory_of(struct tracker *t, const struct ir_instr *instr)
+{
+    if (instr->space == IR_SPACE_SHARED)
+        return t->is_shared_opaque ? NULL : &t->shared;
+    return instr->space == IR_SPACE_PRIVATE ? &t->variables[instr->variable->index] : NULL;
+}
+
+static bool is_shared_opaque(struct ir_shader *shader)
+{
+    unsigned bits = 0;
+    ir_for_each_within(instr, shader->root) {
+        if (instr->space != IR_SPACE_SHARED)
+            continue;
+        if ((instr->op != IR_LOAD && instr->op != IR_STORE) ||
+            (bits && bits != ir_access_bits(instr)))
+            return true;
+        bits = ir_access_bits(instr);
+    }
+    return false;
+}
 
 static uint32_t nans_of(ir_value value)
 {
@@ -89,10 +115,10 @@ static bool may_compute_nan(const struct ir_instr *instr)
     }
 }
 
-static uint32_t nans_of_result(const struct tracker *t, const struct ir_instr *instr)
+static uint32_t nans_of_result(struct tracker *t, const struct ir_instr *instr)
 {
-    if (instr->space == IR_SPACE_PRIVATE)
-        return t->variables[instr->variable->index].nans;
+    if (memory_of(t, instr))
+        return memory_of(t, instr)->nans;
     if (only_moves(instr)) {
         uint32_t nans = 0;
         for (uint32_t i = 0; i < instr->arg_count; i++)
@@ -118,8 +144,8 @@ static void propagate(struct tracker *t, struct ir_instr *instr)
             add_nans(t, &scope->scope->phis.items[i]->mark, nans_of(instr->args[i]));
     } else if (instr->bits) {
         instr->mark |= nans_of_result(t, instr);
-    } else if (instr->space == IR_SPACE_PRIVATE) {
-        struct memory *variable = &t->variables[instr->variable->index];
+    } else if (memory_of(t, instr)) {
+        struct memory *variable = memory_of(t, instr);
         add_nans(t, &variable->nans, variable->taker ? 0 : nans_of(ir_stored_value(instr)));
     }
 }
@@ -129,19 +155,19 @@ static void prepare(struct tracker *t, struct ir_instr *instr)
     instr->mark = 0;
     for (uint32_t i = 0; ir_has(instr, IR_SCOPE) && i < instr->scope->phis.count; i++)
         instr->scope->phis.items[i]->mark = 0;
-    if (instr->op == IR_STORE && instr->space == IR_SPACE_PRIVATE)
-        ir_push(t->shader->context, &t->variables[instr->variable->index].stores, instr);
+    if (instr->op == IR_STORE && memory_of(t, instr))
+        ir_push(t->shader->context, &memory_of(t, instr)->stores, instr);
     if (ir_takes_variable(instr)) {
         t->variables[instr->variable->index].taker = instr;
         t->variables[instr->variable->index].nans = combines_floats(instr) ? COMPUTED : GIVEN;
     }
 }
 
-static bool sees_bits(const struct tracker *t, const struct ir_instr *instr, uint32_t arg)
+static bool sees_bits(struct tracker *t, const struct ir_instr *instr, uint32_t arg)
 {
     const bool is_last = arg == instr->arg_count - 1;
-    if (instr->op == IR_STORE && instr->space == IR_SPACE_PRIVATE && is_last) {
-        const struct ir_instr *taker = t->variables[instr->variable->index].taker;
+    if (instr->op == IR_STORE && memory_of(t, instr) && is_last) {
+        const struct ir_instr *taker = memory_of(t, instr)->taker;
         return taker && !combines_floats(taker);
     }
     return instr->op != IR_JUMP && instr->op != IR_LOOP && instr->op != IR_SELECT &&
@@ -179,7 +205,7 @@ static void canonicalize_sources(struct tracker *t, ir_value value)
     if (value->op == IR_PHI) {
         canonicalize_edges(t, value);
     } else if (value->op == IR_LOAD) {
-        struct memory *variable = &t->variables[value->variable->index];
+        struct memory *variable = memory_of(t, value);
         while (variable->stores.count)
             canonicalize_arg(t, variable->stores.items[--variable->stores.count], 1);
     } else {
@@ -191,7 +217,8 @@ static void canonicalize_sources(struct tracker *t, ir_value value)
 
 bool ir_canonicalize_nans(struct ir_shader *shader)
 {
-    struct tracker t = {shader, ir_new(shader->context, struct memory, shader->variables.count)};
+    struct tracker t = {shader, ir_new(shader->context, struct memory, shader->variables.count),
+                        .is_shared_opaque = is_shared_opaque(shader)};
     ir_collect_jumps(shader);
     ir_for_each_within(instr, shader->root)
         prepare(&t, instr);
