@@ -26,8 +26,7 @@ static inline void tuff_tier_up_charge(struct tuff_tier_up *tier_up, uint64_t ns
         tier_up->request(tier_up);
 }
 
-/* For work that is about to start. If that alone would use up the credit, there is no need to wait.
- */
+/* For work that is about to start. Asks at once if it alone would use up the credit. */
 static inline void tuff_tier_up_expect(struct tuff_tier_up *tier_up, uint64_t ns)
 {
     const int64_t credit = atomic_load_explicit(&tier_up->credit_ns, memory_order_relaxed);

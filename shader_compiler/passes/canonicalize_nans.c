@@ -25,8 +25,7 @@ struct memory {
 struct tracker {
     struct ir_shader *shader;
     struct memory *variables;
-    /* Shared memory counts as one more variable, unless parts of a float could be seen through it.
-     */
+    /* Shared memory counts as one more variable, unless it could show part of a float. */
     struct memory shared;
     bool is_shared_opaque;
     IR_ARRAY(ir_value) seen;

@@ -25,8 +25,7 @@ uint32_t ir_passes_named(const char *list);
 
 bool ir_run_pass(struct ir_shader *shader, const struct ir_pass *pass);
 
-/* From valid IR to what both tiers start from. It does not depend on the host, and it is settled.
- */
+/* From valid IR to the settled IR that both tiers start from, which is the same on any host. */
 void ir_optimize(struct ir_shader *shader, const struct ir_pipeline_options *options);
 
 /* One round of folding, for the quick tier. */

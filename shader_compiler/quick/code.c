@@ -1,5 +1,4 @@
-/* Places a shader's variables, has its steps written, and copies them out of the compiler's memory.
- */
+/* Places a shader's variables, has its steps written, and keeps a copy of them. */
 #include "shader_compiler/quick/code.h"
 
 #include "shader_compiler/quick/scopes.h"

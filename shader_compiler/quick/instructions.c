@@ -1,5 +1,4 @@
-/* Nearly every instruction is one step. What is the same for a whole dispatch goes to the set-up.
- */
+/* Nearly every instruction is one step. What is the same for a whole dispatch is hoisted. */
 #include "shader_compiler/quick/instructions.h"
 
 #include "shader_compiler/quick/reductions.h"

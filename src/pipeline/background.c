@@ -120,8 +120,7 @@ static void request(struct tuff_tier_up *tier_up)
     thread_count += needs_thread;
     pthread_mutex_unlock(&lock);
 
-    /* On the shader's own thread, a compile ends before the application's wait for its work does.
-     */
+    /* Without a thread, the compile at least ends before the dispatch does, and so before exit. */
     static const struct tuff_task task = {"tuff-compiler", serve_queue};
     if (needs_thread && !(tuff_compiler_outlasts_exit() &&
                           tuff_thread_start_detached(&task, &compile->host->core_mask)))

@@ -62,13 +62,31 @@ static int remove_file(const char *path, const struct stat *status, int kind, st
     return remove(path);
 }
 
-/* A compile that has outlived its device may still be adding a file. */
+static bool is_compiling(void)
+{
+    glob_t threads;
+    assert_int_equal(glob("/proc/self/task/*/comm", 0, NULL, &threads), 0);
+    bool found = false;
+    for (size_t i = 0; i < threads.gl_pathc; i++) {
+        char name[32] = "";
+        FILE *file = fopen(threads.gl_pathv[i], "r");
+        found |= file && fgets(name, sizeof name, file) && strcmp(name, "tuff-compiler\n") == 0;
+        if (file)
+            fclose(file);
+    }
+    globfree(&threads);
+    return found;
+}
+
+/* A compile that has outlived its device must not spill into the next test. */
 static int remove_folder(void **state)
 {
     holds_compiles = false;
-    for (int waited = 0; nftw(root, remove_file, 8, FTW_DEPTH | FTW_PHYS) != 0; waited++)
-        assert_true(waited < 100);
-    return 0;
+    for (int waited = 0; is_compiling(); waited++) {
+        assert_true(waited < PATIENCE_MS);
+        usleep(1000);
+    }
+    return nftw(root, remove_file, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 static char *path_of(const char *name)

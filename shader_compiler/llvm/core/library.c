@@ -31,8 +31,7 @@ static char private_copy[PATH_MAX]; /* empty if there is none */
 static atomic_bool is_open;
 
 /* A thread that is in a library's constructor holds the dynamic linker's lock, and may call Vulkan.
- * So those who open LLVM share this one, and never wait for each other. Only fork() excludes them.
- */
+ * So those who open LLVM share this one, and never wait for each other. Only fork() waits. */
 static pthread_rwlock_t opening = PTHREAD_RWLOCK_INITIALIZER;
 
 /* The folder of the driver, or of the program that holds this code. */

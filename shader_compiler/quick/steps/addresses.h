@@ -1,6 +1,5 @@
 /* Where a step's lanes read or write, and how they are kept inside their space. Buffers, shared
- * memory and tables are checked against their size, and offsets in private variables are clamped.
- */
+ * memory and tables are checked against their size, and private offsets are clamped. */
 #pragma once
 
 #include "runtime/base/util.h"

@@ -50,8 +50,7 @@ static inline uint32_t quick_widen_half(uint32_t half)
 static inline uint32_t quick_narrow_to_half(uint32_t word)
 {
     const union quick_single x = {.word = word & INT32_MAX}, pivot = {0.5F};
-    /* Beside a half, a float's last place is the smallest denormal's, so the sum does the rounding.
-     */
+    /* The last place of 0.5 is the smallest denormal half, so the sum does the rounding. */
     const union quick_single denormal = {x.number + pivot.number};
     const uint32_t to_even = (1 << (QUICK_HALF_SHIFT - 1)) - 1 + (x.word >> QUICK_HALF_SHIFT & 1);
     const uint32_t normal = (x.word - QUICK_HALF_REBIAS + to_even) >> QUICK_HALF_SHIFT;

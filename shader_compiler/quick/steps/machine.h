@@ -2,8 +2,7 @@
  * a wave: up to 128 invocations that run in step. Decoding a step is thus paid once for them all.
  *
  * A register has 64 bits in each lane, or 32 for all narrower values. Those are zero-extended,
- * except that true is all ones. Arithmetic ignores the mask, so lanes that are off hold anything.
- */
+ * except that true is all ones. Arithmetic ignores the mask, so idle lanes hold anything. */
 #pragma once
 
 #include "runtime/shader/host.h"

@@ -5,8 +5,7 @@
 #include "shader_compiler/quick/steps/machine.h"
 
 struct quick_vector_steps {
-    /* For an ALU operation, whose last argument has `arg_bits`. NULL if it has no loop of its own.
-     */
+    /* `arg_bits` is the width of the last argument. NULL if the operation has no vector loop. */
     quick_handler *(*find_arithmetic)(enum ir_op op, unsigned bits, unsigned arg_bits);
     quick_handler *copy;
     quick_handler *blend; /* copies the lanes that are on */
