@@ -47,19 +47,6 @@ runtime_sources = files(
   'work/workers.c',
 )
 
-image_sources = files(
-  'image/bptc.c',
-  'image/compressed.c',
-  'image/filter.c',
-  'image/format.c',
-  'image/sample.c',
-  'image/serve.c',
-  'image/texels.c',
-  'image/transfer.c',
-  'image/view.c',
-  'image/ycbcr.c',
-)
-
 runtime_dependencies = [vulkan_headers_dep, threads_dep, math_dep]
 runtime_library = static_library(
   'runtime',
@@ -69,26 +56,27 @@ runtime_library = static_library(
   pic: true,
 )
 
-image_library = static_library(
-  'image',
-  image_sources,
+# Code that gains from wider vectors is built for each of these, and gives the same bits on all.
+instruction_sets = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets = {'baseline': ['-march=x86-64-v2'], 'avx2': ['-march=x86-64-v2', '-mavx2', '-mfma', '-mf16c', '-mbmi', '-mbmi2']}
+endif
+vector_arguments = [
   # Vectors cross calls only where they are inlined, and are read as floats and as integers.
-  c_args: [
-    '-Wno-psabi',
-    '-fno-strict-aliasing',
-    '-fwrapv', # lanes that are off, and scribbled descriptors, hold any numbers
-    '-fno-math-errno',
-    '-ffp-contract=off',
-    # The generic tuning clears a few vectors with a string instruction, which is slow to start.
-    cc.get_supported_arguments('-mtune=skylake', '-fpeel-loops'),
-  ],
-  include_directories: root_include,
-  dependencies: runtime_dependencies,
-  pic: true,
-)
+  '-Wno-psabi',
+  '-fno-strict-aliasing',
+  '-fwrapv', # lanes that are off, and scribbled descriptors, hold any numbers
+  '-fno-math-errno',
+  '-ffp-contract=off',
+  # The generic tuning clears a few vectors with a string instruction, which is slow to start.
+  cc.get_supported_arguments('-mtune=skylake', '-fpeel-loops'),
+]
+runtime_options = {'include_directories': root_include, 'dependencies': runtime_dependencies, 'pic': true}
+subdir('image')
+subdir('graphics')
 
 runtime_dep = declare_dependency(
-  link_with: [image_library, runtime_library],
+  link_with: [graphics_libraries, image_libraries, runtime_library],
   include_directories: root_include,
   dependencies: runtime_dependencies,
 )

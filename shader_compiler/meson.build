@@ -2,10 +2,6 @@ shader_compiler_sources = files(
   'binary.c',
   'compile.c',
   'compiler.c',
-  'image/access.c',
-  'image/descriptor.c',
-  'image/plain_sampling.c',
-  'image/texels.c',
   'interpreter/interpreter.c',
   'interpreter/memory.c',
   'ir/bounds.c',
@@ -79,6 +75,7 @@ shader_compiler_sources = files(
   'spirv/values.c',
   'spirv/variables.c',
 )
+subdir('image')
 
 back_end_sources = files(
   'llvm/compile.c',
@@ -142,10 +139,6 @@ steps = [
     kwargs: step_options,
   ),
 ]
-instruction_sets = {'baseline': []}
-if host_machine.cpu_family() == 'x86_64'
-  instruction_sets = {'baseline': ['-march=x86-64-v2'], 'avx2': ['-march=x86-64-v2', '-mavx2', '-mfma']}
-endif
 foreach name, arguments : instruction_sets
   steps += static_library(
     'steps_' + name,

@@ -48,15 +48,6 @@ api_sources = files(
   'dgc/ext.c',
   'dgc/nv.c',
   'dgc/record.c',
-  'graphics/placeholders.c',
-  'image/commands.c',
-  'image/format_support.c',
-  'image/host_copy.c',
-  'image/image.c',
-  'image/region.c',
-  'image/sampler.c',
-  'image/sparse.c',
-  'image/texel_view.c',
   'memory/buffer.c',
   'memory/mapping.c',
   'memory/memory.c',
@@ -89,8 +80,12 @@ api_sources = files(
   'sync/wait.c',
 )
 
-version_parts = meson.project_version().split('.')
 api_dependencies = [runtime_dep, shader_compiler_dep, xxhash_dep]
+subdir('graphics')
+subdir('image')
+subdir('present')
+
+version_parts = meson.project_version().split('.')
 api_dep = declare_dependency(
   sources: vulkan_tables[0],
   link_with: static_library(

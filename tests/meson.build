@@ -67,6 +67,8 @@ endforeach
 test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:368', skip_settings], kwargs: test_options, suite: 'random')
 
 subdir('api')
+subdir('draw')
+subdir('present')
 subdir('runtime')
 
 if get_option('demo')

@@ -16,7 +16,8 @@ from typing import NamedTuple
 # Bottom first. A folder may include itself and those before it.
 LAYERS = """
     runtime/base runtime/memory runtime/shader runtime/work runtime/queue runtime/compute
-    runtime/image runtime/dgc runtime/watch
+    runtime/image runtime/graphics runtime/graphics/geometry runtime/graphics/tile
+    runtime/graphics/pass runtime/dgc runtime/watch
 
     shader_compiler/interface shader_compiler/ir shader_compiler/image shader_compiler/spirv
     shader_compiler/passes shader_compiler/interpreter shader_compiler/quick/steps
@@ -24,7 +25,7 @@ LAYERS = """
     shader_compiler/llvm shader_compiler
 
     src/object src/device src/command src/memory src/image src/descriptor src/pipeline src/sync
-    src/graphics src/dgc
+    src/graphics src/present src/dgc
 
     icd
 """.split()

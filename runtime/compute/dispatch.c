@@ -50,7 +50,8 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
     static const uint32_t zero[3];
     const uint32_t *size = kernel->info.workgroup_size;
     const uint32_t *count = args->group_count;
-    replay->invocations += (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
+    replay->counters[TUFF_COUNT_COMPUTE_INVOCATIONS] +=
+        (uint64_t)count[0] * count[1] * count[2] * size[0] * size[1] * size[2];
     base_group = base_group ? base_group : zero;
     if (TUFF_UNLIKELY(replay->watcher))
         replay->watcher->dispatch(

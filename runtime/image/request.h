@@ -8,16 +8,19 @@ enum tuff_image_operation {
     TUFF_IMAGE_WRITE,
     TUFF_IMAGE_SAMPLE,
     TUFF_IMAGE_GATHER,
+    TUFF_IMAGE_QUERY_LOD,
 };
 
 /* What is known of an access at compile time. */
 union tuff_image_access {
     struct {
-        uint32_t operation : 2;
+        uint32_t operation : 3;
         uint32_t dimensions : 2; /* 2 for a cube */
         uint32_t is_cube : 1;    /* only when sampling; elsewhere faces are layers */
         uint32_t is_arrayed : 1;
         uint32_t has_gradients : 1;
+        /* Lanes come in quads, whose coordinates give the gradients. The level is a bias. */
+        uint32_t is_implicit : 1;
         uint32_t compares : 1;
         uint32_t component : 2; /* to gather */
     };

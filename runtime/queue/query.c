@@ -69,12 +69,15 @@ static void reset_queries(struct tuff_replay *replay, const void *record)
 
 static void begin_query(struct tuff_replay *replay, const void *record)
 {
-    replay->invocations_at_query_begin = replay->invocations;
+    replay->counters_at_query_begin[TUFF_COUNT_COMPUTE_INVOCATIONS] =
+        replay->counters[TUFF_COUNT_COMPUTE_INVOCATIONS];
 }
 
 static void end_query(struct tuff_replay *replay, const void *record)
 {
-    publish(replay, record, replay->invocations - replay->invocations_at_query_begin);
+    publish(replay, record,
+            replay->counters[TUFF_COUNT_COMPUTE_INVOCATIONS] -
+                replay->counters_at_query_begin[TUFF_COUNT_COMPUTE_INVOCATIONS]);
 }
 
 static void write_timestamp(struct tuff_replay *replay, const void *record)

@@ -55,6 +55,19 @@ enum tuff_stage {
     TUFF_ALL_STAGES = (1 << TUFF_STAGE_COUNT) - 1,
 };
 
+/* What queries count: the statistics in the order of their bits, and then samples that passed. */
+enum tuff_counter {
+    TUFF_COUNT_VERTICES,
+    TUFF_COUNT_PRIMITIVES,
+    TUFF_COUNT_VERTEX_INVOCATIONS,
+    TUFF_COUNT_CLIPPED_IN = 5,
+    TUFF_COUNT_CLIPPED_OUT,
+    TUFF_COUNT_FRAGMENT_INVOCATIONS,
+    TUFF_COUNT_COMPUTE_INVOCATIONS = 10,
+    TUFF_COUNT_SAMPLES,
+    TUFF_COUNTER_COUNT,
+};
+
 /* A barrier's masks, as sets of stages. */
 struct tuff_dependency {
     uint8_t waits_for, flushes, holds_back, shows_to;
@@ -86,8 +99,9 @@ struct tuff_replay {
     _Atomic uint64_t known_imports[TUFF_KNOWN_IMPORTS];
     bool discards;       /* conditional rendering is active and its predicate is false */
     bool pinned_kernels; /* until the execution ends */
-    uint64_t invocations;
-    uint64_t invocations_at_query_begin;
+    uint64_t counters[TUFF_COUNTER_COUNT]; /* of all work that has finished */
+    uint64_t counters_at_query_begin[TUFF_COUNTER_COUNT];
+    uint32_t active_queries; /* without any, draws need not count */
     uint32_t label_depth;
     const char *labels[TUFF_MAX_LABEL_DEPTH];
     struct tuff_scratch scratch; /* of the queue's thread */

@@ -2,8 +2,7 @@
  * from these structures, so a change here needs no second edit. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "runtime/shader/streams.h"
 
 enum {
     TUFF_MAX_DESCRIPTOR_SETS = 32,
@@ -53,6 +52,12 @@ struct tuff_shader_args {
     uint32_t group_count[3];
 };
 
+enum tuff_shader_stage {
+    TUFF_COMPUTE_SHADER,
+    TUFF_VERTEX_SHADER,
+    TUFF_FRAGMENT_SHADER,
+};
+
 struct tuff_shader_info {
     uint32_t workgroup_size[3];
     uint32_t subgroup_size;
@@ -72,6 +77,8 @@ struct tuff_shader_info {
     bool has_loops;
     char source_name[47]; /* without its folder; empty if unknown */
     bool writes_images;
+    uint8_t stage; /* enum tuff_shader_stage */
+    struct tuff_stream_set streams;
 };
 
 struct tuff_shader_program;

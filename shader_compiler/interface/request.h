@@ -51,6 +51,7 @@ struct tuff_compile_request {
     const uint32_t *words;
     size_t word_count;
     const char *entry_point;
+    enum tuff_shader_stage stage;
     const struct tuff_specialization *specializations;
     uint32_t specialization_count;
     const struct tuff_binding_layout *bindings;

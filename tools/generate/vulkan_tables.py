@@ -122,7 +122,6 @@ def structure_table(table: str, flat: str, structures: list[Structure]) -> Itera
 
 def capability_tables(registry: Registry) -> Iterator[str]:
     yield '#include "src/device/capabilities.h"'
-    yield '#include "src/graphics/placeholders.h"'
     yield "#define MEMBER(type, name, flat, field) \\"
     yield "    {#name, offsetof(type, name), offsetof(struct flat, field), sizeof((type *)0)->name}"
     yield "const struct tuff_extension_info tuff_extensions[] = {"
@@ -132,10 +131,6 @@ def capability_tables(registry: Registry) -> Iterator[str]:
     yield "};"
     yield from structure_table("tuff_feature_structures", "tuff_features", features(registry))
     yield from structure_table("tuff_property_structures", "tuff_properties", properties(registry))
-    for command in commands(registry):
-        if command.is_graphics_only:
-            yield signature(command)
-            yield f'{{ tuff_ignore_graphics_command(commandBuffer, "{command.name}"); }}'
 
 
 def entry_point_table(registry: Registry) -> Iterator[str]:

@@ -1,6 +1,7 @@
 /* Reads the CPU's model and features. */
 #include "shader_compiler/llvm/core/cpu.h"
 
+#include "runtime/base/isa.h"
 #include "runtime/base/util.h"
 
 #include <llvm/Config/llvm-config.h>
@@ -13,10 +14,7 @@ static enum tuff_isa best_isa(void)
 {
     if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
         return TUFF_ISA_AVX512;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-        __builtin_cpu_supports("f16c"))
-        return TUFF_ISA_AVX2;
-    return TUFF_ISA_SSE4_2;
+    return tuff_host_has_avx2() ? TUFF_ISA_AVX2 : TUFF_ISA_SSE4_2;
 }
 
 static bool has_dot_products(enum tuff_isa isa)

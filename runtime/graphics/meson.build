@@ -1,0 +1,1 @@
+graphics_libraries = [static_library('graphics', 'linkage.c', kwargs: runtime_options)]

@@ -1,0 +1,90 @@
+/* All that a draw depends on, in blocks that never change once a draw points to them. Pipelines and
+ * dynamic state fill the same blocks. The runtime trusts counts and indices here, but takes any
+ * float, and any value of a Vulkan enumeration. */
+#pragma once
+
+#include "runtime/graphics/linkage.h"
+#include "runtime/image/format.h"
+
+enum {
+    TUFF_MAX_VIEWPORTS = 16,
+    TUFF_SUBPIXEL_BITS = 8,
+    TUFF_MAX_POINT_SIZE = 256, /* and the widest line */
+};
+
+/* An attribute, with its binding and its buffer folded in. */
+struct tuff_vertex_fetch {
+    const uint8_t *data; /* of element 0 */
+    uint64_t size;       /* from there; 0 for a null buffer */
+    uint32_t stride;
+    uint32_t divisor;
+    uint8_t location;
+    uint8_t format; /* an index of tuff_formats, where 0 gives (0, 0, 0, 0) */
+    bool is_per_instance;
+};
+
+/* One for each bit of the linkage's `attribute_mask`, by rising location. */
+struct tuff_vertex_input {
+    uint32_t count;
+    struct tuff_vertex_fetch fetches[];
+};
+
+struct tuff_raster_state {
+    VkPrimitiveTopology topology;
+    bool restarts;
+    bool discards;
+    bool provokes_last;
+    bool clamps_depth, clips_depth;
+    bool biases_depth;
+    VkPolygonMode polygon_mode;
+    VkCullModeFlags cull_mode;
+    VkFrontFace front_face;
+    float depth_bias_constant, depth_bias_clamp, depth_bias_slope;
+    float line_width;
+    VkLineRasterizationMode line_mode;
+    bool stipples;
+    uint16_t stipple_factor, stipple_pattern;
+
+    uint32_t sample_count; /* 1, 2, 4 or 8; a pass with attachments overrides it */
+    uint32_t sample_mask;
+    float min_sample_shading; /* 0 unless it is enabled */
+    bool alpha_to_coverage, alpha_to_one;
+};
+
+struct tuff_viewport {
+    VkViewport viewport;
+    VkRect2D scissor;
+};
+
+struct tuff_viewport_state {
+    uint32_t count; /* at least 1 */
+    struct tuff_viewport viewports[];
+};
+
+struct tuff_depth_stencil_state {
+    bool tests_depth, writes_depth, tests_bounds, tests_stencil;
+    VkCompareOp depth_compare;
+    float min_bound, max_bound;
+    VkStencilOpState faces[2]; /* front, then back */
+};
+
+struct tuff_blend_state {
+    bool has_logic_op;
+    VkLogicOp logic_op;
+    float constants[4];
+    VkPipelineColorBlendAttachmentState attachments[TUFF_MAX_COLOR_ATTACHMENTS];
+    /* The fragment output that each attachment takes, or TUFF_MAX_COLOR_ATTACHMENTS for none. */
+    uint8_t locations[TUFF_MAX_COLOR_ATTACHMENTS];
+};
+
+/* Under rasterizer discard, the last three may be NULL. */
+struct tuff_draw_state {
+    const struct tuff_linkage *shaders;
+    const void *push_constants;        /* enough for both shaders */
+    const struct tuff_bound_set *sets; /* likewise */
+    const struct tuff_vertex_input *input;
+    const struct tuff_raster_state *raster;
+    const struct tuff_viewport_state *viewports;
+    const struct tuff_depth_stencil_state *depth_stencil;
+    const struct tuff_blend_state *blend;
+};
