@@ -16,7 +16,10 @@ support_deps = [cmocka_dep, math_dep, threads_dep, vulkan_loader_dep]
 support_dep = declare_dependency(
   link_with: static_library(
     'support',
-    files('support/commands.c', 'support/generated.c', 'support/gpu.c', 'support/images.c', 'support/objects.c'),
+    files(
+      'support/commands.c', 'support/drawing.c', 'support/drawing_glsl.c', 'support/generated.c',
+      'support/gpu.c', 'support/images.c', 'support/objects.c',
+    ),
     include_directories: root_include,
     dependencies: support_deps,
   ),

@@ -31,6 +31,9 @@ static const struct {
     {"VK_EXT_shader_atomic_float2", FEATURES(SHADER_ATOMIC_FLOAT_2_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
     {"VK_KHR_cooperative_matrix", FEATURES(COOPERATIVE_MATRIX_FEATURES_KHR)},
+    {"VK_KHR_dynamic_rendering_local_read", FEATURES(DYNAMIC_RENDERING_LOCAL_READ_FEATURES)},
+    {"VK_KHR_index_type_uint8", FEATURES(INDEX_TYPE_UINT8_FEATURES)},
+    {"VK_KHR_line_rasterization", FEATURES(LINE_RASTERIZATION_FEATURES)},
     {"VK_KHR_maintenance5", FEATURES(MAINTENANCE_5_FEATURES)},
     {"VK_KHR_push_descriptor"},
     {"VK_KHR_shader_bfloat16", FEATURES(SHADER_BFLOAT16_FEATURES_KHR)},
@@ -38,6 +41,7 @@ static const struct {
     {"VK_KHR_shader_maximal_reconvergence", FEATURES(SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR)},
     {"VK_KHR_shader_subgroup_rotate", FEATURES(SHADER_SUBGROUP_ROTATE_FEATURES)},
     {"VK_KHR_shader_untyped_pointers", FEATURES(SHADER_UNTYPED_POINTERS_FEATURES_KHR)},
+    {"VK_KHR_vertex_attribute_divisor", FEATURES(VERTEX_ATTRIBUTE_DIVISOR_FEATURES)},
     {"VK_KHR_workgroup_memory_explicit_layout",
      FEATURES(WORKGROUP_MEMORY_EXPLICIT_LAYOUT_FEATURES_KHR)},
     {"VK_NV_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_NV)},
@@ -164,6 +168,24 @@ static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateFlags second
     return count;
 }
 
+/* Some drivers have robust buffers, and buffers that are updated after binding, but not at once. */
+static void prefer_robust_buffers(const struct gpu *gpu, VkBaseOutStructure *chain)
+{
+    VkPhysicalDeviceVulkan12Properties limits = {
+        VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES};
+    vkGetPhysicalDeviceProperties2(
+        gpu->physical,
+        &(VkPhysicalDeviceProperties2){VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &limits});
+    if (limits.robustBufferAccessUpdateAfterBind)
+        return;
+    VkPhysicalDeviceVulkan12Features *features =
+        gpu_find_structure(chain, FEATURES(VULKAN_1_2_FEATURES));
+    features->descriptorBindingUniformBufferUpdateAfterBind = VK_FALSE;
+    features->descriptorBindingStorageBufferUpdateAfterBind = VK_FALSE;
+    features->descriptorBindingUniformTexelBufferUpdateAfterBind = VK_FALSE;
+    features->descriptorBindingStorageTexelBufferUpdateAfterBind = VK_FALSE;
+}
+
 static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
 {
     union any_features features[COUNT_OF(wanted)], *next = features;
@@ -189,6 +211,7 @@ static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
     }
     next[-1].base.pNext = NULL;
     vkGetPhysicalDeviceFeatures2(gpu->physical, &features->core);
+    prefer_robust_buffers(gpu, &features->base);
     if (options->edit_features)
         options->edit_features(&features->base);
 

@@ -23,7 +23,7 @@
 #define GPU_TIMEOUT UINT64_C(120000000000)
 
 /* Tuff's queue families. On a driver with fewer, the missing ones stand for the first. The
- * first has a second queue, for vkGetDeviceQueue. */
+ * first also draws, and has a second queue, for vkGetDeviceQueue. */
 enum gpu_family {
     GPU_COMPUTE,
     GPU_SECOND_COMPUTE,
@@ -122,6 +122,7 @@ void gpu_name(struct gpu *gpu, VkObjectType type, void *handle, const char *name
 
 /* Mapped and zeroed, and fit for any use. */
 struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size);
+struct gpu_buffer gpu_buffer_of(struct gpu *gpu, const void *data, VkDeviceSize size);
 /* Mapped, and left untouched. */
 struct gpu_buffer gpu_buffer_from(struct gpu *gpu, VkBufferCreateInfo info,
                                   const VkMemoryAllocateFlagsInfo *flags);
@@ -131,6 +132,9 @@ struct gpu_buffer gpu_buffer_with(struct gpu *gpu, VkDeviceSize size, VkBufferUs
 struct gpu_buffer gpu_imported_buffer(struct gpu *gpu, void *pages, VkDeviceSize size);
 
 VkDescriptorSetLayout gpu_set_layout(struct gpu *gpu, const VkDescriptorSetLayoutCreateInfo *info);
+/* With every push constant. This and gpu_set are for compute unless they are given `stages`. */
+VkPipelineLayout gpu_pipeline_layout_for(struct gpu *gpu, VkShaderStageFlags stages,
+                                         VkDescriptorSetLayout set_layout);
 VkPipelineLayout gpu_pipeline_layout(struct gpu *gpu, VkDescriptorSetLayout set_layout);
 /* Allocates from a new pool, whose sType and maxSets are filled in. `next` is for the allocation.
  */
@@ -140,6 +144,8 @@ void gpu_write_descriptor(struct gpu *gpu, VkDescriptorSet set, uint32_t binding
                           struct gpu_binding content);
 struct gpu_binding gpu_storage(struct gpu_buffer buffer);
 /* Binding i is bindings[i]. */
+struct gpu_set gpu_set_for(struct gpu *gpu, VkShaderStageFlags stages,
+                           const struct gpu_binding *bindings, uint32_t count);
 struct gpu_set gpu_set(struct gpu *gpu, const struct gpu_binding *bindings, uint32_t count);
 
 VkComputePipelineCreateInfo gpu_pipeline_info(VkShaderModule module, VkPipelineLayout layout);

@@ -8,12 +8,19 @@ static uint32_t or_one(uint32_t value)
     return value ? value : 1;
 }
 
-static VkImageAspectFlags aspect_of(const struct gpu_image *image)
+VkImageAspectFlags gpu_aspects(VkFormat format)
 {
-    const VkFormat format = image->info.format;
-    return format >= VK_FORMAT_D16_UNORM && format <= VK_FORMAT_D32_SFLOAT_S8_UINT
-               ? VK_IMAGE_ASPECT_DEPTH_BIT
-               : VK_IMAGE_ASPECT_COLOR_BIT;
+    if (format < VK_FORMAT_D16_UNORM || format > VK_FORMAT_D32_SFLOAT_S8_UINT)
+        return VK_IMAGE_ASPECT_COLOR_BIT;
+    return (format != VK_FORMAT_S8_UINT ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+           (format >= VK_FORMAT_S8_UINT ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+}
+
+/* Of depth and stencil, that is depth. */
+static VkImageAspectFlags first_aspect(const struct gpu_image *image)
+{
+    const VkImageAspectFlags aspects = gpu_aspects(image->info.format);
+    return aspects & -aspects;
 }
 
 VkImageCreateInfo gpu_image_info(VkImageCreateInfo info)
@@ -36,7 +43,8 @@ static void make_general(struct gpu *gpu, const struct gpu_image *image)
         .dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT,
         .newLayout = VK_IMAGE_LAYOUT_GENERAL,
         .image = image->handle,
-        .subresourceRange = gpu_view_info(image).subresourceRange,
+        .subresourceRange = {gpu_aspects(image->info.format), 0, image->info.mipLevels, 0,
+                             image->info.arrayLayers},
     };
     VkCommandBuffer commands = gpu_begin(gpu);
     vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
@@ -88,7 +96,7 @@ VkImageViewCreateInfo gpu_view_info(const struct gpu_image *image)
         .image = image->handle,
         .viewType = type,
         .format = info->format,
-        .subresourceRange = {aspect_of(image), 0, info->mipLevels, 0, info->arrayLayers},
+        .subresourceRange = {first_aspect(image), 0, info->mipLevels, 0, info->arrayLayers},
     };
 }
 
@@ -111,7 +119,7 @@ VkBufferImageCopy gpu_whole_level(const struct gpu_image *image, uint32_t level)
 {
     const VkExtent3D extent = image->info.extent;
     return (VkBufferImageCopy){
-        .imageSubresource = {aspect_of(image), level, 0, image->info.arrayLayers},
+        .imageSubresource = {first_aspect(image), level, 0, image->info.arrayLayers},
         .imageExtent = {or_one(extent.width >> level), or_one(extent.height >> level),
                         or_one(extent.depth >> level)},
     };

@@ -10,6 +10,8 @@ struct gpu_image {
     VkImageCreateInfo info;
 };
 
+VkImageAspectFlags gpu_aspects(VkFormat format);
+
 /* What `info` leaves at zero becomes one level, layer and sample, a side of 1, and sampling. */
 VkImageCreateInfo gpu_image_info(VkImageCreateInfo info);
 /* `view_next` is the view's chain. */

@@ -23,6 +23,7 @@ static const struct {
     DESTROYER(DEVICE_MEMORY, vkFreeMemory),
     DESTROYER(EVENT, vkDestroyEvent),
     DESTROYER(FENCE, vkDestroyFence),
+    DESTROYER(FRAMEBUFFER, vkDestroyFramebuffer),
     DESTROYER(IMAGE, vkDestroyImage),
     DESTROYER(IMAGE_VIEW, vkDestroyImageView),
     DESTROYER(INDIRECT_COMMANDS_LAYOUT_EXT, vkDestroyIndirectCommandsLayoutEXT),
@@ -33,6 +34,7 @@ static const struct {
     DESTROYER(PIPELINE_LAYOUT, vkDestroyPipelineLayout),
     DESTROYER(PRIVATE_DATA_SLOT, vkDestroyPrivateDataSlot),
     DESTROYER(QUERY_POOL, vkDestroyQueryPool),
+    DESTROYER(RENDER_PASS, vkDestroyRenderPass),
     DESTROYER(SAMPLER, vkDestroySampler),
     DESTROYER(SAMPLER_YCBCR_CONVERSION, vkDestroySamplerYcbcrConversion),
     DESTROYER(SEMAPHORE, vkDestroySemaphore),
@@ -153,7 +155,8 @@ static VkBufferUsageFlags any_usage(const struct gpu *gpu)
         VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT |
         VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
         VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
-        VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT;
+        VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
+        VK_BUFFER_USAGE_INDEX_BUFFER_BIT;
     if (gpu_has_extension(gpu, VK_EXT_CONDITIONAL_RENDERING_EXTENSION_NAME))
         usage |= VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
     return usage;
@@ -163,6 +166,13 @@ struct gpu_buffer gpu_buffer(struct gpu *gpu, VkDeviceSize size)
 {
     const struct gpu_buffer buffer = gpu_buffer_with(gpu, size, any_usage(gpu), NULL);
     memset(buffer.data, 0, size);
+    return buffer;
+}
+
+struct gpu_buffer gpu_buffer_of(struct gpu *gpu, const void *data, VkDeviceSize size)
+{
+    const struct gpu_buffer buffer = gpu_buffer_with(gpu, size, any_usage(gpu), NULL);
+    memcpy(buffer.data, data, size);
     return buffer;
 }
 
@@ -188,10 +198,10 @@ VkDescriptorSetLayout gpu_set_layout(struct gpu *gpu, const VkDescriptorSetLayou
     return gpu_own(gpu, VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT, layout);
 }
 
-VkPipelineLayout gpu_pipeline_layout(struct gpu *gpu, VkDescriptorSetLayout set_layout)
+VkPipelineLayout gpu_pipeline_layout_for(struct gpu *gpu, VkShaderStageFlags stages,
+                                         VkDescriptorSetLayout set_layout)
 {
-    const VkPushConstantRange range = {VK_SHADER_STAGE_COMPUTE_BIT, 0,
-                                       gpu->properties.limits.maxPushConstantsSize};
+    const VkPushConstantRange range = {stages, 0, gpu->properties.limits.maxPushConstantsSize};
     const VkPipelineLayoutCreateInfo info = {
         VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
         .setLayoutCount = set_layout ? 1 : 0,
@@ -202,6 +212,11 @@ VkPipelineLayout gpu_pipeline_layout(struct gpu *gpu, VkDescriptorSetLayout set_
     VkPipelineLayout layout;
     assert_success(vkCreatePipelineLayout(gpu->device, &info, gpu->allocator, &layout));
     return gpu_own(gpu, VK_OBJECT_TYPE_PIPELINE_LAYOUT, layout);
+}
+
+VkPipelineLayout gpu_pipeline_layout(struct gpu *gpu, VkDescriptorSetLayout set_layout)
+{
+    return gpu_pipeline_layout_for(gpu, VK_SHADER_STAGE_COMPUTE_BIT, set_layout);
 }
 
 VkDescriptorSet gpu_allocate_set(struct gpu *gpu, VkDescriptorSetLayout layout,
@@ -246,14 +261,14 @@ struct gpu_binding gpu_storage(struct gpu_buffer buffer)
                                 {buffer.handle, 0, VK_WHOLE_SIZE}};
 }
 
-struct gpu_set gpu_set(struct gpu *gpu, const struct gpu_binding *bindings, uint32_t count)
+struct gpu_set gpu_set_for(struct gpu *gpu, VkShaderStageFlags stages,
+                           const struct gpu_binding *bindings, uint32_t count)
 {
     VkDescriptorSetLayoutBinding slots[MAX_BINDINGS];
     VkDescriptorPoolSize sizes[MAX_BINDINGS];
     assert_true(count <= MAX_BINDINGS);
     for (uint32_t i = 0; i < count; i++) {
-        slots[i] =
-            (VkDescriptorSetLayoutBinding){i, bindings[i].type, 1, VK_SHADER_STAGE_COMPUTE_BIT};
+        slots[i] = (VkDescriptorSetLayoutBinding){i, bindings[i].type, 1, stages};
         sizes[i] = (VkDescriptorPoolSize){bindings[i].type, 1};
     }
     const VkDescriptorSetLayoutCreateInfo layout_info = {
@@ -262,12 +277,17 @@ struct gpu_set gpu_set(struct gpu *gpu, const struct gpu_binding *bindings, uint
         .pBindings = slots,
     };
     struct gpu_set set = {.set_layout = gpu_set_layout(gpu, &layout_info)};
-    set.layout = gpu_pipeline_layout(gpu, set.set_layout);
+    set.layout = gpu_pipeline_layout_for(gpu, stages, set.set_layout);
     const VkDescriptorPoolCreateInfo pool_info = {.poolSizeCount = count, .pPoolSizes = sizes};
     set.handle = gpu_allocate_set(gpu, set.set_layout, pool_info, NULL);
     for (uint32_t i = 0; i < count; i++)
         gpu_write_descriptor(gpu, set.handle, i, 0, bindings[i]);
     return set;
+}
+
+struct gpu_set gpu_set(struct gpu *gpu, const struct gpu_binding *bindings, uint32_t count)
+{
+    return gpu_set_for(gpu, VK_SHADER_STAGE_COMPUTE_BIT, bindings, count);
 }
 
 VkComputePipelineCreateInfo gpu_pipeline_info(VkShaderModule module, VkPipelineLayout layout)

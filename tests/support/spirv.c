@@ -12,6 +12,7 @@ static const char prelude[] = "#version 460\n"
                               "#extension GL_EXT_buffer_reference2 : enable\n"
                               "#extension GL_EXT_buffer_reference_uvec2 : enable\n"
                               "#extension GL_EXT_control_flow_attributes : enable\n"
+                              "#extension GL_EXT_demote_to_helper_invocation : enable\n"
                               "#extension GL_EXT_maximal_reconvergence : enable\n"
                               "#extension GL_EXT_nonuniform_qualifier : enable\n"
                               "#extension GL_EXT_scalar_block_layout : enable\n"
@@ -30,21 +31,26 @@ static const char prelude[] = "#version 460\n"
                               "#extension GL_KHR_shader_subgroup_vote : enable\n"
                               "#line 1\n";
 
+/* glslang numbers these stages as Vulkan does their bits. */
+static const char *const file_names[] = {"test.vert", "test.tesc", "test.tese",
+                                         "test.geom", "test.frag", "test.comp"};
+
 static struct gpu_code copy_code(const uint32_t *words, size_t count)
 {
     const size_t size = count * sizeof *words;
     return (struct gpu_code){memcpy(malloc(size), words, size), size};
 }
 
-static struct gpu_code link_shader(glslang_shader_t *shader, int messages, bool has_lines)
+static struct gpu_code link_shader(glslang_shader_t *shader, glslang_stage_t stage, int messages,
+                                   bool has_lines)
 {
     struct gpu_code code = {0};
     glslang_program_t *program = glslang_program_create();
     glslang_program_add_shader(program, shader);
     if (glslang_program_link(program, messages)) {
-        glslang_program_set_source_file(program, GLSLANG_STAGE_COMPUTE, "test.comp");
+        glslang_program_set_source_file(program, stage, file_names[stage]);
         glslang_program_SPIRV_generate_with_options(
-            program, GLSLANG_STAGE_COMPUTE,
+            program, stage,
             &(glslang_spv_options_t){.generate_debug_info = has_lines, .disable_optimizer = true});
         code = copy_code(glslang_program_SPIRV_get_ptr(program),
                          glslang_program_SPIRV_get_size(program));
@@ -61,7 +67,8 @@ static void start_glslang(void)
     glslang_initialize_process();
 }
 
-struct gpu_code spirv_from_glsl(const char *source, unsigned minor)
+struct gpu_code spirv_from_glsl_stage(VkShaderStageFlagBits stage, const char *source,
+                                      unsigned minor)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start_glslang);
@@ -71,7 +78,7 @@ struct gpu_code spirv_from_glsl(const char *source, unsigned minor)
     const unsigned vulkan_minor = minor == 6 ? 3 : minor >= 4 ? 2 : minor >= 1 ? 1 : 0;
     const glslang_input_t input = {
         .language = GLSLANG_SOURCE_GLSL,
-        .stage = GLSLANG_STAGE_COMPUTE,
+        .stage = (glslang_stage_t)__builtin_ctz(stage),
         .client = GLSLANG_CLIENT_VULKAN,
         .client_version = VK_MAKE_API_VERSION(0, 1, vulkan_minor, 0),
         .target_language = GLSLANG_TARGET_SPV,
@@ -85,12 +92,18 @@ struct gpu_code spirv_from_glsl(const char *source, unsigned minor)
     struct gpu_code code = {0};
     glslang_shader_t *shader = glslang_shader_create(&input);
     if (glslang_shader_preprocess(shader, &input) && glslang_shader_parse(shader, &input))
-        code = link_shader(shader, input.messages, strstr(source, "#pragma debug(on)"));
+        code =
+            link_shader(shader, input.stage, input.messages, strstr(source, "#pragma debug(on)"));
     else
         fputs(glslang_shader_get_info_log(shader), stderr);
     glslang_shader_delete(shader);
     free(text);
     return code;
+}
+
+struct gpu_code spirv_from_glsl(const char *source, unsigned minor)
+{
+    return spirv_from_glsl_stage(VK_SHADER_STAGE_COMPUTE_BIT, source, minor);
 }
 
 struct gpu_code spirv_from_assembly(const char *source, unsigned minor)

@@ -5,6 +5,8 @@
 #include "tests/support/gpu.h"
 
 /* Source that has no #version gets one, with the common extensions enabled. With
- * "#pragma debug(on)" its lines are kept, as those of test.comp. */
+ * "#pragma debug(on)" its lines are kept, as those of test.comp, test.vert or test.frag. */
+struct gpu_code spirv_from_glsl_stage(VkShaderStageFlagBits stage, const char *source,
+                                      unsigned minor);
 struct gpu_code spirv_from_glsl(const char *source, unsigned minor);
 struct gpu_code spirv_from_assembly(const char *source, unsigned minor);
