@@ -6,9 +6,6 @@
 #define FORMAT(name, ...) [INDEX(name)] = {#name, VK_FORMAT_##name, __VA_ARGS__}
 
 #define ATOMIC TUFF_FORMAT_ATOMIC
-#define BLIT TUFF_FORMAT_BLIT
-#define TARGET TUFF_FORMAT_ATTACHMENT | TUFF_FORMAT_BLIT
-#define VERTEX TUFF_FORMAT_VERTEX
 
 #define CHANNEL(i, count, bits) {(i) * (bits), (i) < (count) ? (bits) : 0}
 #define CHANNELS(count, bits) \
@@ -20,12 +17,24 @@
     FORMAT(name, bytes, TUFF_##encoding, TUFF_PACKING_PLAIN, traits, {__VA_ARGS__})
 #define ARRAY(stem, encoding, count, bits, traits) \
     PLAIN(stem##_##encoding, encoding, (count) * (bits) / 8, traits, CHANNELS(count, bits))
+/* The same channels as each kind of fixed-point number and integer. */
+#define NUMBERS(stem, suffix, bytes, ...) \
+    PLAIN(stem##_UNORM##suffix, UNORM, bytes, 0, __VA_ARGS__), \
+    PLAIN(stem##_SNORM##suffix, SNORM, bytes, 0, __VA_ARGS__), \
+    PLAIN(stem##_USCALED##suffix, USCALED, bytes, 0, __VA_ARGS__), \
+    PLAIN(stem##_SSCALED##suffix, SSCALED, bytes, 0, __VA_ARGS__), \
+    PLAIN(stem##_UINT##suffix, UINT, bytes, 0, __VA_ARGS__), \
+    PLAIN(stem##_SINT##suffix, SINT, bytes, 0, __VA_ARGS__)
+#define BYTES(stem, suffix, count, ...) \
+    NUMBERS(stem, suffix, count, __VA_ARGS__), PLAIN(stem##_SRGB##suffix, SRGB, count, 0, __VA_ARGS__)
+#define SHORTS(stem, count) \
+    NUMBERS(stem, , 2 * (count), CHANNELS(count, 16)), ARRAY(stem, SFLOAT, count, 16, 0)
 #define COMPRESSED(stem, encoding, packing, bytes, count, bits) \
-    FORMAT(stem##_##encoding##_BLOCK, bytes, TUFF_##encoding, TUFF_PACKING_##packing, BLIT, \
+    FORMAT(stem##_##encoding##_BLOCK, bytes, TUFF_##encoding, TUFF_PACKING_##packing, 0, \
            {CHANNELS(count, bits)})
-#define DEPTH_STENCIL(name, depth, extra) \
+#define DEPTH_STENCIL(name, depth) \
     FORMAT(name, .packing = TUFF_PACKING_PLANES, .planes = {INDEX(depth), INDEX(S8_UINT)}, \
-           .traits = TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL | (extra))
+           .traits = TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
 #define PAIRS(name, bits, red, green, blue, second_green) \
     FORMAT(name, (bits) > 8 ? 8 : 4, TUFF_UNORM, TUFF_PACKING_PAIRS, TUFF_FORMAT_YCBCR, \
            {HIGH(red, bits), HIGH(green, bits), HIGH(blue, bits), HIGH(second_green, bits)}, \
@@ -47,99 +56,58 @@
 
 const struct tuff_format tuff_formats[] = {
     /* Channels of whole bytes */
-    ARRAY(R8, UNORM, 1, 8, TARGET | VERTEX),
-    ARRAY(R8, SNORM, 1, 8, BLIT | VERTEX),
-    ARRAY(R8, UINT, 1, 8, TARGET | VERTEX),
-    ARRAY(R8, SINT, 1, 8, TARGET | VERTEX),
-    ARRAY(R8, SRGB, 1, 8, 0),
-    ARRAY(R8G8, UNORM, 2, 8, TARGET | VERTEX),
-    ARRAY(R8G8, SNORM, 2, 8, BLIT | VERTEX),
-    ARRAY(R8G8, UINT, 2, 8, TARGET | VERTEX),
-    ARRAY(R8G8, SINT, 2, 8, TARGET | VERTEX),
-    ARRAY(R8G8, SRGB, 2, 8, 0),
-    ARRAY(R8G8B8, UNORM, 3, 8, 0),
-    ARRAY(R8G8B8, SNORM, 3, 8, 0),
-    ARRAY(R8G8B8, UINT, 3, 8, 0),
-    ARRAY(R8G8B8, SINT, 3, 8, 0),
-    ARRAY(R8G8B8, SRGB, 3, 8, 0),
-    ARRAY(R8G8B8A8, UNORM, 4, 8, TARGET | VERTEX),
-    ARRAY(R8G8B8A8, SNORM, 4, 8, BLIT | VERTEX),
-    ARRAY(R8G8B8A8, UINT, 4, 8, TARGET | VERTEX),
-    ARRAY(R8G8B8A8, SINT, 4, 8, TARGET | VERTEX),
-    ARRAY(R8G8B8A8, SRGB, 4, 8, TARGET),
-    PLAIN(B8G8R8A8_UNORM, UNORM, 4, TARGET | VERTEX, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
-    PLAIN(B8G8R8A8_SNORM, SNORM, 4, 0, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
-    PLAIN(B8G8R8A8_UINT, UINT, 4, 0, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
-    PLAIN(B8G8R8A8_SINT, SINT, 4, 0, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
-    PLAIN(B8G8R8A8_SRGB, SRGB, 4, TARGET, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
-    PLAIN(A8B8G8R8_UNORM_PACK32, UNORM, 4, TARGET | VERTEX, CHANNELS(4, 8)),
-    PLAIN(A8B8G8R8_SNORM_PACK32, SNORM, 4, BLIT | VERTEX, CHANNELS(4, 8)),
-    PLAIN(A8B8G8R8_UINT_PACK32, UINT, 4, TARGET | VERTEX, CHANNELS(4, 8)),
-    PLAIN(A8B8G8R8_SINT_PACK32, SINT, 4, TARGET | VERTEX, CHANNELS(4, 8)),
-    PLAIN(A8B8G8R8_SRGB_PACK32, SRGB, 4, TARGET, CHANNELS(4, 8)),
+    BYTES(R8, , 1, CHANNELS(1, 8)),
+    BYTES(R8G8, , 2, CHANNELS(2, 8)),
+    BYTES(R8G8B8, , 3, CHANNELS(3, 8)),
+    BYTES(B8G8R8, , 3, {16, 8}, {8, 8}, {0, 8}),
+    BYTES(R8G8B8A8, , 4, CHANNELS(4, 8)),
+    BYTES(B8G8R8A8, , 4, {16, 8}, {8, 8}, {0, 8}, {24, 8}),
+    BYTES(A8B8G8R8, _PACK32, 4, CHANNELS(4, 8)),
     PLAIN(A8_UNORM, UNORM, 1, 0, [3] = {0, 8}),
-    ARRAY(R16, UNORM, 1, 16, VERTEX),
-    ARRAY(R16, SNORM, 1, 16, VERTEX),
-    ARRAY(R16, UINT, 1, 16, TARGET | VERTEX),
-    ARRAY(R16, SINT, 1, 16, TARGET | VERTEX),
-    ARRAY(R16, SFLOAT, 1, 16, TARGET | VERTEX),
-    ARRAY(R16G16, UNORM, 2, 16, VERTEX),
-    ARRAY(R16G16, SNORM, 2, 16, VERTEX),
-    ARRAY(R16G16, UINT, 2, 16, TARGET | VERTEX),
-    ARRAY(R16G16, SINT, 2, 16, TARGET | VERTEX),
-    ARRAY(R16G16, SFLOAT, 2, 16, TARGET | VERTEX),
-    ARRAY(R16G16B16, UNORM, 3, 16, 0),
-    ARRAY(R16G16B16, SNORM, 3, 16, 0),
-    ARRAY(R16G16B16, UINT, 3, 16, 0),
-    ARRAY(R16G16B16, SINT, 3, 16, 0),
-    ARRAY(R16G16B16, SFLOAT, 3, 16, 0),
-    ARRAY(R16G16B16A16, UNORM, 4, 16, VERTEX),
-    ARRAY(R16G16B16A16, SNORM, 4, 16, VERTEX),
-    ARRAY(R16G16B16A16, UINT, 4, 16, TARGET | VERTEX),
-    ARRAY(R16G16B16A16, SINT, 4, 16, TARGET | VERTEX),
-    ARRAY(R16G16B16A16, SFLOAT, 4, 16, TARGET | VERTEX),
-    ARRAY(R32, UINT, 1, 32, TARGET | VERTEX | ATOMIC),
-    ARRAY(R32, SINT, 1, 32, TARGET | VERTEX | ATOMIC),
-    ARRAY(R32, SFLOAT, 1, 32, TARGET | VERTEX | ATOMIC),
-    ARRAY(R32G32, UINT, 2, 32, TARGET | VERTEX),
-    ARRAY(R32G32, SINT, 2, 32, TARGET | VERTEX),
-    ARRAY(R32G32, SFLOAT, 2, 32, TARGET | VERTEX),
-    ARRAY(R32G32B32, UINT, 3, 32, VERTEX),
-    ARRAY(R32G32B32, SINT, 3, 32, VERTEX),
-    ARRAY(R32G32B32, SFLOAT, 3, 32, VERTEX),
-    ARRAY(R32G32B32A32, UINT, 4, 32, TARGET | VERTEX),
-    ARRAY(R32G32B32A32, SINT, 4, 32, TARGET | VERTEX),
-    ARRAY(R32G32B32A32, SFLOAT, 4, 32, TARGET | VERTEX),
+    SHORTS(R16, 1),
+    SHORTS(R16G16, 2),
+    SHORTS(R16G16B16, 3),
+    SHORTS(R16G16B16A16, 4),
+    ARRAY(R32, UINT, 1, 32, ATOMIC),
+    ARRAY(R32, SINT, 1, 32, ATOMIC),
+    ARRAY(R32, SFLOAT, 1, 32, ATOMIC),
+    ARRAY(R32G32, UINT, 2, 32, 0),
+    ARRAY(R32G32, SINT, 2, 32, 0),
+    ARRAY(R32G32, SFLOAT, 2, 32, 0),
+    ARRAY(R32G32B32, UINT, 3, 32, 0),
+    ARRAY(R32G32B32, SINT, 3, 32, 0),
+    ARRAY(R32G32B32, SFLOAT, 3, 32, 0),
+    ARRAY(R32G32B32A32, UINT, 4, 32, 0),
+    ARRAY(R32G32B32A32, SINT, 4, 32, 0),
+    ARRAY(R32G32B32A32, SFLOAT, 4, 32, 0),
     PLAIN(R64_UINT, UINT, 8, ATOMIC | TUFF_FORMAT_WIDE, CHANNELS(2, 32)),
     PLAIN(R64_SINT, SINT, 8, ATOMIC | TUFF_FORMAT_WIDE, CHANNELS(2, 32)),
 
     /* Packed */
     PLAIN(R4G4_UNORM_PACK8, UNORM, 1, 0, {4, 4}, {0, 4}),
     PLAIN(R4G4B4A4_UNORM_PACK16, UNORM, 2, 0, {12, 4}, {8, 4}, {4, 4}, {0, 4}),
-    PLAIN(B4G4R4A4_UNORM_PACK16, UNORM, 2, BLIT, {4, 4}, {8, 4}, {12, 4}, {0, 4}),
-    PLAIN(A4R4G4B4_UNORM_PACK16, UNORM, 2, BLIT, {8, 4}, {4, 4}, {0, 4}, {12, 4}),
-    PLAIN(A4B4G4R4_UNORM_PACK16, UNORM, 2, BLIT, {0, 4}, {4, 4}, {8, 4}, {12, 4}),
-    PLAIN(R5G6B5_UNORM_PACK16, UNORM, 2, TARGET, {11, 5}, {5, 6}, {0, 5}),
+    PLAIN(B4G4R4A4_UNORM_PACK16, UNORM, 2, 0, {4, 4}, {8, 4}, {12, 4}, {0, 4}),
+    PLAIN(A4R4G4B4_UNORM_PACK16, UNORM, 2, 0, {8, 4}, {4, 4}, {0, 4}, {12, 4}),
+    PLAIN(A4B4G4R4_UNORM_PACK16, UNORM, 2, 0, {0, 4}, {4, 4}, {8, 4}, {12, 4}),
+    PLAIN(R5G6B5_UNORM_PACK16, UNORM, 2, 0, {11, 5}, {5, 6}, {0, 5}),
     PLAIN(B5G6R5_UNORM_PACK16, UNORM, 2, 0, {0, 5}, {5, 6}, {11, 5}),
     PLAIN(R5G5B5A1_UNORM_PACK16, UNORM, 2, 0, {11, 5}, {6, 5}, {1, 5}, {0, 1}),
     PLAIN(B5G5R5A1_UNORM_PACK16, UNORM, 2, 0, {1, 5}, {6, 5}, {11, 5}, {0, 1}),
-    PLAIN(A1R5G5B5_UNORM_PACK16, UNORM, 2, TARGET, {10, 5}, {5, 5}, {0, 5}, {15, 1}),
+    PLAIN(A1R5G5B5_UNORM_PACK16, UNORM, 2, 0, {10, 5}, {5, 5}, {0, 5}, {15, 1}),
     PLAIN(A1B5G5R5_UNORM_PACK16, UNORM, 2, 0, {0, 5}, {5, 5}, {10, 5}, {15, 1}),
-    PLAIN(A2R10G10B10_UNORM_PACK32, UNORM, 4, 0, {20, 10}, {10, 10}, {0, 10}, {30, 2}),
-    PLAIN(A2R10G10B10_UINT_PACK32, UINT, 4, 0, {20, 10}, {10, 10}, {0, 10}, {30, 2}),
-    PLAIN(A2B10G10R10_UNORM_PACK32, UNORM, 4, TARGET | VERTEX, {0, 10}, {10, 10}, {20, 10}, {30, 2}),
-    PLAIN(A2B10G10R10_UINT_PACK32, UINT, 4, TARGET, {0, 10}, {10, 10}, {20, 10}, {30, 2}),
-    PLAIN(B10G11R11_UFLOAT_PACK32, UFLOAT, 4, BLIT, {0, 11}, {11, 11}, {22, 10}),
-    PLAIN(E5B9G9R9_UFLOAT_PACK32, SHARED_EXPONENT, 4, BLIT, {0, 9}, {9, 9}, {18, 9}),
+    NUMBERS(A2R10G10B10, _PACK32, 4, {20, 10}, {10, 10}, {0, 10}, {30, 2}),
+    NUMBERS(A2B10G10R10, _PACK32, 4, {0, 10}, {10, 10}, {20, 10}, {30, 2}),
+    PLAIN(B10G11R11_UFLOAT_PACK32, UFLOAT, 4, 0, {0, 11}, {11, 11}, {22, 10}),
+    PLAIN(E5B9G9R9_UFLOAT_PACK32, SHARED_EXPONENT, 4, 0, {0, 9}, {9, 9}, {18, 9}),
 
     /* Depth and stencil */
-    PLAIN(D16_UNORM, UNORM, 2, TUFF_FORMAT_DEPTH | TARGET, {0, 16}),
+    PLAIN(D16_UNORM, UNORM, 2, TUFF_FORMAT_DEPTH, {0, 16}),
     PLAIN(X8_D24_UNORM_PACK32, UNORM, 4, TUFF_FORMAT_DEPTH, {0, 24}),
-    PLAIN(D32_SFLOAT, SFLOAT, 4, TUFF_FORMAT_DEPTH | TARGET, {0, 32}),
+    PLAIN(D32_SFLOAT, SFLOAT, 4, TUFF_FORMAT_DEPTH, {0, 32}),
     PLAIN(S8_UINT, UINT, 1, TUFF_FORMAT_STENCIL, {0, 8}),
-    DEPTH_STENCIL(D16_UNORM_S8_UINT, D16_UNORM, 0),
-    DEPTH_STENCIL(D24_UNORM_S8_UINT, X8_D24_UNORM_PACK32, TUFF_FORMAT_ATTACHMENT),
-    DEPTH_STENCIL(D32_SFLOAT_S8_UINT, D32_SFLOAT, TUFF_FORMAT_ATTACHMENT),
+    DEPTH_STENCIL(D16_UNORM_S8_UINT, D16_UNORM),
+    DEPTH_STENCIL(D24_UNORM_S8_UINT, X8_D24_UNORM_PACK32),
+    DEPTH_STENCIL(D32_SFLOAT_S8_UINT, D32_SFLOAT),
 
     /* Compressed */
     COMPRESSED(BC1_RGB, UNORM, BC1, 8, 3, 8),

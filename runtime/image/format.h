@@ -20,6 +20,8 @@ enum tuff_encoding {
     TUFF_SFLOAT,
     TUFF_UFLOAT,
     TUFF_SHARED_EXPONENT,
+    TUFF_USCALED, /* this and the next are only for vertices */
+    TUFF_SSCALED,
 };
 
 enum tuff_packing {
@@ -41,10 +43,6 @@ enum tuff_format_trait {
     TUFF_FORMAT_YCBCR = 1 << 2,
     TUFF_FORMAT_ATOMIC = 1 << 3,
     TUFF_FORMAT_WIDE = 1 << 4, /* red and green are the halves of one 64-bit channel */
-    /* What Vulkan makes even a device without a graphics queue report. */
-    TUFF_FORMAT_ATTACHMENT = 1 << 5,
-    TUFF_FORMAT_BLIT = 1 << 6,
-    TUFF_FORMAT_VERTEX = 1 << 7,
 };
 
 /* Bits of the little-endian texel. No channel crosses a 32-bit word, and an absent one has none. */

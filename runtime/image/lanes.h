@@ -3,6 +3,9 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
 
 enum {
     TUFF_LANES = 8,
@@ -24,9 +27,32 @@ typedef float lanes_float __attribute__((vector_size(4 * TUFF_LANES), aligned(4)
 #endif
 
 #define LANES_INT(scalar) ((lanes_int){0} + (int32_t)(scalar))
-#define LANES_FLOAT(scalar) ((lanes_float){0} + (float)(scalar))
+#define LANES_FLOAT(scalar) ((float)(scalar) - (lanes_float){0})
 #define LANES_PICK(mask, yes, no) \
     ((__typeof__(yes))(((mask) & (lanes_int)(yes)) | (~(mask) & (lanes_int)(no))))
+
+#if defined(__SSE4_1__) && !defined(__AVX2__)
+/* Without AVX2, an instruction takes half of the lanes. */
+union lanes_halves {
+    lanes_int whole;
+    __m128 floats[2];
+    __m128i integers[2];
+};
+#define LANES_HALF(x, kind, half) (((union lanes_halves){(lanes_int)(x)}).kind[half])
+#define LANES_JOIN(low, high) \
+    (((union lanes_halves){.floats = {(__m128)(low), (__m128)(high)}}).whole)
+#define LANES_X86_UNARY(name, kind, x) \
+    LANES_JOIN(_mm_##name(LANES_HALF(x, kind, 0)), _mm_##name(LANES_HALF(x, kind, 1)))
+#define LANES_X86_BINARY(name, kind, x, y)                                 \
+    LANES_JOIN(_mm_##name(LANES_HALF(x, kind, 0), LANES_HALF(y, kind, 0)), \
+               _mm_##name(LANES_HALF(x, kind, 1), LANES_HALF(y, kind, 1)))
+#elif defined(__AVX2__)
+typedef __m256 lanes_floats;
+typedef __m256i lanes_integers;
+#define LANES_X86_UNARY(name, kind, x) ((lanes_int)_mm256_##name((lanes_##kind)(x)))
+#define LANES_X86_BINARY(name, kind, x, y) \
+    ((lanes_int)_mm256_##name((lanes_##kind)(x), (lanes_##kind)(y)))
+#endif
 
 static inline lanes_float lanes_to_float(lanes_int x)
 {
@@ -52,12 +78,20 @@ static inline lanes_float lanes_abs(lanes_float x)
 /* Both give `limit` for a NaN. */
 static inline lanes_float lanes_min(lanes_float x, lanes_float limit)
 {
+#ifdef LANES_X86_BINARY
+    return (lanes_float)LANES_X86_BINARY(min_ps, floats, x, limit);
+#else
     return LANES_PICK(x < limit, x, limit);
+#endif
 }
 
 static inline lanes_float lanes_max(lanes_float x, lanes_float limit)
 {
+#ifdef LANES_X86_BINARY
+    return (lanes_float)LANES_X86_BINARY(max_ps, floats, x, limit);
+#else
     return LANES_PICK(x > limit, x, limit);
+#endif
 }
 
 static inline lanes_float lanes_clamp(lanes_float x, float low, float high)
@@ -65,24 +99,72 @@ static inline lanes_float lanes_clamp(lanes_float x, float low, float high)
     return lanes_min(lanes_max(x, LANES_FLOAT(low)), LANES_FLOAT(high));
 }
 
+static inline lanes_int lanes_min_int(lanes_int x, lanes_int y)
+{
+#ifdef LANES_X86_BINARY
+    return LANES_X86_BINARY(min_epi32, integers, x, y);
+#else
+    return LANES_PICK(x < y, x, y);
+#endif
+}
+
+static inline lanes_int lanes_max_int(lanes_int x, lanes_int y)
+{
+#ifdef LANES_X86_BINARY
+    return LANES_X86_BINARY(max_epi32, integers, x, y);
+#else
+    return LANES_PICK(x > y, x, y);
+#endif
+}
+
+static inline lanes_uint lanes_min_uint(lanes_uint x, lanes_uint y)
+{
+#ifdef LANES_X86_BINARY
+    return (lanes_uint)LANES_X86_BINARY(min_epu32, integers, x, y);
+#else
+    return LANES_PICK(x < y, x, y);
+#endif
+}
+
 static inline lanes_int lanes_clamp_int(lanes_int x, lanes_int low, lanes_int high)
 {
-    x = LANES_PICK(x < high, x, high);
-    return LANES_PICK(x > low, x, low);
+    return lanes_max_int(lanes_min_int(x, high), low);
 }
 
 /* Saturates at 2^30, which leaves room to add to the result. */
 static inline lanes_int lanes_floor(lanes_float x)
 {
     x = lanes_clamp(x, -0x1p30F, 0x1p30F);
+#ifdef LANES_X86_UNARY
+    return __builtin_convertvector((lanes_float)LANES_X86_UNARY(floor_ps, floats, x), lanes_int);
+#else
     const lanes_int truncated = __builtin_convertvector(x, lanes_int);
     return truncated + (lanes_to_float(truncated) > x);
+#endif
 }
 
-/* Ties go to even. `x` is within 2^22 of zero. */
+/* Ties go to even. `x` is within 2^30 of zero. */
 static inline lanes_int lanes_round(lanes_float x)
 {
-    return (lanes_int)(x + 0x1.8p23F) - (lanes_int)LANES_FLOAT(0x1.8p23F);
+#ifdef LANES_X86_UNARY
+    return LANES_X86_UNARY(cvtps_epi32, floats, x);
+#else
+    const lanes_float magic =
+        (lanes_float)(((lanes_int)x & INT32_MIN) | (lanes_int)LANES_FLOAT(0x1p23F));
+    return __builtin_convertvector(LANES_PICK(lanes_abs(x) < 0x1p23F, x + magic - magic, x),
+                                   lanes_int);
+#endif
+}
+
+static inline lanes_float lanes_sqrt(lanes_float x)
+{
+#ifdef LANES_X86_UNARY
+    return (lanes_float)LANES_X86_UNARY(sqrt_ps, floats, x);
+#else
+    for (int lane = 0; lane < TUFF_LANES; lane++)
+        x[lane] = __builtin_sqrtf(x[lane]);
+    return x;
+#endif
 }
 
 /* Exact at powers of two, and within 1e-6 elsewhere. Zero gives -127. */

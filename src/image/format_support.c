@@ -35,9 +35,14 @@ static const struct {
     {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, ANY_ATTACHMENT},
 };
 
+static bool is_for_images(const struct tuff_format *format)
+{
+    return format->name && format->encoding < TUFF_USCALED;
+}
+
 static bool is_plain_color(const struct tuff_format *format)
 {
-    return format->name && format->packing == TUFF_PACKING_PLAIN &&
+    return is_for_images(format) && format->packing == TUFF_PACKING_PLAIN &&
            !(format->traits & (DEPTH_OR_STENCIL | TUFF_FORMAT_YCBCR));
 }
 
@@ -68,19 +73,23 @@ static VkFormatFeatureFlags2 sampling_features(const struct tuff_format *format)
 
 static VkFormatFeatureFlags2 graphics_features(const struct tuff_format *format)
 {
-    const VkFormatFeatureFlags2 blit = format->traits & TUFF_FORMAT_BLIT ? FEATURE(BLIT_SRC) : 0;
-    if (!(format->traits & TUFF_FORMAT_ATTACHMENT))
-        return blit;
+    const VkFormatFeatureFlags2 blits = FEATURE(BLIT_SRC) | FEATURE(BLIT_DST);
+    if (format->traits & (TUFF_FORMAT_WIDE | TUFF_FORMAT_YCBCR))
+        return 0;
+    if (tuff_format_is_compressed(format))
+        return FEATURE(BLIT_SRC);
     if (format->traits & DEPTH_OR_STENCIL)
-        return blit | FEATURE(DEPTH_STENCIL_ATTACHMENT);
-    const bool blends = !tuff_format_is_integer(format) && format->channels[0].bits < 32;
-    return blit | FEATURE(BLIT_DST) | FEATURE(COLOR_ATTACHMENT) |
-           (blends ? FEATURE(COLOR_ATTACHMENT_BLEND) : 0);
+        return blits | FEATURE(DEPTH_STENCIL_ATTACHMENT);
+    /* A tile holds texels of 2^n bytes, and writes each channel under its own mask. */
+    if (format->bytes % 3 == 0 || format->encoding == TUFF_SHARED_EXPONENT)
+        return blits;
+    return blits | FEATURE(COLOR_ATTACHMENT) |
+           (tuff_format_is_integer(format) ? 0 : FEATURE(COLOR_ATTACHMENT_BLEND));
 }
 
 VkFormatFeatureFlags2 tuff_image_features(const struct tuff_format *format)
 {
-    if (!format->name)
+    if (!is_for_images(format))
         return 0;
     return FEATURE(TRANSFER_SRC) | FEATURE(TRANSFER_DST) | FEATURE(HOST_IMAGE_TRANSFER) |
            sampling_features(format) | graphics_features(format) |
@@ -92,10 +101,11 @@ VkFormatFeatureFlags2 tuff_buffer_features(const struct tuff_format *format)
 {
     const bool is_readable = is_plain_color(format) && format->encoding != TUFF_SRGB &&
                              !(format->traits & TUFF_FORMAT_WIDE);
+    const bool is_scaled = format->encoding >= TUFF_USCALED;
     return (is_readable ? FEATURE(UNIFORM_TEXEL_BUFFER) : 0) |
            (is_storable(format) ? FEATURE(STORAGE_TEXEL_BUFFER) | WITHOUT_FORMAT : 0) |
            (format->traits & TUFF_FORMAT_ATOMIC ? FEATURE(STORAGE_TEXEL_BUFFER_ATOMIC) : 0) |
-           (format->traits & TUFF_FORMAT_VERTEX ? FEATURE(VERTEX_BUFFER) : 0);
+           (is_readable || is_scaled ? FEATURE(VERTEX_BUFFER) : 0);
 }
 
 /* With extended usage, it is enough that some view's format has a feature. */
@@ -145,7 +155,7 @@ static VkExternalMemoryHandleTypeFlags external_types(const VkPhysicalDeviceImag
 static const char *find_objection(const VkPhysicalDeviceImageFormatInfo2 *info)
 {
     const struct tuff_format *format = tuff_format(info->format);
-    if (!format->name)
+    if (!is_for_images(format))
         return "Tuff lacks that format";
     if (info->tiling != VK_IMAGE_TILING_OPTIMAL && info->tiling != VK_IMAGE_TILING_LINEAR)
         return "the tiling is neither optimal nor linear";
@@ -176,7 +186,7 @@ const char *tuff_image_limits(const VkPhysicalDeviceImageFormatInfo2 *info,
 
     const struct tuff_format *format = tuff_format(info->format);
     const bool is_ycbcr = format->traits & TUFF_FORMAT_YCBCR;
-    const bool may_multisample = (format->traits & TUFF_FORMAT_ATTACHMENT) &&
+    const bool may_multisample = (graphics_features(format) & ANY_ATTACHMENT) &&
                                  info->type == VK_IMAGE_TYPE_2D &&
                                  info->tiling == VK_IMAGE_TILING_OPTIMAL &&
                                  !(info->flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT);

@@ -234,7 +234,7 @@ static void impossible_images_are_refused(void **state)
         {{.format = VK_FORMAT_R8_UNORM, .extent = {UINT32_MAX, UINT32_MAX}}, "side"},
         {{.format = VK_FORMAT_R8_UNORM, .arrayLayers = UINT32_MAX}, "layers"},
         {{.format = VK_FORMAT_R8_UNORM, .extent = {7, 7}, .mipLevels = 4}, "mip levels"},
-        {{.format = VK_FORMAT_R8_UNORM, .samples = 2}, "samples"},
+        {{.format = VK_FORMAT_R8G8B8_UNORM, .samples = 2}, "samples"},
     };
     VkImage image = VK_NULL_HANDLE;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
