@@ -70,6 +70,7 @@ endforeach
 test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:368', skip_settings], kwargs: test_options, suite: 'random')
 
 subdir('api')
+subdir('bench/scenes')
 subdir('draw')
 subdir('present')
 subdir('runtime')

@@ -6,9 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-
-static const double repeat_seconds = 0.05, warm_up_seconds = 0.2;
 
 static const struct {
     const char *name;
@@ -23,45 +20,11 @@ static const struct {
     {"memory", measure_memory},
 };
 
-double measure_clock(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec + time.tv_nsec * 1e-9;
-}
-
-double measure_best(void (*work)(void *context), void *context)
-{
-    double best = INFINITY, now = measure_clock();
-    const double end = now + repeat_seconds;
-    while (now < end) {
-        const double start = now;
-        work(context);
-        now = measure_clock();
-        best = fmin(best, now - start);
-    }
-    return best;
-}
-
-void measure_warm_up(void (*work)(void *context), void *context)
-{
-    for (const double end = measure_clock() + warm_up_seconds; measure_clock() < end;)
-        work(context);
-}
-
 struct gpu_code measure_load_shader(const char *name)
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.spv", SHADER_FOLDER, name);
-    FILE *file = fopen(path, "rb");
-    assert_non_null(file);
-    assert_int_equal(fseek(file, 0, SEEK_END), 0);
-    struct gpu_code code = {.size = ftell(file)};
-    code.words = malloc(code.size);
-    assert_int_equal(fseek(file, 0, SEEK_SET), 0);
-    assert_int_equal(fread(code.words, 1, code.size, file), code.size);
-    fclose(file);
-    return code;
+    return gpu_load_code(path);
 }
 
 static const struct kernel *find_kernel(const char *name)

@@ -3,13 +3,9 @@
 #pragma once
 
 #include "tests/bench/kernels.h"
+#include "tests/bench/timing.h"
 #include "tests/support/gpu.h"
 
-double measure_clock(void);
-/* Runs `work` at least once, and again while that is quick. */
-double measure_best(void (*work)(void *context), void *context);
-/* Runs it for long enough that a driver which compiles only what is hot has done so. */
-void measure_warm_up(void (*work)(void *context), void *context);
 /* The caller frees the words. */
 struct gpu_code measure_load_shader(const char *name);
 

@@ -24,7 +24,7 @@ bench_twins = static_library(
 
 bench = executable(
   'tuff-bench',
-  files('main.c', 'measure_kernels.c', 'measure_overhead.c'),
+  files('main.c', 'measure_kernels.c', 'measure_overhead.c', 'timing.c'),
   bench_shaders,
   c_args: '-DSHADER_FOLDER="@0@"'.format(meson.current_build_dir()),
   link_with: bench_twins,

@@ -23,6 +23,7 @@ static const struct {
     {"VK_EXT_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_EXT)},
     {"VK_EXT_external_memory_host"},
     {"VK_EXT_host_image_copy", FEATURES(HOST_IMAGE_COPY_FEATURES)},
+    {"VK_EXT_line_rasterization", FEATURES(LINE_RASTERIZATION_FEATURES)},
     {"VK_EXT_memory_budget"},
     {"VK_EXT_mutable_descriptor_type", FEATURES(MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT)},
     {"VK_EXT_nested_command_buffer", FEATURES(NESTED_COMMAND_BUFFER_FEATURES_EXT)},
@@ -168,6 +169,15 @@ static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateFlags second
     return count;
 }
 
+/* An extension and its successor share a structure. */
+static bool is_listed(const union any_features *first, const union any_features *end,
+                      VkStructureType type)
+{
+    while (first < end && first->base.sType != type)
+        first++;
+    return first < end;
+}
+
 /* Some drivers have robust buffers, and buffers that are updated after binding, but not at once. */
 static void prefer_robust_buffers(const struct gpu *gpu, VkBaseOutStructure *chain)
 {
@@ -204,7 +214,7 @@ static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
             continue;
         if (wanted[i].extension)
             extensions[info.enabledExtensionCount++] = wanted[i].extension;
-        if (wanted[i].features) {
+        if (wanted[i].features && !is_listed(features, next, wanted[i].features)) {
             next->base = (VkBaseOutStructure){wanted[i].features, &next[1].base};
             next++;
         }

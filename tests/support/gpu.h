@@ -149,6 +149,8 @@ struct gpu_set gpu_set_for(struct gpu *gpu, VkShaderStageFlags stages,
 struct gpu_set gpu_set(struct gpu *gpu, const struct gpu_binding *bindings, uint32_t count);
 
 VkComputePipelineCreateInfo gpu_pipeline_info(VkShaderModule module, VkPipelineLayout layout);
+/* The caller frees the words. */
+struct gpu_code gpu_load_code(const char *path);
 VkResult gpu_try_module(struct gpu *gpu, struct gpu_code code, VkShaderModule *module);
 VkResult gpu_try_pipeline(struct gpu *gpu, const VkComputePipelineCreateInfo *info,
                           VkPipeline *pipeline);

@@ -1,6 +1,7 @@
 /* Makes the objects that most tests need, and destroys them in reverse order. */
 #include "tests/support/gpu.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -300,6 +301,19 @@ VkComputePipelineCreateInfo gpu_pipeline_info(VkShaderModule module, VkPipelineL
         .stage.pName = "main",
         .layout = layout,
     };
+}
+
+struct gpu_code gpu_load_code(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    assert_non_null(file);
+    assert_int_equal(fseek(file, 0, SEEK_END), 0);
+    struct gpu_code code = {.size = ftell(file)};
+    code.words = malloc(code.size);
+    assert_int_equal(fseek(file, 0, SEEK_SET), 0);
+    assert_int_equal(fread(code.words, 1, code.size, file), code.size);
+    fclose(file);
+    return code;
 }
 
 VkResult gpu_try_module(struct gpu *gpu, struct gpu_code code, VkShaderModule *module)

@@ -1,0 +1,11 @@
+#version 450
+layout(binding = 0) uniform sampler2D sharp;
+layout(binding = 1) uniform sampler2D blurred;
+layout(location = 0) in vec2 uv;
+layout(location = 0) out vec4 color;
+
+void main()
+{
+    vec3 sum = texture(sharp, uv).rgb + 0.3 * texture(blurred, uv).rgb;
+    color = vec4(sqrt(sum / (1 + sum)), 1);
+}
