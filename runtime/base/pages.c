@@ -6,7 +6,10 @@
 #include "runtime/base/util.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 enum {
     MAP_FLAGS = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE
@@ -68,4 +71,28 @@ void tuff_pages_decommit(void *start, size_t size)
     }
     tuff_pages_discard(start, size);
     mprotect(start, size, PROT_READ);
+}
+
+/* A file above the limit would raise SIGXFSZ, and one that its reader shrank SIGBUS. */
+int tuff_pages_share(void *start, size_t size)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || size > limit.rlim_cur)
+        return -1;
+    const int file = memfd_create("tuff", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    if (file < 0)
+        return -1;
+    if (ftruncate(file, (off_t)size) == 0 && fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK) == 0) {
+        if (mmap(start, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0) == start)
+            return file;
+        tuff_pages_unshare(start, size); /* a failure can leave a hole */
+    }
+    close(file);
+    return -1;
+}
+
+void tuff_pages_unshare(void *start, size_t size)
+{
+    tuff_pages_decommit(start, size);
+    tuff_pages_protect(start, size, PROT_READ | PROT_WRITE);
 }

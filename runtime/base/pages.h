@@ -18,3 +18,8 @@ bool tuff_pages_protect(void *start, size_t size, int protection);
 void tuff_pages_discard(void *start, size_t size);
 /* Also makes them read-only, which ends their charge against a limit on committed memory. */
 void tuff_pages_decommit(void *start, size_t size);
+
+/* Replaces them with those of a new file of zeros. Returns its descriptor, or -1. */
+int tuff_pages_share(void *start, size_t size);
+/* Replaces them with private zeros that can be written. */
+void tuff_pages_unshare(void *start, size_t size);

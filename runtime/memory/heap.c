@@ -256,6 +256,17 @@ void tuff_heap_free(uint64_t address, uint64_t size)
     pthread_mutex_unlock(&lock);
 }
 
+int tuff_heap_share(uint64_t address, uint64_t size)
+{
+    return tuff_pages_share(tuff_address_to_pointer(address), whole_pages(size));
+}
+
+void tuff_heap_unshare(uint64_t address, uint64_t size)
+{
+    tuff_pages_unshare(tuff_address_to_pointer(address), whole_pages(size));
+    madvise(tuff_address_to_pointer(address), whole_pages(size), MADV_DONTDUMP);
+}
+
 bool tuff_heap_is_replayable(uint64_t address)
 {
     pthread_mutex_lock(&lock);

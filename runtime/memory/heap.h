@@ -52,5 +52,11 @@ enum tuff_heap_status tuff_heap_allocate(const struct tuff_heap_request *request
                                          uint64_t *address);
 void tuff_heap_free(uint64_t address, uint64_t size);
 
+/* Puts a new file behind a new allocation, so that another process can map it. Returns the file's
+ * descriptor for the caller to close, or -1. */
+int tuff_heap_share(uint64_t address, uint64_t size);
+/* Makes it private zeros again, and leaves the file as it is. Must come before freeing. */
+void tuff_heap_unshare(uint64_t address, uint64_t size);
+
 /* Whether the address is in the part that replayable allocations come from. */
 bool tuff_heap_is_replayable(uint64_t address);

@@ -10,6 +10,7 @@ struct tuff_memory {
     uint64_t address;
     uint64_t size;
     bool is_imported, is_protected;
+    bool is_shared;  /* with another process */
     char *host_copy; /* NULL unless it is non-coherent */
     struct tuff_list resources;
 };

@@ -162,7 +162,14 @@ VkResult tuff_CreateImage(VkDevice device, const VkImageCreateInfo *pCreateInfo,
 
 void tuff_DestroyImage(VkDevice device, VkImage image, const VkAllocationCallbacks *pAllocator)
 {
-    tuff_object_destroy(image, pAllocator);
+    const struct tuff_image *self = tuff_image_from_handle(image);
+    if (self && self->belongs_to_swapchain)
+        tuff_refuse(&self->resources->object, image_class.destroy_call,
+                    "VUID-vkDestroyImage-image-04882",
+                    "%s belongs to a swapchain, and is destroyed with that.",
+                    tuff_describe(&self->resources->object).text);
+    else
+        tuff_object_destroy(image, pAllocator);
 }
 
 static void fill_requirements(VkDevice device, const struct tuff_image_shape *shape,
@@ -199,20 +206,35 @@ void tuff_GetImageMemoryRequirements(VkDevice device, VkImage image,
     *pMemoryRequirements = requirements.memoryRequirements;
 }
 
+static VkResult bind_image(const VkBindImageMemoryInfo *info)
+{
+    static const char call[] = "vkBindImageMemory";
+    struct tuff_image *image = tuff_image_from_handle(info->image);
+    const VkBindImagePlaneMemoryInfo *plane = TUFF_CHAIN_FIND(info, BIND_IMAGE_PLANE_MEMORY_INFO);
+    struct tuff_resource *resource =
+        tuff_image_resource(image, plane ? plane_of(image->shape.format, plane->planeAspect) : 0);
+    const VkBindImageMemorySwapchainInfoKHR *alias =
+        TUFF_CHAIN_FIND(info, BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR);
+    if (!alias || !alias->swapchain)
+        return tuff_resource_bind(resource, info->memory, info->memoryOffset, call,
+                                  "VUID-vkBindImageMemory-None-10737");
+
+    const struct tuff_swapchain_memory *memory = (const void *)alias->swapchain;
+    if (alias->imageIndex >= memory->image_count)
+        return tuff_refuse(
+            &memory->object, call, "VUID-VkBindImageMemorySwapchainInfoKHR-imageIndex-01644",
+            "%s has no image %u.", tuff_describe(&memory->object).text, alias->imageIndex);
+    return tuff_resource_bind(resource, memory->of_image[alias->imageIndex], 0, call,
+                              "VUID-VkImageSwapchainCreateInfoKHR-swapchain-00995");
+}
+
 VkResult tuff_BindImageMemory2(VkDevice device, uint32_t bindInfoCount,
                                const VkBindImageMemoryInfo *pBindInfos)
 {
     VkResult overall = VK_SUCCESS;
     for (const VkBindImageMemoryInfo *info = pBindInfos; info < pBindInfos + bindInfoCount;
          info++) {
-        struct tuff_image *image = tuff_image_from_handle(info->image);
-        const VkBindImagePlaneMemoryInfo *plane =
-            TUFF_CHAIN_FIND(info, BIND_IMAGE_PLANE_MEMORY_INFO);
-        const VkResult result = tuff_resource_bind(
-            tuff_image_resource(image,
-                                plane ? plane_of(image->shape.format, plane->planeAspect) : 0),
-            info->memory, info->memoryOffset, "vkBindImageMemory",
-            "VUID-vkBindImageMemory-None-10737");
+        const VkResult result = bind_image(info);
         const VkBindMemoryStatus *status = TUFF_CHAIN_FIND(info, BIND_MEMORY_STATUS);
         if (status)
             *status->pResult = result;

@@ -27,8 +27,16 @@ struct tuff_image {
     /* The first is the image itself. The others are bound only if the planes are disjoint. */
     struct tuff_resource resources[TUFF_MAX_PLANES];
     struct tuff_image_shape shape;
+    bool belongs_to_swapchain;
 };
 TUFF_DEFINE_HANDLE(tuff_image, VkImage)
+
+/* The first member of a swapchain, and all that binding an image to one needs. */
+struct tuff_swapchain_memory {
+    struct tuff_object object;
+    uint32_t image_count;
+    const VkDeviceMemory *of_image;
+};
 
 /* One mip level of one plane. Its slices are the layers of an array, or the depth of a volume. */
 struct tuff_subresource {

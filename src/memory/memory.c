@@ -9,7 +9,8 @@
 
 static void finish_memory(struct tuff_object *object)
 {
-    const struct tuff_memory *memory = (struct tuff_memory *)object;
+    struct tuff_memory *memory = (struct tuff_memory *)object;
+    tuff_memory_unshare(memory);
     if (memory->address && !memory->is_imported)
         tuff_heap_free(memory->address, memory->size);
     if (memory->host_copy)
@@ -101,26 +102,61 @@ static VkResult back(struct tuff_memory *memory, const VkMemoryAllocateInfo *inf
     return poison(memory, flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT || memory->is_protected);
 }
 
+static struct tuff_memory *create_memory(struct tuff_device *device, uint64_t size,
+                                         const VkAllocationCallbacks *allocator)
+{
+    struct tuff_memory *memory =
+        tuff_object_create(&device->registry, &memory_class, sizeof *memory, allocator);
+    if (memory) {
+        memory->size = size;
+        tuff_list_init(&memory->resources);
+    }
+    return memory;
+}
+
+/* `backed` says whether the memory got its pages. */
+static VkResult publish(struct tuff_memory *memory, VkResult backed, VkDeviceMemory *handle)
+{
+    if (backed != VK_SUCCESS) {
+        tuff_object_destroy(memory, NULL);
+        return backed;
+    }
+    tuff_address_space_add(&tuff_device_of(&memory->object)->addresses, memory);
+    *handle = tuff_memory_to_handle(memory);
+    return VK_SUCCESS;
+}
+
 VkResult tuff_AllocateMemory(VkDevice device, const VkMemoryAllocateInfo *pAllocateInfo,
                              const VkAllocationCallbacks *pAllocator, VkDeviceMemory *pMemory)
 {
-    struct tuff_device *owner = tuff_device_from_handle(device);
     struct tuff_memory *memory =
-        tuff_object_create(&owner->registry, &memory_class, sizeof *memory, pAllocator);
+        create_memory(tuff_device_from_handle(device), pAllocateInfo->allocationSize, pAllocator);
+    return memory ? publish(memory, back(memory, pAllocateInfo), pMemory)
+                  : VK_ERROR_OUT_OF_HOST_MEMORY;
+}
+
+VkResult tuff_memory_allocate(struct tuff_device *device, uint64_t size,
+                              const VkAllocationCallbacks *allocator, int *file,
+                              VkDeviceMemory *handle)
+{
+    struct tuff_memory *memory = create_memory(device, size, allocator);
     if (!memory)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    memory->size = pAllocateInfo->allocationSize;
-    tuff_list_init(&memory->resources);
-
-    const VkResult result = back(memory, pAllocateInfo);
-    if (result != VK_SUCCESS) {
-        tuff_object_destroy(memory, NULL);
-        return result;
+    VkResult result = take_from_heap(memory, &(VkMemoryAllocateInfo){0});
+    if (result == VK_SUCCESS && file) {
+        *file = tuff_heap_share(memory->address, size);
+        memory->is_shared = *file >= 0;
     }
+    if (result == VK_SUCCESS && device->instance->options.debug & TUFF_DEBUG_POISON)
+        result = poison(memory, true);
+    return publish(memory, result, handle);
+}
 
-    tuff_address_space_add(&owner->addresses, memory);
-    *pMemory = tuff_memory_to_handle(memory);
-    return VK_SUCCESS;
+void tuff_memory_unshare(struct tuff_memory *memory)
+{
+    if (memory->is_shared)
+        tuff_heap_unshare(memory->address, memory->size);
+    memory->is_shared = false;
 }
 
 /* Returns whether submitted work uses one of them. */

@@ -1,5 +1,7 @@
 /* Turns a submission into steps for the queue's thread. It is checked as it is built, and a
  * submission that fails changes nothing. */
+#include "src/sync/submit.h"
+
 #include "runtime/base/trace.h"
 #include "src/command/command_buffer.h"
 #include "src/device/fault.h"
@@ -7,7 +9,7 @@
 #include "src/sync/semaphore.h"
 #include "src/sync/wait.h"
 
-/* The two calls have the same rules under different names. */
+/* The calls have the same rules under different names. */
 struct rules {
     const char *call;
     const char *executable;
@@ -53,6 +55,11 @@ static const struct rules SUBMIT2_RULES = {
     "VUID-VkSubmitInfo2-flags-03887",
 };
 
+static const struct rules PRESENT_RULES = {
+    "vkQueuePresentKHR",
+    .signal_first = "VUID-vkQueuePresentKHR-pWaitSemaphores-03268",
+};
+
 /* Once `result` is an error, adding to it does nothing. */
 struct builder {
     const struct rules *rules;
@@ -84,7 +91,7 @@ static struct builder begin(VkQueue handle, const struct rules *rules, size_t st
     struct tuff_queue *queue = tuff_queue_from_handle(handle);
     struct builder builder = {rules, queue, tuff_device_of(&queue->object)};
     builder.traced_since = tuff_is_tracing() ? tuff_now() : 0;
-    if (!tuff_engine_is_lost(&builder.device->engine))
+    if (rules != &PRESENT_RULES && !tuff_engine_is_lost(&builder.device->engine))
         tuff_fault_strikes(builder.device, TUFF_FAULT_LOST_AT_SUBMIT, rules->call);
     builder.result = tuff_device_status(builder.device);
     if (builder.result != VK_SUCCESS)
@@ -357,4 +364,33 @@ VkResult tuff_QueueSubmit(VkQueue queue, uint32_t submitCount, const VkSubmitInf
     for (uint32_t batch = 0; batch < submitCount; batch++)
         add_batch(&builder, &pSubmits[batch]);
     return finish(&builder, fence);
+}
+
+VkResult tuff_submit_present(VkQueue queue, const VkPresentInfoKHR *info,
+                             struct tuff_signal (*signal_for)(const VkPresentInfoKHR *info,
+                                                              uint32_t swapchain))
+{
+    const size_t steps = (size_t)info->waitSemaphoreCount + info->swapchainCount;
+    struct builder builder = begin(queue, &PRESENT_RULES, steps, steps);
+    for (uint32_t i = 0; i < info->waitSemaphoreCount && builder.result == VK_SUCCESS; i++) {
+        const struct tuff_semaphore *semaphore =
+            tuff_semaphore_from_handle(info->pWaitSemaphores[i]);
+        if (!semaphore->is_binary)
+            refuse(&builder, &semaphore->object, "VUID-vkQueuePresentKHR-pWaitSemaphores-03267",
+                   "is a timeline, and presenting can only wait for a binary semaphore.");
+        add_semaphore(&builder, TUFF_STEP_WAIT, info->pWaitSemaphores[i], 0);
+    }
+
+    /* Only the steps of semaphores can be taken back, so nothing may fail after the first other. */
+    for (uint32_t i = 0; i < info->swapchainCount && builder.result == VK_SUCCESS; i++) {
+        if (!tuff_tracker_of(signal_for(info, i).owner))
+            builder.result = VK_ERROR_OUT_OF_HOST_MEMORY;
+    }
+    for (uint32_t i = 0; i < info->swapchainCount; i++) {
+        const struct tuff_signal signal = signal_for(info, i);
+        if (add_use_of(&builder, signal.owner))
+            add_step(&builder, (struct tuff_step){TUFF_STEP_SIGNAL, .timeline = signal.timeline,
+                                                  .value = signal.value});
+    }
+    return finish(&builder, VK_NULL_HANDLE);
 }

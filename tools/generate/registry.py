@@ -42,6 +42,7 @@ class Extension:
     name: str
     is_instance: bool
     revision: int
+    platform_macro: str  # that makes vulkan.h declare it, if it needs a window system's types
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,9 @@ class Registry:
             for enum in element.findall("require/enum")
             if enum.attrib["name"].endswith("_SPEC_VERSION") and "value" in enum.attrib
         )
-        extension = Extension(name, element.get("type") == "instance", revision)
+        platform = self._index("platforms/platform", "name").get(element.get("platform", ""))
+        macro = "" if platform is None else platform.attrib["protect"]
+        extension = Extension(name, element.get("type") == "instance", revision, macro)
         self.extensions.append(extension)
         self._require(element, (1, 0), extension)
 

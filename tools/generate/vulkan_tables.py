@@ -69,8 +69,17 @@ def properties(registry: Registry) -> list[Structure]:
     return [structure for structure in structures if copied_members(structure)]
 
 
-def commands(registry: Registry) -> list[Command]:
-    return sorted({each.command for each in registry.entry_points}, key=lambda each: each.name)
+def platform_macros(registry: Registry) -> list[str]:
+    return sorted({extension.platform_macro for extension in registry.extensions} - {""})
+
+
+def commands(registry: Registry, platform_macro: str) -> list[Command]:
+    found = {
+        each.command
+        for each in registry.entry_points
+        if (each.extension.platform_macro if each.extension else "") == platform_macro
+    }
+    return sorted(found, key=lambda each: each.name)
 
 
 def signature(command: Command) -> str:
@@ -93,7 +102,7 @@ def flat_structure(name: str, structures: list[Structure]) -> Iterator[str]:
 def header(registry: Registry) -> Iterator[str]:
     major, minor = registry.version
     yield "#pragma once"
-    yield "#include <vulkan/vulkan_core.h>"
+    yield "#include <vulkan/vulkan.h>"
     yield f"#define TUFF_API_VERSION VK_MAKE_API_VERSION(0, {major}, {minor}, VK_HEADER_VERSION)"
     yield "enum tuff_extension {"
     yield from (f"    TUFF_{extension.name[3:]}," for extension in registry.extensions)
@@ -101,7 +110,11 @@ def header(registry: Registry) -> Iterator[str]:
     yield "};"
     yield from flat_structure("tuff_features", features(registry))
     yield from flat_structure("tuff_properties", properties(registry))
-    yield from (f"{signature(command)};" for command in commands(registry))
+    yield from (f"{signature(command)};" for command in commands(registry, ""))
+    for macro in platform_macros(registry):
+        yield f"#ifdef {macro}"
+        yield from (f"{signature(command)};" for command in commands(registry, macro))
+        yield "#endif"
 
 
 def structure_table(table: str, flat: str, structures: list[Structure]) -> Iterator[str]:
@@ -134,6 +147,7 @@ def capability_tables(registry: Registry) -> Iterator[str]:
 
 
 def entry_point_table(registry: Registry) -> Iterator[str]:
+    yield from (f"#define {macro}" for macro in platform_macros(registry))
     yield '#include "icd/entry_points.h"'
     yield "const struct tuff_entry_point tuff_entry_points[] = {"
     for each in sorted(registry.entry_points, key=lambda each: each.name):
