@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Three half floats. */
-uint64_t tuff_bc6h_texel(const uint8_t *block, uint32_t index, bool is_signed);
-/* Four bytes. */
-uint32_t tuff_bc7_texel(const uint8_t *block, uint32_t index);
+/* Red and green as half floats for each texel, and then blue for each. */
+void tuff_bc6h_block(const uint8_t *block, bool is_signed, uint32_t words[32]);
+/* Four bytes for each texel. */
+void tuff_bc7_block(const uint8_t *block, uint32_t words[16]);

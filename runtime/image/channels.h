@@ -1,4 +1,4 @@
-/* Between the words of eight texels and their components, for any format in the table. Every
+/* Between the words of a vector of texels and their components, for any format in the table. Every
  * instruction set gives the same bits. Callers need only the two functions named tuff_. */
 #pragma once
 
@@ -14,18 +14,18 @@ enum {
     CHANNEL_SHARED_MANTISSA_BITS = 9,
 };
 
-static inline uint32_t channel_mask(uint32_t bits)
+LANES_INLINE uint32_t channel_mask(uint32_t bits)
 {
     return UINT32_MAX >> (32 - bits);
 }
 
-static inline lanes_float channel_power_of_two(lanes_int exponent)
+LANES_INLINE lanes_float channel_power_of_two(lanes_int exponent)
 {
     return (lanes_float)((exponent + 127) << CHANNEL_FRACTION_BITS);
 }
 
 /* A NaN keeps its payload and becomes quiet, as F16C has it. */
-static inline lanes_float channel_from_half(lanes_uint half)
+LANES_INLINE lanes_float channel_from_half(lanes_uint half)
 {
 #if defined(__F16C__) && defined(__AVX2__)
     const __m256i wide = (__m256i)half;
@@ -43,7 +43,7 @@ static inline lanes_float channel_from_half(lanes_uint half)
 #endif
 }
 
-static inline lanes_uint channel_to_half(lanes_float x)
+LANES_INLINE lanes_uint channel_to_half(lanes_float x)
 {
 #if defined(__F16C__) && defined(__AVX2__)
     return (lanes_uint)_mm256_cvtepu16_epi32(_mm256_cvtps_ph((__m256)x, _MM_FROUND_TO_NEAREST_INT));
@@ -61,7 +61,7 @@ static inline lanes_uint channel_to_half(lanes_float x)
 }
 
 /* Floats of 10 or 11 bits, which have no sign. Unlike halves, they never round up to infinity. */
-static inline lanes_uint channel_to_packed_float(lanes_float x, uint32_t bits)
+LANES_INLINE lanes_uint channel_to_packed_float(lanes_float x, uint32_t bits)
 {
     const uint32_t fraction = bits - CHANNEL_SMALL_EXPONENT_BITS;
     const uint32_t dropped = CHANNEL_FRACTION_BITS - fraction;
@@ -77,7 +77,7 @@ static inline lanes_uint channel_to_packed_float(lanes_float x, uint32_t bits)
 }
 
 /* From a byte. b^2.4 is b^2 times a polynomial in the root of b, within 3e-5 of its value. */
-static inline lanes_float channel_from_srgb(lanes_int byte)
+LANES_INLINE lanes_float channel_from_srgb(lanes_int byte)
 {
     const lanes_float number = lanes_to_float(byte);
     const lanes_float base = number * (1 / (255 * 1.055F)) + 0.055F / 1.055F;
@@ -90,7 +90,7 @@ static inline lanes_float channel_from_srgb(lanes_int byte)
 }
 
 /* To a byte, by a polynomial in the fourth root that is within 0.013 of a step. */
-static inline lanes_int channel_to_srgb(lanes_float x)
+LANES_INLINE lanes_int channel_to_srgb(lanes_float x)
 {
     x = lanes_clamp(x, 0, 1);
     const lanes_float root = lanes_sqrt(x), fourth = lanes_sqrt(root);
@@ -101,7 +101,7 @@ static inline lanes_int channel_to_srgb(lanes_float x)
 }
 
 /* The product is exactly 1 for the largest number of every width but 24 bits. */
-static inline lanes_float channel_normalize(lanes_int number, uint32_t bits)
+LANES_INLINE lanes_float channel_normalize(lanes_int number, uint32_t bits)
 {
 #define STEP(bits) 1.0F / ((1 << (bits)) - 1)
     static const float steps[] = {0,        STEP(1),  STEP(2),  STEP(3),  STEP(4),  STEP(5),
@@ -112,13 +112,13 @@ static inline lanes_float channel_normalize(lanes_int number, uint32_t bits)
                       : lanes_to_float(number) / (float)channel_mask(bits);
 }
 
-static inline enum tuff_encoding channel_encoding(const struct tuff_format *format, int index)
+LANES_INLINE enum tuff_encoding channel_encoding(const struct tuff_format *format, int index)
 {
     return format->encoding == TUFF_SRGB && index == 3 ? TUFF_UNORM : format->encoding;
 }
 
-static inline lanes_float channel_decode(const struct tuff_format *format, int index,
-                                         const lanes_uint *words)
+LANES_INLINE lanes_float channel_decode(const struct tuff_format *format, int index,
+                                        const lanes_uint *words)
 {
     const struct tuff_channel channel = format->channels[index];
     const lanes_uint top = words[channel.offset / 32] << (32 - channel.offset % 32 - channel.bits);
@@ -152,7 +152,7 @@ static inline lanes_float channel_decode(const struct tuff_format *format, int i
     }
 }
 
-static inline lanes_uint channel_encode(const struct tuff_format *format, int index, lanes_float x)
+LANES_INLINE lanes_uint channel_encode(const struct tuff_format *format, int index, lanes_float x)
 {
     const uint32_t bits = format->channels[index].bits, all = channel_mask(bits);
     switch (channel_encoding(format, index)) {
@@ -176,7 +176,7 @@ static inline lanes_uint channel_encode(const struct tuff_format *format, int in
     }
 }
 
-static inline lanes_uint channel_encode_shared_exponent(const lanes_float components[3])
+LANES_INLINE lanes_uint channel_encode_shared_exponent(const lanes_float components[3])
 {
     lanes_float clamped[3], largest = LANES_FLOAT(0x1p-16F);
     for (int i = 0; i < 3; i++) {
@@ -196,7 +196,7 @@ static inline lanes_uint channel_encode_shared_exponent(const lanes_float compon
 }
 
 /* RGBA8 or BGRA8 UNORM, which are worth code of their own. */
-static inline bool channel_is_four_bytes(const struct tuff_format *format)
+LANES_INLINE bool channel_is_four_bytes(const struct tuff_format *format)
 {
     return format->encoding == TUFF_UNORM && format->channels[3].offset == 24 &&
            format->channels[3].bits == 8 && format->packing != TUFF_PACKING_PAIRS;

@@ -2,8 +2,8 @@
 #include "runtime/image/compressed.h"
 
 #include "runtime/image/bptc.h"
+#include "runtime/image/lanes.h"
 
-#include <math.h>
 #include <string.h>
 
 static uint64_t half_block(const uint8_t *block, int half)
@@ -14,65 +14,79 @@ static uint64_t half_block(const uint8_t *block, int half)
 }
 
 /* Only BC1 has the mode with three colours and transparent black. */
-static uint32_t decode_color(uint64_t block, uint32_t index, bool is_bc1)
+static void decode_colors(uint64_t block, bool is_bc1, uint32_t alpha,
+                          uint32_t words[TUFF_BC_TEXELS])
 {
     static const struct tuff_channel channels[] = {{11, 5}, {5, 6}, {0, 5}};
-    static const uint8_t sixths[2][4] = {{0, 6, 2, 4}, {0, 6, 3}};
     const uint32_t ends[] = {block & 0xffff, block >> 16 & 0xffff};
-    const uint32_t choice = block >> (32 + 2 * index) & 3;
     const bool has_three = is_bc1 && ends[0] <= ends[1];
-    if (has_three && choice == 3)
-        return 0;
-
-    uint32_t color = 0xffU << 24;
+    const uint32_t sixths[] = {0, 6, has_three ? 3 : 2, 4};
+    uint32_t palette[] = {alpha, alpha, alpha, alpha};
+#pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
-        const uint32_t all = (1U << channels[i].bits) - 1, weight = sixths[has_three][choice];
-        const uint32_t sum = (ends[0] >> channels[i].offset & all) * (6 - weight) +
-                             (ends[1] >> channels[i].offset & all) * weight;
-        color |= (sum * 255 + 3 * all) / (6 * all) << 8 * i;
+        const uint32_t all = (1U << channels[i].bits) - 1;
+        const uint32_t first = ends[0] >> channels[i].offset & all,
+                       second = ends[1] >> channels[i].offset & all;
+        for (int k = 0; k < 4; k++)
+            palette[k] |=
+                ((first * (6 - sixths[k]) + second * sixths[k]) * 255 + 3 * all) / (6 * all)
+                << 8 * i;
     }
-    return color;
+    if (has_three)
+        palette[3] = 0;
+    for (int i = 0; i < TUFF_BC_TEXELS; i++)
+        words[i] = palette[block >> (32 + 2 * i) & 3];
 }
 
-/* Gives a normalised number of `bits` bits. */
-static uint32_t decode_scalar(uint64_t block, uint32_t index, bool is_signed, uint32_t bits)
+/* Adds a normalised number of `bits` bits to each word, at bit `shift`. */
+static inline void add_scalars(uint64_t block, bool is_signed, uint32_t bits, uint32_t shift,
+                               uint32_t words[TUFF_BC_TEXELS])
 {
+    static const float weights[2][8] = {
+        {0, 1, 0.2F, 0.4F, 0.6F, 0.8F},
+        {0, 1, 1 / 7.0F, 2 / 7.0F, 3 / 7.0F, 4 / 7.0F, 5 / 7.0F, 6 / 7.0F}};
     const int first = is_signed ? (int8_t)block : (uint8_t)block;
     const int second = is_signed ? (int8_t)(block >> 8) : (uint8_t)(block >> 8);
-    const int choice = (int)(block >> (16 + 3 * index) & 7), steps = first > second ? 7 : 5;
-    const float scale = is_signed ? 127 : 255;
-
-    float value = choice == 7 ? 1.0F : is_signed ? -1.0F : 0.0F;
-    if (choice <= steps) {
-        const float weight = choice < 2 ? (float)choice : (float)(choice - 1) / (float)steps;
-        value = fmaxf((float)first / scale, -1) * (1 - weight) +
-                fmaxf((float)second / scale, -1) * weight;
+    const int32_t full = (1 << (bits - is_signed)) - 1;
+    const float low = first < -127 ? -127.0F : (float)first,
+                high = second < -127 ? -127.0F : (float)second;
+    const lanes_float blends = low + (high - low) * *(const lanes_float *)weights[first > second];
+    lanes_int palette = lanes_round(blends * ((float)full / (is_signed ? 127.0F : 255.0F)));
+    if (first <= second) {
+        palette[6] = is_signed ? -full : 0;
+        palette[7] = full;
     }
-    return (uint32_t)lrintf(value * (float)((1 << (bits - is_signed)) - 1)) & ((1U << bits) - 1);
+    const lanes_uint fields = ((lanes_uint)palette & ((1U << bits) - 1)) << shift;
+    for (int i = 0; i < TUFF_BC_TEXELS; i++)
+        words[i] |= fields[block >> (16 + 3 * i) & 7];
 }
 
-uint64_t tuff_decompress_texel(const struct tuff_format *format, const uint8_t *block,
-                               uint32_t index)
+void tuff_decompress_block(const struct tuff_format *format, const uint8_t *block,
+                           uint32_t words[2 * TUFF_BC_TEXELS])
 {
     const uint64_t first = half_block(block, 0);
     const bool is_signed = format->encoding == TUFF_SNORM || format->encoding == TUFF_SFLOAT;
     switch (format->packing) {
     case TUFF_PACKING_BC1:
-        return decode_color(first, index, true);
+        return decode_colors(first, true, 0xffU << 24, words);
     case TUFF_PACKING_BC2:
-        return (decode_color(half_block(block, 1), index, false) & 0xffffff) |
-               (first >> 4 * index & 15) * 17 << 24;
+        decode_colors(half_block(block, 1), false, 0, words);
+        for (int i = 0; i < TUFF_BC_TEXELS; i++)
+            words[i] |= (uint32_t)(first >> 4 * i & 15) * 17 << 24;
+        return;
     case TUFF_PACKING_BC3:
-        return (decode_color(half_block(block, 1), index, false) & 0xffffff) |
-               decode_scalar(first, index, false, 8) << 24;
+        decode_colors(half_block(block, 1), false, 0, words);
+        return add_scalars(first, false, 8, 24, words);
     case TUFF_PACKING_BC4:
-        return decode_scalar(first, index, is_signed, 16);
     case TUFF_PACKING_BC5:
-        return decode_scalar(first, index, is_signed, 16) |
-               decode_scalar(half_block(block, 1), index, is_signed, 16) << 16;
+        memset(words, 0, TUFF_BC_TEXELS * sizeof *words);
+        add_scalars(first, is_signed, 16, 0, words);
+        if (format->packing == TUFF_PACKING_BC5)
+            add_scalars(half_block(block, 1), is_signed, 16, 16, words);
+        return;
     case TUFF_PACKING_BC6H:
-        return tuff_bc6h_texel(block, index, is_signed);
+        return tuff_bc6h_block(block, is_signed, words);
     default:
-        return tuff_bc7_texel(block, index);
+        return tuff_bc7_block(block, words);
     }
 }

@@ -1,9 +1,14 @@
-/* Decompresses single texels of the BC formats. A sampler wants one texel of a block, and the
- * libraries that Debian has decode whole blocks or images, through C++, and not all the formats. */
+/* Decompresses blocks of the BC formats. The libraries that Debian has work through C++, on whole
+ * images, or lack BC6H and BC7. */
 #pragma once
 
 #include "runtime/image/format.h"
 
-/* Texel `index` of the block, row by row, packed as the format's channels say. */
-uint64_t tuff_decompress_texel(const struct tuff_format *format, const uint8_t *block,
-                               uint32_t index);
+enum {
+    TUFF_BC_TEXELS = TUFF_BC_SIDE * TUFF_BC_SIDE,
+};
+
+/* Gives the first word of each texel, row by row, packed as the format's channels say. The second
+ * words follow, for BC6H alone. */
+void tuff_decompress_block(const struct tuff_format *format, const uint8_t *block,
+                           uint32_t words[2 * TUFF_BC_TEXELS]);

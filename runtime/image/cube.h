@@ -4,7 +4,7 @@
 #include "runtime/image/lanes.h"
 
 /* +x, -x, +y, -y, +z, -z. A tie goes to the later axis. */
-static inline lanes_int tuff_cube_face(const lanes_float direction[3])
+LANES_INLINE lanes_int tuff_cube_face(const lanes_float direction[3])
 {
     const lanes_float x = lanes_abs(direction[0]), y = lanes_abs(direction[1]),
                       z = lanes_abs(direction[2]);
@@ -14,14 +14,14 @@ static inline lanes_int tuff_cube_face(const lanes_float direction[3])
     return (is_z & 4) | (is_y & 2) | ((major < 0) & 1);
 }
 
-static inline lanes_float tuff_cube_flip(lanes_int flips, lanes_float x)
+LANES_INLINE lanes_float tuff_cube_flip(lanes_int flips, lanes_float x)
 {
     return LANES_PICK(flips, -x, x);
 }
 
 /* Gives a vector's components across the face, down it, and out of it. */
-static inline void tuff_cube_to_face(lanes_int face, const lanes_float vector[3],
-                                     lanes_float local[3])
+LANES_INLINE void tuff_cube_to_face(lanes_int face, const lanes_float vector[3],
+                                    lanes_float local[3])
 {
     const lanes_int is_x = face < 2, is_z = face > 3, is_y = ~(is_x | is_z);
     local[0] = tuff_cube_flip((face == 0) | (face == 5), LANES_PICK(is_x, vector[2], vector[0]));
@@ -30,8 +30,8 @@ static inline void tuff_cube_to_face(lanes_int face, const lanes_float vector[3]
                               LANES_PICK(is_x, vector[0], LANES_PICK(is_y, vector[1], vector[2])));
 }
 
-static inline void tuff_cube_from_face(lanes_int face, const lanes_float local[3],
-                                       lanes_float vector[3])
+LANES_INLINE void tuff_cube_from_face(lanes_int face, const lanes_float local[3],
+                                      lanes_float vector[3])
 {
     const lanes_int is_x = face < 2, is_z = face > 3, is_y = ~(is_x | is_z);
     const lanes_float across = tuff_cube_flip((face == 0) | (face == 5), local[0]);
@@ -44,7 +44,7 @@ static inline void tuff_cube_from_face(lanes_int face, const lanes_float local[3
 
 /* Moves a texel that is one past an edge onto the neighbouring face. Past a corner there is none,
  * and one of the three that meet there stands in. */
-static inline void tuff_cube_cross_edge(lanes_int side, lanes_int *face, lanes_int texel[2])
+LANES_INLINE void tuff_cube_cross_edge(lanes_int side, lanes_int *face, lanes_int texel[2])
 {
     const lanes_int zero = {0}, last = side - 1, is_past_x = (texel[0] < 0) | (texel[0] > last);
     if (!lanes_any(is_past_x | (texel[1] < 0) | (texel[1] > last)))

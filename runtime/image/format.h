@@ -108,6 +108,19 @@ static inline uint32_t tuff_format_block_width(const struct tuff_format *format)
     return format->packing == TUFF_PACKING_PAIRS ? 2 : tuff_format_block_height(format);
 }
 
+/* How many blocks cover a width, and a height. */
+static inline uint32_t tuff_format_columns(const struct tuff_format *format, uint32_t width)
+{
+    const uint32_t block = tuff_format_block_width(format);
+    return (uint32_t)(((uint64_t)width + block - 1) >> __builtin_ctz(block));
+}
+
+static inline uint32_t tuff_format_rows(const struct tuff_format *format, uint32_t height)
+{
+    const uint32_t block = tuff_format_block_height(format);
+    return (uint32_t)(((uint64_t)height + block - 1) >> __builtin_ctz(block));
+}
+
 static inline uint32_t tuff_format_plane_count(const struct tuff_format *format)
 {
     return format->packing != TUFF_PACKING_PLANES ? 1 : format->planes[2] ? 3 : 2;

@@ -1,4 +1,4 @@
-/* Eight lanes as the C compiler's vectors. A comparison gives all ones or zero in each lane. */
+/* Lanes as the C compiler's vectors. A comparison gives all ones or zero in each lane. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,31 +7,33 @@
 #include <immintrin.h>
 #endif
 
-enum {
-    TUFF_LANES = 8,
-};
+/* Code that works at any width asks for one register's worth, since the compiler takes a
+ * comparison of anything wider apart. */
+#if defined(TUFF_NATIVE_LANES) && !defined(__AVX2__)
+#define TUFF_LANES 4
+#else
+#define TUFF_LANES 8
+#endif
 
 /* Their alignment must not depend on the instruction set. */
 typedef int32_t lanes_int __attribute__((vector_size(4 * TUFF_LANES), aligned(4)));
 typedef uint32_t lanes_uint __attribute__((vector_size(4 * TUFF_LANES), aligned(4)));
 typedef float lanes_float __attribute__((vector_size(4 * TUFF_LANES), aligned(4)));
 
-/* Such a function is built for each instruction set with all that it calls, so vectors cross its
- * border only through pointers. That takes inlining, since the sets pass vectors differently.
- * ThreadSanitizer cannot start a program that picks among clones. */
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__NO_INLINE__) && \
-    !defined(__SANITIZE_THREAD__)
-#define TUFF_VECTOR_CODE __attribute__((target_clones("avx2", "default"), flatten))
-#else
-#define TUFF_VECTOR_CODE
-#endif
+#define LANES_INLINE static inline __attribute__((always_inline))
 
 #define LANES_INT(scalar) ((lanes_int){0} + (int32_t)(scalar))
 #define LANES_FLOAT(scalar) ((float)(scalar) - (lanes_float){0})
 #define LANES_PICK(mask, yes, no) \
     ((__typeof__(yes))(((mask) & (lanes_int)(yes)) | (~(mask) & (lanes_int)(no))))
 
-#if defined(__SSE4_1__) && !defined(__AVX2__)
+#if defined(__SSE4_1__) && TUFF_LANES == 4
+typedef __m128 lanes_floats;
+typedef __m128i lanes_integers;
+#define LANES_X86_UNARY(name, kind, x) ((lanes_int)_mm_##name((lanes_##kind)(x)))
+#define LANES_X86_BINARY(name, kind, x, y) \
+    ((lanes_int)_mm_##name((lanes_##kind)(x), (lanes_##kind)(y)))
+#elif defined(__SSE4_1__) && !defined(__AVX2__)
 /* Without AVX2, an instruction takes half of the lanes. */
 union lanes_halves {
     lanes_int whole;
@@ -63,8 +65,10 @@ static inline bool lanes_any(lanes_int mask)
 {
     typedef long long pairs __attribute__((vector_size(sizeof mask)));
     const pairs words = (pairs)mask;
-#ifdef __AVX__
+#ifdef __AVX2__
     return !__builtin_ia32_ptestz256(words, words);
+#elif TUFF_LANES == 4
+    return words[0] | words[1];
 #else
     return words[0] | words[1] | words[2] | words[3];
 #endif
@@ -73,6 +77,12 @@ static inline bool lanes_any(lanes_int mask)
 static inline lanes_float lanes_abs(lanes_float x)
 {
     return (lanes_float)((lanes_int)x & INT32_MAX);
+}
+
+/* Which NaN arithmetic gives depends on the CPU, and on the order of its operands. */
+static inline lanes_float lanes_canonical(lanes_float x)
+{
+    return LANES_PICK(x <= __builtin_inff(), x, LANES_FLOAT(__builtin_nanf("")));
 }
 
 /* Both give `limit` for a NaN. */
@@ -131,16 +141,28 @@ static inline lanes_int lanes_clamp_int(lanes_int x, lanes_int low, lanes_int hi
     return lanes_max_int(lanes_min_int(x, high), low);
 }
 
+/* As floorf(). */
+static inline lanes_float lanes_round_down(lanes_float x)
+{
+#ifdef LANES_X86_UNARY
+    return (lanes_float)LANES_X86_UNARY(floor_ps, floats, x);
+#else
+    for (int lane = 0; lane < TUFF_LANES; lane++)
+        x[lane] = __builtin_floorf(x[lane]);
+    return x;
+#endif
+}
+
+/* Towards zero. `x` is within the range of the result. */
+static inline lanes_int lanes_truncate(lanes_float x)
+{
+    return __builtin_convertvector(x, lanes_int);
+}
+
 /* Saturates at 2^30, which leaves room to add to the result. */
 static inline lanes_int lanes_floor(lanes_float x)
 {
-    x = lanes_clamp(x, -0x1p30F, 0x1p30F);
-#ifdef LANES_X86_UNARY
-    return __builtin_convertvector((lanes_float)LANES_X86_UNARY(floor_ps, floats, x), lanes_int);
-#else
-    const lanes_int truncated = __builtin_convertvector(x, lanes_int);
-    return truncated + (lanes_to_float(truncated) > x);
-#endif
+    return lanes_truncate(lanes_round_down(lanes_clamp(x, -0x1p30F, 0x1p30F)));
 }
 
 /* Ties go to even. `x` is within 2^30 of zero. */

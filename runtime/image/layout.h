@@ -23,19 +23,30 @@ struct tuff_level {
 };
 
 /* `format` is that of one plane. Nothing overflows while each side is below 2^16. */
+static inline void tuff_level_find_pitches(const struct tuff_format *format, uint32_t samples,
+                                           struct tuff_level *level)
+{
+    const uint64_t columns = tuff_format_columns(format, level->extent[0]);
+    level->row_pitch = tuff_align_up(columns * format->bytes * samples, TUFF_ROW_ALIGNMENT);
+    level->slice_pitch = level->row_pitch * tuff_format_rows(format, level->extent[1]);
+}
+
+static inline void tuff_level_advance(const struct tuff_format *format, uint32_t samples,
+                                      struct tuff_level *level)
+{
+    level->offset += level->slice_pitch * level->extent[2];
+    for (int axis = 0; axis < 3; axis++)
+        level->extent[axis] = (uint32_t)tuff_max(level->extent[axis] >> 1, 1);
+    tuff_level_find_pitches(format, samples, level);
+}
+
 static inline struct tuff_level tuff_level(const struct tuff_format *format, uint32_t samples,
                                            const uint32_t extent[3], uint32_t number)
 {
-    struct tuff_level level = {0};
-    for (uint32_t i = 0; i <= number; i++) {
-        level.offset += level.slice_pitch * level.extent[2];
-        for (int axis = 0; axis < 3; axis++)
-            level.extent[axis] = (uint32_t)tuff_max(extent[axis] >> i, 1);
-        const uint64_t columns = tuff_divide_up(level.extent[0], tuff_format_block_width(format));
-        const uint64_t rows = tuff_divide_up(level.extent[1], tuff_format_block_height(format));
-        level.row_pitch = tuff_align_up(columns * format->bytes * samples, TUFF_ROW_ALIGNMENT);
-        level.slice_pitch = level.row_pitch * rows;
-    }
+    struct tuff_level level = {{extent[0], extent[1], extent[2]}};
+    tuff_level_find_pitches(format, samples, &level);
+    for (uint32_t i = 0; i < number; i++)
+        tuff_level_advance(format, samples, &level);
     return level;
 }
 

@@ -1,13 +1,30 @@
 image_sources = files(
+  'blit.c',
+  'block_cache.c',
   'bptc.c',
   'compressed.c',
-  'filter.c',
   'format.c',
-  'sample.c',
-  'serve.c',
   'texels.c',
   'transfer.c',
   'view.c',
-  'ycbcr.c',
 )
 image_libraries = [static_library('image', image_sources, c_args: vector_arguments, kwargs: runtime_options)]
+
+sampler_sources = files(
+  'blit_rows.c',
+  'filter.c',
+  'filter_bytes.c',
+  'loads.c',
+  'lookup.c',
+  'serve.c',
+  'taps.c',
+  'ycbcr.c',
+)
+foreach name, arguments : instruction_sets
+  image_libraries += static_library(
+    'sampler_' + name,
+    sampler_sources,
+    c_args: [vector_arguments, arguments, '-DTUFF_BUILT_FOR=' + name, '-DTUFF_NATIVE_LANES'],
+    kwargs: runtime_options,
+  )
+endforeach

@@ -22,12 +22,15 @@ union tuff_image_access {
         /* Lanes come in quads, whose coordinates give the gradients. The level is a bias. */
         uint32_t is_implicit : 1;
         uint32_t compares : 1;
+        uint32_t has_offsets : 1; /* set by the request's builder, as is the next */
+        uint32_t has_sample_index : 1;
         uint32_t component : 2; /* to gather */
     };
     uint32_t word;
 };
 
-/* The fields of a request. Sampling takes floats where reading and writing take integers. */
+/* The fields of a request. Sampling takes floats where reading and writing take integers. Those
+ * that the access has no use for may hold anything. */
 enum tuff_request_field {
     TUFF_REQUEST_IS_ON, /* the call sets it: all ones or zero */
     TUFF_REQUEST_ACCESS,

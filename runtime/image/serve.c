@@ -1,102 +1,204 @@
-/* Serves a request eight lanes at a time, and among those one image and sampler at a time. */
+/* Serves a request a vector at a time, and among its lanes one image and sampler at a time. */
 #include "runtime/image/serve.h"
 
-#include "runtime/image/sample.h"
+#include "runtime/image/channels.h"
+#include "runtime/image/loads.h"
 
-#include <string.h>
+#include <stdalign.h>
 
-static lanes_int same_as(const lanes_float *fields, int lane, int first, int count)
+enum {
+    SET_BITS = 4,
+    WAYS = 2,
+    /* Each stage runs on this many vectors in a row, so that their latencies overlap. */
+    BATCH = 2,
+};
+
+/* The views that this thread used last. They are found by the contents of their descriptors, so
+ * they are never stale. A view of all zeros is that of the null descriptor. */
+static _Thread_local struct {
+    alignas(TUFF_CACHE_LINE) struct tuff_view views[1 << SET_BITS][WAYS];
+    uint8_t next_ways[1 << SET_BITS];
+} cache;
+
+static const struct tuff_image_descriptor null_descriptor;
+
+LANES_INLINE int first_lane(lanes_int mask)
 {
-    lanes_int is_same = LANES_INT(-1);
-    for (int i = first; i < first + count; i++)
-        is_same &= (lanes_int)fields[i] == ((lanes_int)fields[i])[lane];
-    return is_same;
-}
-
-/* Takes the descriptors of the first waiting lane, for all the lanes that have the same. */
-static void open_view(const lanes_float *fields, lanes_int waiting, struct tuff_view *view)
-{
-    const lanes_uint *words = (const lanes_uint *)fields;
     int lane = 0;
-    while (!waiting[lane])
+    while (!mask[lane])
         lane++;
-    view->fields = fields;
-    view->access.word = words[TUFF_REQUEST_ACCESS][lane];
-    view->is_on = waiting & same_as(fields, lane, TUFF_REQUEST_IMAGE, 2);
+    return lane;
+}
 
-    const uint64_t address =
-        (uint64_t)words[TUFF_REQUEST_IMAGE + 1][lane] << 32 | words[TUFF_REQUEST_IMAGE][lane];
-    const struct tuff_buffer_descriptor *memory = &view->image.memory;
-    if (address)
-        memcpy(&view->image, tuff_address_to_pointer(address), sizeof view->image);
-    if (!address || memory->seal != tuff_buffer_descriptor(memory->address, memory->size).seal)
-        view->image = (struct tuff_image_descriptor){0};
+LANES_INLINE bool has_image(const struct tuff_view *view, const struct tuff_image_descriptor *image)
+{
+    lanes_int differences = {0};
+    for (size_t i = 0; i < sizeof *image / sizeof differences; i++)
+        differences |= ((const lanes_int *)&view->image)[i] ^ ((const lanes_int *)image)[i];
+    return !lanes_any(differences);
+}
 
-    if (view->access.operation >= TUFF_IMAGE_SAMPLE) {
-        uint32_t sampler[TUFF_SAMPLER_WORDS];
-        for (int i = 0; i < TUFF_SAMPLER_WORDS; i++)
-            sampler[i] = words[TUFF_REQUEST_SAMPLER + i][lane];
-        memcpy(&view->sampler, sampler, sizeof sampler);
-        view->is_on &= same_as(fields, lane, TUFF_REQUEST_SAMPLER, TUFF_SAMPLER_WORDS);
+/* The descriptors of one lane. */
+struct key {
+    const struct tuff_image_descriptor *image;
+    uint32_t halves[2];
+    union tuff_image_access access;
+    uint32_t sampler[TUFF_SAMPLER_WORDS];
+};
+
+LANES_INLINE struct key read_key(const uint32_t *lane, size_t stride)
+{
+    struct key key = {
+        .halves = {lane[TUFF_REQUEST_IMAGE * stride], lane[(TUFF_REQUEST_IMAGE + 1) * stride]},
+        .access.word = lane[TUFF_REQUEST_ACCESS * stride]};
+    const uint64_t address = (uint64_t)key.halves[1] << 32 | key.halves[0];
+    key.image = address ? tuff_address_to_pointer(address) : &null_descriptor;
+    for (size_t i = 0; i < TUFF_SAMPLER_WORDS && key.access.operation >= TUFF_IMAGE_SAMPLE; i++)
+        key.sampler[i] = lane[(TUFF_REQUEST_SAMPLER + i) * stride];
+    return key;
+}
+
+LANES_INLINE const struct tuff_view *find_view(const struct key *key)
+{
+    const uint32_t set =
+        ((key->image->memory.seal ^ key->sampler[0] ^ key->access.word << 20) * 0x9e3779b1U) >>
+        (32 - SET_BITS);
+    struct tuff_view *ways = cache.views[set];
+    for (struct tuff_view *view = ways; view < ways + WAYS; view++) {
+        uint32_t differences = view->access.word ^ key->access.word;
+        for (size_t i = 0; i < TUFF_SAMPLER_WORDS; i++)
+            differences |= ((const uint32_t *)&view->sampler)[i] ^ key->sampler[i];
+        if (TUFF_LIKELY(!differences && has_image(view, key->image)))
+            return view;
+    }
+    struct tuff_view *view = &ways[cache.next_ways[set]++ % WAYS];
+    memcpy(&view->image, key->image, sizeof view->image);
+    for (size_t i = 0; i < TUFF_SAMPLER_WORDS; i++)
+        ((uint32_t *)&view->sampler)[i] = key->sampler[i];
+    view->access = key->access;
+    tuff_view_prepare(view);
+    return view;
+}
+
+LANES_INLINE lanes_int lanes_with(const struct key *key, struct tuff_operands operands)
+{
+    lanes_uint differences = {0};
+    for (uint32_t i = 0; i < 2; i++)
+        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_IMAGE + i) ^ key->halves[i];
+    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS && key->access.operation >= TUFF_IMAGE_SAMPLE; i++)
+        differences |=
+            (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^ key->sampler[i];
+    return differences == 0;
+}
+
+LANES_INLINE void give(struct tuff_operands operands, lanes_int is_on, const lanes_float results[4])
+{
+    const bool is_whole = !lanes_any(~is_on);
+    for (uint32_t i = 0; i < 4; i++) {
+        lanes_float *field = tuff_operand(operands, TUFF_REQUEST_TEXEL + i);
+        *field = is_whole ? results[i] : LANES_PICK(is_on, results[i], *field);
     }
 }
 
-static void read_or_write(const struct tuff_view *view, struct tuff_texels *texels)
+static void write_texels(const struct tuff_view *view, struct tuff_operands operands,
+                         const struct tuff_lookup *lookup)
 {
-    const lanes_int *numbers = (const lanes_int *)view->fields;
-    const lanes_int *at = numbers + TUFF_REQUEST_COORDINATES;
-    const lanes_int has_level = (lanes_uint)numbers[TUFF_REQUEST_LOD] <
-                                (uint32_t)tuff_min(view->image.level_count, TUFF_MAX_LEVELS);
-    const lanes_int levels = numbers[TUFF_REQUEST_LOD] & has_level;
-    const struct tuff_positions positions = {
-        {at[0], at[1], at[2]}, numbers[TUFF_REQUEST_SAMPLE_INDEX], view->is_on & has_level};
+    struct tuff_tap tap;
+    tuff_find_texel(view, operands, &tap);
+    lanes_float components[4];
+    lanes_uint words[4];
+    for (uint32_t i = 0; i < 4; i++)
+        components[i] = *tuff_operand(operands, TUFF_REQUEST_TEXEL + i);
+    tuff_encode_texels(view->format, components, words);
+    tap.offsets[0] |= ~(lanes_uint)lookup->is_on;
+    tuff_store_texels(view->format, view->data, tap.offsets, words);
+}
 
-    struct tuff_surface surface;
-    tuff_view_surface(view, &levels, &surface);
-    if (view->access.operation == TUFF_IMAGE_WRITE) {
-        tuff_texels_write(&surface, &positions, texels);
+static __attribute__((noinline)) void serve_otherwise(const struct tuff_view *view,
+                                                      struct tuff_operands operands,
+                                                      struct tuff_lookup *lookup)
+{
+    lanes_float results[4] = {0};
+    if (view->filter == TUFF_FILTER_NOTHING) {
+        /* Zeros. */
+    } else if (view->access.operation == TUFF_IMAGE_READ) {
+        struct tuff_tap tap;
+        tuff_find_texel(view, operands, &tap);
+        tuff_filter_taps(view, lookup, &tap, 1, results);
+    } else if (view->access.operation == TUFF_IMAGE_WRITE) {
+        write_texels(view, operands, lookup);
+    } else if (view->access.operation == TUFF_IMAGE_QUERY_LOD) {
+        tuff_query_lod(view, operands, results);
     } else {
-        tuff_texels_read(&surface, &positions, texels);
-        tuff_swizzle(surface.format, view->image.swizzle, texels);
+        tuff_look_up(view, operands, lookup);
+        tuff_sample_ycbcr(view, lookup, results);
+    }
+    give(operands, lookup->is_on, results);
+}
+
+LANES_INLINE void serve_view(const struct tuff_view *view, struct tuff_operands operands,
+                             uint32_t count, struct tuff_lookup *lookups)
+{
+    const uint32_t operation = view->access.operation;
+    const bool samples = view->filter != TUFF_FILTER_NOTHING &&
+                         !(view->sampler.modes & TUFF_SAMPLER_CONVERTS) &&
+                         (operation == TUFF_IMAGE_SAMPLE || operation == TUFF_IMAGE_GATHER);
+    struct tuff_operands parts[BATCH];
+    struct tuff_tap taps[BATCH][TUFF_MAX_TAPS];
+    uint32_t tap_counts[BATCH];
+    for (uint32_t i = 0; i < count; i++) {
+        parts[i] = (struct tuff_operands){operands.words + i * TUFF_LANES, operands.stride};
+        (samples ? tuff_look_up : serve_otherwise)(view, parts[i], &lookups[i]);
+    }
+    if (!samples)
+        return;
+    for (uint32_t i = 0; i < count; i++)
+        tap_counts[i] = tuff_find_taps(view, &lookups[i], taps[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        lanes_float results[4];
+        tuff_filter_taps(view, &lookups[i], taps[i], tap_counts[i], results);
+        give(parts[i], lookups[i].is_on, results);
     }
 }
 
-static void serve_lanes(lanes_float *fields)
+/* Serves the lanes that share the descriptors of the first vector's first waiting lane. The next
+ * vector comes along if all its lanes do too. Returns whether it did. */
+LANES_INLINE bool serve_some(struct tuff_operands operands, bool has_next, lanes_int *waiting)
 {
-    lanes_float *results = fields + TUFF_REQUEST_TEXEL;
-    struct tuff_view view;
-    for (lanes_int waiting = (lanes_int)fields[TUFF_REQUEST_IS_ON]; lanes_any(waiting);
-         waiting &= ~view.is_on) {
-        struct tuff_texels texels = {{results[0], results[1], results[2], results[3]}};
-        open_view(fields, waiting, &view);
-        if (!view.image.memory.size)
-            texels = (struct tuff_texels){0};
-        else if (view.access.operation >= TUFF_IMAGE_SAMPLE)
-            tuff_sample(&view, &texels);
-        else
-            read_or_write(&view, &texels);
-        for (int i = 0; i < 4; i++)
-            results[i] = LANES_PICK(view.is_on, texels.components[i], results[i]);
+    const struct key key = read_key(operands.words + first_lane(*waiting), operands.stride);
+    struct tuff_lookup lookups[BATCH];
+    lookups[0].is_on = *waiting & lanes_with(&key, operands);
+    *waiting &= ~lookups[0].is_on;
+    if (has_next) {
+        const struct tuff_operands next = {operands.words + TUFF_LANES, operands.stride};
+        lookups[1].is_on = (lanes_int)*tuff_operand(next, TUFF_REQUEST_IS_ON);
+        has_next = !lanes_any(*waiting) && lanes_any(lookups[1].is_on) &&
+                   !lanes_any(lookups[1].is_on & ~lanes_with(&key, next));
     }
+    serve_view(find_view(&key), operands, 1 + has_next, lookups);
+    return has_next;
 }
 
-/* With a constant count, each copy is one move. */
-static inline void serve_part(uint32_t *words, size_t stride, size_t count)
+void tuff_serve_request(uint32_t *words, uint32_t lanes) TUFF_PER_ISA(tuff_image_serve);
+
+static __attribute__((noinline)) void serve_few(uint32_t *words, uint32_t lanes)
 {
-    lanes_float fields[TUFF_REQUEST_FIELD_COUNT];
-    for (size_t i = 0; i < TUFF_REQUEST_FIELD_COUNT; i++) {
-        fields[i] = LANES_FLOAT(0);
-        memcpy(&fields[i], words + i * stride, count * sizeof *words);
-    }
-    serve_lanes(fields);
+    uint32_t padded[TUFF_REQUEST_FIELD_COUNT][TUFF_LANES] = {0};
+    for (size_t i = 0; i < TUFF_REQUEST_FIELD_COUNT; i++)
+        memcpy(padded[i], words + i * lanes, lanes * sizeof *words);
+    tuff_serve_request(padded[0], TUFF_LANES);
     for (size_t i = TUFF_REQUEST_TEXEL; i < TUFF_REQUEST_TEXEL + 4; i++)
-        memcpy(words + i * stride, &fields[i], count * sizeof *words);
+        memcpy(words + i * lanes, padded[i], lanes * sizeof *words);
 }
 
-TUFF_VECTOR_CODE void tuff_image_serve(uint32_t *words, uint32_t lanes)
+void tuff_serve_request(uint32_t *words, uint32_t lanes)
 {
-    if (lanes < TUFF_LANES)
-        serve_part(words, lanes, lanes);
-    for (uint32_t first = 0; first + TUFF_LANES <= lanes; first += TUFF_LANES)
-        serve_part(words + first, lanes, TUFF_LANES);
+    if (TUFF_UNLIKELY(lanes < TUFF_LANES))
+        return serve_few(words, lanes);
+    for (uint32_t first = 0; first < lanes; first += TUFF_LANES) {
+        const struct tuff_operands operands = {words + first, lanes};
+        lanes_int waiting = (lanes_int)*tuff_operand(operands, TUFF_REQUEST_IS_ON);
+        while (lanes_any(waiting))
+            first += serve_some(operands, first + TUFF_LANES < lanes, &waiting) ? TUFF_LANES : 0;
+    }
 }

@@ -1,7 +1,19 @@
 /* The door through which shaders reach the image code. */
 #pragma once
 
+#include "runtime/base/isa.h"
 #include "runtime/image/request.h"
 
-/* Field f of lane i is words[f * lanes + i]. Any thread may call. */
-void tuff_image_serve(uint32_t *words, uint32_t lanes);
+/* Field f of lane i is words[f * lanes + i], and `lanes` is a power of two or a multiple of 8. Any
+ * thread may call. Both give the same bits. */
+void tuff_image_serve_baseline(uint32_t *words, uint32_t lanes);
+void tuff_image_serve_avx2(uint32_t *words, uint32_t lanes);
+
+static inline void tuff_image_serve(uint32_t *words, uint32_t lanes)
+{
+#if defined(__x86_64__)
+    if (tuff_host_has_avx2())
+        return tuff_image_serve_avx2(words, lanes);
+#endif
+    tuff_image_serve_baseline(words, lanes);
+}

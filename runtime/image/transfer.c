@@ -50,8 +50,8 @@ struct tuff_job tuff_box_copy_job(const struct tuff_box_copy *copy)
     return (struct tuff_job){copy_bands, (void *)copy, bands, bands * BAND_NS};
 }
 
-static void touch_rows(struct tuff_replay *replay, const struct tuff_rows *side, uint64_t row_bytes,
-                       uint32_t rows, uint32_t slices, bool is_write)
+void tuff_touch_rows(struct tuff_replay *replay, const struct tuff_rows *side, uint64_t row_bytes,
+                     uint32_t rows, uint32_t slices, bool is_write)
 {
     for (uint64_t row = 0; replay->watcher && row < (uint64_t)rows * slices; row++)
         tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, row_at(side, row, rows), row_bytes,
@@ -61,8 +61,8 @@ static void touch_rows(struct tuff_replay *replay, const struct tuff_rows *side,
 static void run_copy(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_box_copy *copy = &((const struct tuff_box_copy_command *)record)->copy;
-    touch_rows(replay, &copy->source, copy->row_bytes, copy->rows, copy->slices, false);
-    touch_rows(replay, &copy->destination, copy->row_bytes, copy->rows, copy->slices, true);
+    tuff_touch_rows(replay, &copy->source, copy->row_bytes, copy->rows, copy->slices, false);
+    tuff_touch_rows(replay, &copy->destination, copy->row_bytes, copy->rows, copy->slices, true);
     const struct tuff_job job = tuff_box_copy_job(copy);
     tuff_replay_run_job(replay, &job);
 }
@@ -84,8 +84,8 @@ static void run_clear(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_clear_command *command = record;
     struct clear clear = {command};
-    touch_rows(replay, &command->destination, command->row_bytes, command->rows, command->slices,
-               true);
+    tuff_touch_rows(replay, &command->destination, command->row_bytes, command->rows,
+                    command->slices, true);
     tuff_texel_encode(command->format, &command->color, clear.pattern);
     for (size_t filled = command->format->bytes; filled < PATTERN_BYTES; filled *= 2)
         memcpy(clear.pattern + filled, clear.pattern, tuff_min(filled, PATTERN_BYTES - filled));
@@ -97,5 +97,7 @@ static void run_clear(struct tuff_replay *replay, const void *record)
 
 const struct tuff_command_type tuff_box_copy_type = {"vkCmdCopyImage", run_copy,
                                                      TUFF_COMMAND_TRANSFERS};
+const struct tuff_command_type tuff_clear_depth_type = {"vkCmdClearDepthStencilImage", run_clear,
+                                                        TUFF_COMMAND_TRANSFERS};
 const struct tuff_command_type tuff_clear_type = {"vkCmdClearColorImage", run_clear,
                                                   TUFF_COMMAND_TRANSFERS};

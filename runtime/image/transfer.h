@@ -10,6 +10,10 @@ struct tuff_rows {
     uint64_t row_pitch, slice_pitch;
 };
 
+/* Tells the checkers. */
+void tuff_touch_rows(struct tuff_replay *replay, const struct tuff_rows *side, uint64_t row_bytes,
+                     uint32_t rows, uint32_t slices, bool is_write);
+
 struct tuff_box_copy {
     struct tuff_rows destination, source;
     uint64_t row_bytes;
@@ -34,4 +38,4 @@ struct tuff_clear_command {
     VkClearColorValue
         color; /* encoded on the queue, whose rounding the application cannot change */
 };
-extern const struct tuff_command_type tuff_clear_type;
+extern const struct tuff_command_type tuff_clear_type, tuff_clear_depth_type;

@@ -1,65 +1,236 @@
-/* Finds a view's mip levels and planes from its descriptor. */
+/* Checks a view's descriptors, and makes every choice that depends on them alone. */
 #include "runtime/image/view.h"
 
-static struct tuff_surface surface_at(const struct tuff_format *format,
-                                      const struct tuff_image_descriptor *image)
+#include "runtime/image/texels.h"
+
+#include <string.h>
+
+enum {
+    MAX_SAMPLED_SIDE = 1 << (TUFF_MAX_LEVELS - 1),
+    LINEAR_MODES = TUFF_SAMPLER_MAGNIFIES_LINEARLY | TUFF_SAMPLER_MINIFIES_LINEARLY,
+    REDUCING_MODES = TUFF_SAMPLER_TAKES_MINIMUM | TUFF_SAMPLER_TAKES_MAXIMUM,
+};
+
+static bool samples(const struct tuff_view *view)
 {
-    return (struct tuff_surface){
-        .data = tuff_address_to_pointer(image->memory.address),
-        .size = image->memory.size,
-        .sample_count = image->sample_count,
-        .format = format,
-        .extent = {LANES_INT(image->extent[0]), LANES_INT(image->extent[1]),
-                   LANES_INT(image->extent[2])},
-        .row_pitch = (lanes_uint)LANES_INT(image->row_pitch),
-        .slice_pitch = (lanes_uint)LANES_INT(image->slice_pitch),
-    };
+    return view->access.operation >= TUFF_IMAGE_SAMPLE;
 }
 
-/* The rule of tuff_level(), with each lane stopping at its own level. */
-TUFF_VECTOR_CODE void tuff_view_surface(const struct tuff_view *view, const lanes_int *levels,
-                                        struct tuff_surface *surface)
+static bool has_sound_shape(const struct tuff_view *view)
 {
-    const struct tuff_format *format = tuff_format_plane(tuff_view_format(view), 0);
-    const uint32_t width = tuff_format_block_width(format),
-                   height = tuff_format_block_height(format);
-    const bool is_volume = view->access.dimensions == 3;
-    *surface = surface_at(format, &view->image);
+    const struct tuff_image_descriptor *image = &view->image;
+    if (image->memory.seal !=
+            tuff_buffer_descriptor(image->memory.address, image->memory.size).seal ||
+        !view->format->bytes || !image->sample_count || !image->level_count ||
+        image->level_count > TUFF_MAX_LEVELS)
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        if (image->extent[axis] - 1 >= (samples(view) ? MAX_SAMPLED_SIDE : INT32_MAX))
+            return false;
+    }
+    if (view->access.is_cube && (image->extent[0] != image->extent[1] || image->extent[2] < 6))
+        return false;
+    if (view->access.operation == TUFF_IMAGE_WRITE && view->format->packing != TUFF_PACKING_PLAIN)
+        return false;
+    return !samples(view) || image->sample_count == 1;
+}
 
-    lanes_uint *extent = (lanes_uint *)surface->extent;
-    lanes_uint slice_bytes =
-        surface->row_pitch * ((extent[1] + height - 1) >> __builtin_ctz(height));
-    for (int level = 0; lanes_any(view->is_on & (*levels > level)); level++) {
-        const lanes_int goes_on = *levels > level;
-        surface->offset +=
-            (lanes_uint)goes_on & (is_volume ? slice_bytes * extent[2] : slice_bytes);
-        for (int axis = 0; axis < 2 + is_volume; axis++)
-            extent[axis] =
-                LANES_PICK(goes_on & (extent[axis] > 1), extent[axis] >> 1, extent[axis]);
-        const lanes_uint row_bytes =
-            ((extent[0] + width - 1) >> __builtin_ctz(width)) * format->bytes;
-        surface->row_pitch =
-            LANES_PICK(goes_on, (row_bytes + TUFF_ROW_ALIGNMENT - 1) & -TUFF_ROW_ALIGNMENT,
-                       surface->row_pitch);
-        slice_bytes = surface->row_pitch * ((extent[1] + height - 1) >> __builtin_ctz(height));
-        if (is_volume)
-            surface->slice_pitch = slice_bytes;
+/* Returns false if a level leaves the view's memory. Filters read up to the slack past a texel. */
+static bool lay_out_levels(struct tuff_view *view)
+{
+    const struct tuff_image_descriptor *image = &view->image;
+    const struct tuff_format *format = view->format;
+    const bool is_volume = view->access.dimensions == 3;
+    struct tuff_level level = {
+        .extent = {image->extent[0], image->extent[1], is_volume ? image->extent[2] : 1},
+        .row_pitch = image->row_pitch,
+        .slice_pitch =
+            is_volume ? image->slice_pitch
+                      : (uint64_t)image->row_pitch * tuff_format_rows(format, image->extent[1]),
+    };
+    for (uint32_t i = 0; i <= view->last_level; i++) {
+        if (i > 0)
+            tuff_level_advance(format, image->sample_count, &level);
+        const uint64_t slice_pitch = is_volume ? level.slice_pitch : image->slice_pitch;
+        const uint64_t last_slice = (is_volume ? level.extent[2] : image->extent[2]) - 1;
+        if ((level.offset | level.row_pitch | slice_pitch) > UINT32_MAX)
+            return false;
+        const uint64_t slice_bytes =
+            (tuff_format_rows(format, level.extent[1]) - 1) * level.row_pitch +
+            (uint64_t)tuff_format_columns(format, level.extent[0]) * view->block_bytes;
+        if (!tuff_range_fits(level.offset + last_slice * slice_pitch,
+                             slice_bytes + (samples(view) ? TUFF_PLANE_SLACK : 0),
+                             image->memory.size))
+            return false;
+        view->level_offsets[i] = (uint32_t)level.offset;
+        view->row_pitches[i] = (uint32_t)level.row_pitch;
+        view->slice_pitches[i] = (uint32_t)slice_pitch;
+    }
+    return true;
+}
+
+static enum tuff_filter choose_byte_filter(const struct tuff_format *format)
+{
+    uint32_t count = 0;
+    for (int i = 0; i < 4; i++) {
+        if (format->channels[i].bits != 0 && format->channels[i].bits != 8)
+            return TUFF_FILTER_FLOATS;
+        count += format->channels[i].bits != 0;
+    }
+    const bool is_word = format->bytes == 4 || tuff_format_is_compressed(format);
+    if (format->encoding == TUFF_SRGB)
+        return is_word ? TUFF_FILTER_SRGBA8 : TUFF_FILTER_FLOATS;
+    if (format->encoding != TUFF_UNORM || format->packing == TUFF_PACKING_PAIRS ||
+        format->bytes == 3)
+        return TUFF_FILTER_FLOATS;
+    return is_word ? TUFF_FILTER_RGBA8 : count == 2 ? TUFF_FILTER_RG8 : TUFF_FILTER_R8;
+}
+
+static enum tuff_filter choose_filter(const struct tuff_view *view)
+{
+    const uint32_t modes = view->sampler.modes;
+    const VkFormat format = view->format->vulkan;
+    if (view->access.operation == TUFF_IMAGE_GATHER)
+        return TUFF_FILTER_GATHER;
+    if (!samples(view) || tuff_format_is_integer(view->format))
+        return TUFF_FILTER_NEAREST;
+    if (view->access.compares) {
+        if (modes & REDUCING_MODES)
+            return TUFF_FILTER_FLOATS;
+        return format == VK_FORMAT_D32_SFLOAT  ? TUFF_FILTER_COMPARE_D32
+               : format == VK_FORMAT_D16_UNORM ? TUFF_FILTER_COMPARE_D16
+                                               : TUFF_FILTER_FLOATS;
+    }
+    const bool blends_levels = (modes & TUFF_SAMPLER_BLENDS_LEVELS) && view->last_level > 0;
+    if (!(modes & LINEAR_MODES) && !blends_levels && view->most_probes == 1)
+        return TUFF_FILTER_NEAREST;
+    if (modes & REDUCING_MODES)
+        return TUFF_FILTER_FLOATS;
+    switch (format) {
+    case VK_FORMAT_R16G16B16A16_SFLOAT:
+        return TUFF_FILTER_RGBA16F;
+    case VK_FORMAT_R32_SFLOAT:
+    case VK_FORMAT_D32_SFLOAT:
+        return TUFF_FILTER_R32F;
+    case VK_FORMAT_B10G11R11_UFLOAT_PACK32:
+        return TUFF_FILTER_PACKED_FLOATS;
+    default:
+        return choose_byte_filter(view->format);
     }
 }
 
-void tuff_view_chroma_surface(const struct tuff_view *view, uint32_t plane,
-                              struct tuff_surface *surface)
+/* The filters in integers give their bytes in the order of memory. */
+static void resolve_swizzle(struct tuff_view *view)
 {
-    const struct tuff_format *whole = tuff_view_format(view),
-                             *format = tuff_format_plane(whole, plane);
-    struct tuff_image_descriptor chroma = {.extent[2] = 1, .sample_count = 1};
+    const struct tuff_format *format = view->format;
+    for (int i = 0; i < 4; i++) {
+        /* A conversion has a swizzle of its own. */
+        const uint32_t source =
+            view->sampler.modes & TUFF_SAMPLER_CONVERTS ? (uint32_t)i : view->image.swizzle[i];
+        if (source >= 4)
+            view->sources[i] = source == TUFF_SWIZZLE_ONE ? source : TUFF_SWIZZLE_ZERO;
+        else if (!format->channels[source].bits || (view->access.compares && source > 0) ||
+                 (source == 3 && format->packing == TUFF_PACKING_PAIRS))
+            view->sources[i] = source == 3 ? TUFF_SWIZZLE_ONE : TUFF_SWIZZLE_ZERO;
+        else
+            view->sources[i] =
+                view->filter >= TUFF_FILTER_R8 ? format->channels[source].offset / 8 : source;
+    }
+}
+
+static void choose_wraps(struct tuff_view *view)
+{
+    const uint32_t modes = view->sampler.modes;
+    const bool gathers = view->access.operation == TUFF_IMAGE_GATHER;
+    for (uint32_t axis = 0; axis < 3; axis++) {
+        const VkSamplerAddressMode mode = tuff_view_address_mode(view, axis);
+        const bool repeats = mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !view->access.has_offsets &&
+                             !(modes & TUFF_SAMPLER_UNNORMALIZED);
+        const bool clamps = mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !gathers;
+        view->wraps[axis] = repeats ? TUFF_WRAP_REPEAT : clamps ? TUFF_WRAP_CLAMP : TUFF_WRAP_ANY;
+        view->has_border |= mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER &&
+                            axis < view->access.dimensions && !view->access.is_cube;
+    }
+    if (!view->has_border || !(modes & TUFF_SAMPLER_OPAQUE_BORDER))
+        return;
+    const uint32_t shade = modes & TUFF_SAMPLER_WHITE_BORDER ? view->one : 0;
+    const bool has_pairs = view->format->packing == TUFF_PACKING_PAIRS;
+    const VkClearColorValue color = {
+        .uint32 = {shade, shade, shade, has_pairs ? shade : view->one}};
+    tuff_texel_encode(view->format, &color, (uint8_t *)view->border);
+}
+
+static void prepare_sampler(struct tuff_view *view)
+{
+    const union tuff_image_access access = view->access;
+    const uint32_t modes = view->sampler.modes, linear = modes & LINEAR_MODES;
+    if (access.has_gradients || access.is_implicit)
+        view->most_probes = (modes >> TUFF_SAMPLER_ANISOTROPY_SHIFT) % TUFF_MAX_ANISOTROPY + 1;
+    if (access.is_cube || access.dimensions == 3)
+        view->most_probes = (uint32_t)tuff_min(view->most_probes, TUFF_MAX_SOLID_PROBES);
+    if (tuff_format_is_integer(view->format) || (modes & TUFF_SAMPLER_CONVERTS) ||
+        access.operation == TUFF_IMAGE_GATHER)
+        view->most_probes = 1;
+    const bool has_choices = view->last_level > 0 || (linear != 0 && linear != LINEAR_MODES);
+    view->needs_lod = access.operation == TUFF_IMAGE_QUERY_LOD ||
+                      (access.operation == TUFF_IMAGE_SAMPLE &&
+                       (view->most_probes > 1 || (has_choices && view->sampler.max_lod > 0)));
+    choose_wraps(view);
+}
+
+void tuff_view_prepare(struct tuff_view *view)
+{
+    const struct tuff_image_descriptor *image = &view->image;
+    const size_t kept = offsetof(struct tuff_view, data);
+    memset((char *)view + kept, 0, offsetof(struct tuff_view, level_offsets) - kept);
+    const struct tuff_format *format = view->format =
+        tuff_format_plane(&tuff_formats[image->format], 0);
+    view->data = tuff_address_to_pointer(image->memory.address);
+    memcpy(view->extent, image->extent, sizeof view->extent);
+    view->block_bytes = format->bytes * image->sample_count;
+    view->last_level = image->level_count - 1;
+    if (!has_sound_shape(view) || !lay_out_levels(view))
+        return;
+
+    view->block_shifts[0] = __builtin_ctz(tuff_format_block_width(format));
+    view->block_shifts[1] = __builtin_ctz(tuff_format_block_height(format));
+    view->one = tuff_format_is_integer(format) ? 1 : 0x3f800000;
+    view->most_probes = 1;
+    view->has_border = !samples(view);
+    if (samples(view))
+        prepare_sampler(view);
+    view->filter = choose_filter(view);
+    resolve_swizzle(view);
+}
+
+void tuff_view_prepare_chroma(const struct tuff_view *whole, uint32_t plane, struct tuff_view *view)
+{
+    const struct tuff_format *planes = &tuff_formats[whole->image.format];
+    if (plane == 0) {
+        *view = *whole;
+        view->extent[0] = tuff_format_columns(planes, view->extent[0]);
+        view->block_shifts[0] = 0;
+        view->last_level = 0;
+        view->filter = TUFF_FILTER_FLOATS;
+        return;
+    }
+    const struct tuff_format *format = tuff_format_plane(planes, plane);
+    struct tuff_image_descriptor chroma = {.extent[2] = 1,
+                                           .format = tuff_format_index(format),
+                                           .level_count = 1,
+                                           .sample_count = 1,
+                                           .swizzle = {0, 1, 2, 3}};
     for (int axis = 0; axis < 2; axis++)
-        chroma.extent[axis] = tuff_plane_side(whole, plane, axis, view->image.extent[axis]);
-    if (view->image.chroma_seal == tuff_chroma_seal(&view->image)) {
+        chroma.extent[axis] = tuff_plane_side(planes, plane, axis, whole->image.extent[axis]);
+    if (whole->image.chroma_seal == tuff_chroma_seal(&whole->image)) {
         const struct tuff_level level = tuff_level(format, 1, chroma.extent, 0);
-        chroma.memory.address = view->image.chroma_addresses[plane - 1];
-        chroma.memory.size = (uint32_t)level.slice_pitch;
+        chroma.memory = tuff_buffer_descriptor(whole->image.chroma_addresses[plane - 1],
+                                               (uint32_t)level.slice_pitch + TUFF_PLANE_SLACK);
         chroma.row_pitch = (uint32_t)level.row_pitch;
     }
-    *surface = surface_at(format, &chroma);
+    view->image = chroma;
+    view->sampler = whole->sampler;
+    view->sampler.modes |= whole->sampler.conversion.filters_chroma ? LINEAR_MODES : 0;
+    view->access = whole->access;
+    tuff_view_prepare(view);
 }

@@ -1,37 +1,80 @@
-/* The lanes of a request that name the same image and sampler, and the texels that they can see. */
+/* An image and a sampler, checked and prepared for one kind of access. Every texel that a view's
+ * extents allow lies in its memory, whatever the descriptors held, so the vector code only has to
+ * keep coordinates within those extents. */
 #pragma once
 
 #include "runtime/image/layout.h"
 #include "runtime/image/request.h"
-#include "runtime/image/texels.h"
 
-struct tuff_view {
-    union tuff_image_access access;
-    struct tuff_image_descriptor image; /* a copy whose seal holds, or else the null descriptor */
-    struct tuff_sampler_descriptor sampler;
-    lanes_int is_on;
-    const lanes_float *fields; /* by enum tuff_request_field */
+enum {
+    TUFF_LEVEL_SLOTS = 16,
+    /* Filter weights and fractions of a level are in 256ths, the precision that Tuff reports. */
+    TUFF_FRACTION_BITS = 8,
+    TUFF_FRACTION_ONE = 1 << TUFF_FRACTION_BITS,
+    /* Cubes and volumes read more for each probe, so they take fewer. */
+    TUFF_MAX_SOLID_PROBES = 4,
 };
 
-/* Each lane's level is below TUFF_MAX_LEVELS. */
-void tuff_view_surface(const struct tuff_view *view, const lanes_int *levels,
-                       struct tuff_surface *surface);
+/* What turns texels into a result. */
+enum tuff_filter {
+    TUFF_FILTER_NOTHING, /* the null descriptor */
+    TUFF_FILTER_NEAREST,
+    TUFF_FILTER_GATHER,
+    TUFF_FILTER_FLOATS,
+    TUFF_FILTER_RGBA16F,
+    TUFF_FILTER_R32F,
+    TUFF_FILTER_PACKED_FLOATS,
+    TUFF_FILTER_COMPARE_D16,
+    TUFF_FILTER_COMPARE_D32,
+    /* From here on in integers. */
+    TUFF_FILTER_R8,
+    TUFF_FILTER_RG8,
+    TUFF_FILTER_RGBA8,
+    TUFF_FILTER_SRGBA8,
+    TUFF_FILTER_COUNT,
+};
 
-/* Plane 1 or 2 of a YCbCr image. */
-void tuff_view_chroma_surface(const struct tuff_view *view, uint32_t plane,
-                              struct tuff_surface *surface);
+/* The first two have short code for the usual cases of their address modes. */
+enum tuff_wrap {
+    TUFF_WRAP_REPEAT,
+    TUFF_WRAP_CLAMP,
+    TUFF_WRAP_ANY,
+};
 
-static inline const struct tuff_format *tuff_view_format(const struct tuff_view *view)
+struct tuff_view {
+    /* What it is prepared from. */
+    struct tuff_image_descriptor image;
+    struct tuff_sampler_descriptor sampler;
+    union tuff_image_access access;
+
+    uint8_t *data;
+    const struct tuff_format *format; /* of the first plane */
+    enum tuff_filter filter;
+    uint32_t extent[3];   /* the last is the depth, or the number of layers */
+    uint32_t block_bytes; /* from a texel or a block to the next, with all its samples */
+    uint32_t last_level;
+    uint32_t most_probes;
+    uint8_t block_shifts[2]; /* not 0 if a block has several texels */
+    uint8_t wraps[3];        /* enum tuff_wrap */
+    uint8_t sources[4];      /* of each component: a filter's output, or an enum tuff_swizzle */
+    bool needs_lod;
+    bool has_border;    /* some texels may be outside */
+    uint32_t border[4]; /* their words */
+    uint32_t one;       /* as a float or an integer */
+    uint32_t level_offsets[TUFF_LEVEL_SLOTS];
+    uint32_t row_pitches[TUFF_LEVEL_SLOTS];
+    uint32_t slice_pitches[TUFF_LEVEL_SLOTS];
+};
+
+/* Fills in the rest from the first three members. */
+void tuff_view_prepare(struct tuff_view *view);
+
+/* The chroma of a YCbCr view: plane 1 or 2, or with plane 0 its pairs as single texels. */
+void tuff_view_prepare_chroma(const struct tuff_view *whole, uint32_t plane,
+                              struct tuff_view *view);
+
+static inline VkSamplerAddressMode tuff_view_address_mode(const struct tuff_view *view,
+                                                          uint32_t axis)
 {
-    return &tuff_formats[view->image.format];
-}
-
-static inline void tuff_swizzle(const struct tuff_format *format, const uint8_t swizzle[4],
-                                struct tuff_texels *texels)
-{
-    const lanes_float *from = texels->components;
-    const lanes_float sources[8] = {from[0], from[1], from[2],
-                                    from[3], [TUFF_SWIZZLE_ONE] = tuff_texels_one(format)};
-    for (int i = 0; i < 4; i++)
-        texels->components[i] = sources[swizzle[i] % TUFF_COUNT_OF(sources)];
+    return view->sampler.modes >> axis * TUFF_SAMPLER_ADDRESS_BITS & 7;
 }

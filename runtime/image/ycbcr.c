@@ -1,5 +1,5 @@
 /* Filters each plane on its own grid, then expands the range and converts the model. */
-#include "runtime/image/ycbcr.h"
+#include "runtime/image/sampler.h"
 
 enum {
     CR,
@@ -16,53 +16,48 @@ static const struct {
     [VK_SAMPLER_YCBCR_MODEL_CONVERSION_YCBCR_2020] = {0.2627F, 0.0593F},
 };
 
-static struct tuff_texels filter(const struct tuff_view *view, const struct tuff_surface *surface,
-                                 const struct tuff_probe *probe)
+static void sample_chroma(const struct tuff_view *whole, const struct tuff_lookup *luma,
+                          uint32_t plane, lanes_float results[4])
 {
-    const lanes_float whole = LANES_FLOAT(1);
-    struct tuff_texels texels = tuff_filter_start(view);
-    tuff_filter_accumulate(view, surface, probe, &whole, &texels);
-    return texels;
-}
-
-static struct tuff_probe chroma_probe(const struct tuff_view *view, struct tuff_probe probe)
-{
-    const struct tuff_ycbcr_conversion conversion = view->sampler.conversion;
+    const struct tuff_ycbcr_conversion conversion = whole->sampler.conversion;
+    struct tuff_view view;
+    tuff_view_prepare_chroma(whole, plane, &view);
+    if (view.filter == TUFF_FILTER_NOTHING) {
+        for (int i = 0; i < 4; i++)
+            results[i] = LANES_FLOAT(0);
+        return;
+    }
+    struct tuff_lookup lookup = *luma;
+    lookup.layer = lookup.depth = LANES_INT(0);
     for (int axis = 0; axis < 2; axis++) {
-        if (!tuff_view_format(view)->chroma_shifts[axis])
+        if (!tuff_formats[whole->image.format].chroma_shifts[axis])
             continue;
         /* The nearest sample is the one that belongs to the luma texel, wherever it is sited. */
-        const bool is_shifted = conversion.filters_chroma && (conversion.cosited_axes >> axis & 1);
-        probe.position[axis] = probe.position[axis] * 0.5F + (is_shifted ? 0.25F : 0.0F);
-        probe.is_linear = LANES_INT(-conversion.filters_chroma);
+        if (conversion.filters_chroma && (conversion.cosited_axes >> axis & 1))
+            lookup.coordinates[axis] += 0.25F / (float)view.extent[axis];
+        lookup.is_linear = LANES_INT(-conversion.filters_chroma);
     }
-    return probe;
+    tuff_sample(&view, &lookup, results);
 }
 
-static void add_chroma(const struct tuff_view *view, const struct tuff_surface *luma,
-                       const struct tuff_probe *probe, lanes_float *components)
+static void add_chroma(const struct tuff_view *view, const struct tuff_lookup *lookup,
+                       lanes_float *components)
 {
-    const struct tuff_format *format = tuff_view_format(view);
-    struct tuff_surface surface = *luma;
+    const struct tuff_format *format = &tuff_formats[view->image.format];
+    lanes_float chroma[4];
     if (format->packing == TUFF_PACKING_PAIRS) {
-        /* Read as a plain format, each pair is one texel of chroma. */
-        struct tuff_format plain = *format;
-        plain.packing = TUFF_PACKING_PLAIN;
-        surface.format = &plain;
-        surface.extent[0] >>= 1;
-        const struct tuff_texels pairs = filter(view, &surface, probe);
-        components[CR] = pairs.components[CR];
-        components[CB] = pairs.components[CB];
+        sample_chroma(view, lookup, 0, chroma);
+        components[CR] = chroma[CR];
+        components[CB] = chroma[CB];
         return;
     }
     components[LUMA] = components[0];
-    tuff_view_chroma_surface(view, 1, &surface);
-    const struct tuff_texels second = filter(view, &surface, probe);
-    components[CB] = second.components[0];
-    components[CR] = second.components[1];
+    sample_chroma(view, lookup, 1, chroma);
+    components[CB] = chroma[0];
+    components[CR] = chroma[1];
     if (tuff_format_plane_count(format) == 3) {
-        tuff_view_chroma_surface(view, 2, &surface);
-        components[CR] = filter(view, &surface, probe).components[0];
+        sample_chroma(view, lookup, 2, chroma);
+        components[CR] = chroma[0];
     }
 }
 
@@ -70,7 +65,7 @@ static void expand_range(const struct tuff_view *view, const uint8_t swizzle[4],
                          lanes_float *components)
 {
     for (int i = 0; i < 3; i++) {
-        const uint32_t bits = tuff_view_format(view)->channels[swizzle[i] % 4].bits;
+        const uint32_t bits = tuff_formats[view->image.format].channels[swizzle[i] % 4].bits;
         const float levels = (float)(UINT64_C(1) << (bits ? bits : 8)), step = levels / 256;
         if (view->sampler.conversion.is_narrow)
             components[i] = (components[i] * (levels - 1) - (i == LUMA ? 16 : 128) * step) /
@@ -80,23 +75,21 @@ static void expand_range(const struct tuff_view *view, const uint8_t swizzle[4],
     }
 }
 
-TUFF_VECTOR_CODE void tuff_ycbcr_sample(const struct tuff_view *view,
-                                        const struct tuff_surface *luma,
-                                        const struct tuff_probe *probe, struct tuff_texels *texels)
+void tuff_sample_ycbcr(const struct tuff_view *view, const struct tuff_lookup *lookup,
+                       lanes_float results[4])
 {
-    const struct tuff_format *format = tuff_view_format(view);
+    const struct tuff_format *format = &tuff_formats[view->image.format];
     const struct tuff_ycbcr_conversion conversion = view->sampler.conversion;
-    lanes_float *components = texels->components;
-    *texels = filter(view, luma, probe);
-    if (format->packing == TUFF_PACKING_PAIRS || format->packing == TUFF_PACKING_PLANES) {
-        const struct tuff_probe chroma = chroma_probe(view, *probe);
-        add_chroma(view, luma, &chroma, components);
-    }
+    lanes_float sources[8] = {[TUFF_SWIZZLE_ONE] = LANES_FLOAT(1)}, *components = results;
+    tuff_sample(view, lookup, sources);
+    if ((format->traits & TUFF_FORMAT_YCBCR) && format->packing != TUFF_PACKING_PLAIN)
+        add_chroma(view, lookup, sources);
 
     uint8_t swizzle[4];
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4; i++) {
         swizzle[i] = conversion.swizzle >> 3 * i & 7;
-    tuff_swizzle(format, swizzle, texels);
+        components[i] = sources[swizzle[i]];
+    }
     if (conversion.model != VK_SAMPLER_YCBCR_MODEL_CONVERSION_RGB_IDENTITY)
         expand_range(view, swizzle, components);
 

@@ -2,7 +2,6 @@
 #include "shader_compiler/image/access.h"
 
 #include "shader_compiler/image/descriptor.h"
-#include "shader_compiler/image/plain_sampling.h"
 
 enum {
     /* Each costs some hundred instructions, so a huge shader calls the runtime for the rest. */
@@ -172,38 +171,6 @@ static void try_reading_or_writing(const struct choice *choice,
     }
 }
 
-/* Gathers are slow to compile, so all formats share them, and only the decoding is their own. */
-static void try_sampling(const struct choice *choice, const struct ir_image_access *access)
-{
-    struct ir_builder *b = choice->b;
-    struct ir_texel_format formats[MAX_CHOICES];
-    uint32_t count = 0;
-    ir_value bytes = ir_u32(b, 0);
-    for (const VkFormat *name = common_formats[TUFF_SFLOAT]; *name; name++) {
-        if (tuff_format(*name)->bytes > IR_MAX_BLENDED_BYTES)
-            continue;
-        formats[count] = texel_format(b, access->image, tuff_format(*name));
-        bytes = ir_select(b, matches(b, access->image, formats[count++]),
-                          ir_u32(b, tuff_format(*name)->bytes), bytes);
-    }
-
-    const struct ir_plain_footprint footprint = ir_find_plain_footprint(b, access);
-    struct ir_instr *plain = ir_begin_scope(
-        b, IR_IF, ir_binary(b, IR_AND, footprint.is_plain, ir_binary_int(b, IR_INE, bytes, 0)));
-    const struct place place = place_texel(b, access, footprint.texel);
-    struct ir_address first = place.row;
-    first.offset = ir_binary(b, IR_IADD, first.offset, ir_binary(b, IR_IMUL, place.index, bytes));
-    const struct ir_texel_rows rows =
-        ir_load_texel_rows(b, first, IR_IMAGE_FIELD(b, access->image, row_pitch));
-    for (uint32_t i = 0; i < count - 1; i++) {
-        struct ir_instr *arm = ir_begin_scope(b, IR_IF, matches(b, access->image, formats[i]));
-        finish_with(choice, ir_blend_texels(b, formats[i], &rows, footprint.weights));
-        end_arm(b, arm);
-    }
-    finish_with(choice, ir_blend_texels(b, formats[count - 1], &rows, footprint.weights));
-    end_arm(b, plain);
-}
-
 static void put_fields(struct ir_builder *b, const struct ir_address *request,
                        enum tuff_request_field first, uint32_t count, const ir_value *values)
 {
@@ -221,25 +188,33 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
     const ir_value halves[] = {
         ir_resize(b, access->image, 32, false),
         ir_resize(b, ir_binary_int(b, IR_USHR, access->image, 32), 32, false)};
-    const union tuff_image_access kind = access->kind;
+    union tuff_image_access kind = access->kind;
     const bool samples = kind.operation >= TUFF_IMAGE_SAMPLE,
                writes = kind.operation == TUFF_IMAGE_WRITE;
+    kind.has_offsets = samples && access->offsets[0];
+    kind.has_sample_index = access->sample_index != NULL;
 
     put_fields(b, &request, TUFF_REQUEST_ACCESS, 1, (ir_value[]){ir_u32(b, kind.word)});
     put_fields(b, &request, TUFF_REQUEST_IMAGE, 2, halves);
-    put_fields(b, &request, TUFF_REQUEST_COORDINATES, 3, access->coordinates);
+    put_fields(b, &request, TUFF_REQUEST_COORDINATES, samples && !access->coordinates[2] ? 2 : 3,
+               access->coordinates);
     put_fields(b, &request, TUFF_REQUEST_LOD, 1, &access->lod);
     put_fields(b, &request, TUFF_REQUEST_TEXEL, writes ? 4 : 0, access->color.components);
-    put_fields(b, &request, TUFF_REQUEST_SAMPLE_INDEX, !samples, &access->sample_index);
+    put_fields(b, &request, TUFF_REQUEST_SAMPLE_INDEX, kind.has_sample_index,
+               &access->sample_index);
     put_fields(b, &request, TUFF_REQUEST_SAMPLER, samples ? TUFF_SAMPLER_WORDS : 0,
                access->sampler);
     put_fields(b, &request, TUFF_REQUEST_CUBE_LAYER, access->cube_layer != NULL,
                &access->cube_layer);
     put_fields(b, &request, TUFF_REQUEST_REFERENCE, kind.compares, &access->reference);
-    put_fields(b, &request, TUFF_REQUEST_OFFSETS, samples ? kind.dimensions : 0, access->offsets);
+    put_fields(b, &request, TUFF_REQUEST_OFFSETS, kind.has_offsets ? kind.dimensions : 0,
+               access->offsets);
     for (int i = 0; i < 2 && kind.has_gradients; i++)
-        put_fields(b, &request, TUFF_REQUEST_GRADIENTS + 3 * i, 3, access->gradients[i]);
-    ir_build(b, IR_IMAGE_REQUEST, 0, 0, NULL)->variable = images->request;
+        put_fields(b, &request, TUFF_REQUEST_GRADIENTS + 3 * i, kind.dimensions + kind.is_cube,
+                   access->gradients[i]);
+    struct ir_instr *call = ir_build(b, IR_IMAGE_REQUEST, 0, 0, NULL);
+    call->variable = images->request;
+    call->imm = kind.operation;
 
     struct ir_color color = {0};
     for (int i = 0; i < 4 && !writes; i++)
@@ -257,13 +232,12 @@ struct ir_color ir_access_image(struct ir_image_builder *images,
         const struct place place = place_texel(b, access, access->coordinates);
         return access_texel(b, access, &place, texel_format(b, access->image, access->format));
     }
-    if ((samples && !ir_may_sample_plainly(access)) ||
-        images->inlined_accesses++ >= MAX_INLINED_ACCESSES)
+    if (samples || images->inlined_accesses++ >= MAX_INLINED_ACCESSES)
         return ask_runtime(images, access);
 
     struct choice choice = {b, .result = ir_variable_address(b, ir_variable_create(b->shader, 16))};
     choice.done = ir_begin_scope(b, IR_BLOCK, NULL);
-    (samples ? try_sampling : try_reading_or_writing)(&choice, access);
+    try_reading_or_writing(&choice, access);
     finish_with(&choice, ask_runtime(images, access));
     ir_end_scope(b, choice.done);
 

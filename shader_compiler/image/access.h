@@ -1,5 +1,5 @@
-/* Image accesses as IR. The common formats and filters get code in the shader, behind branches on
- * the descriptor, and the rest become requests to the runtime's sampler. */
+/* Image accesses as IR. Reads and writes of common formats get code in the shader, behind branches
+ * on the descriptor. The rest, and all sampling, become requests to the runtime. */
 #pragma once
 
 #include "shader_compiler/image/operands.h"

@@ -1,6 +1,5 @@
 shader_compiler_sources += files(
   'access.c',
   'descriptor.c',
-  'plain_sampling.c',
   'texels.c',
 )

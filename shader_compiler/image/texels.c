@@ -1,4 +1,5 @@
-/* Decodes and encodes channels, as runtime/image/texels.c does for the formats known only later. */
+/* Decodes and encodes channels, as runtime/image/channels.h does for the formats known only later.
+ */
 #include "shader_compiler/image/texels.h"
 
 #include "shader_compiler/ir/math.h"
@@ -56,8 +57,8 @@ static ir_value extract(struct ir_builder *b, struct ir_texel_format format,
                          32 - channel.bits);
 }
 
-ir_value ir_unscaled_channel(struct ir_builder *b, struct ir_texel_format format,
-                             const struct ir_texel_words *texel, int channel)
+static ir_value unscaled_channel(struct ir_builder *b, struct ir_texel_format format,
+                                 const struct ir_texel_words *texel, int channel)
 {
     const unsigned bits = format.format->channels[channel].bits;
     ir_value field = extract(b, format, texel, channel);
@@ -70,8 +71,8 @@ ir_value ir_unscaled_channel(struct ir_builder *b, struct ir_texel_format format
     return ir_convert(b, IR_S2F, 32, field);
 }
 
-ir_value ir_scale_channel(struct ir_builder *b, const struct tuff_format *format, ir_value unscaled,
-                          int channel)
+static ir_value scale_channel(struct ir_builder *b, const struct tuff_format *format,
+                              ir_value unscaled, int channel)
 {
     if (format->encoding != TUFF_UNORM && format->encoding != TUFF_SNORM)
         return unscaled;
@@ -82,7 +83,7 @@ ir_value ir_scale_channel(struct ir_builder *b, const struct tuff_format *format
     return format->encoding == TUFF_SNORM ? ir_greater(b, scaled, ir_float(b, scaled, -1)) : scaled;
 }
 
-ir_value ir_missing_channel(struct ir_builder *b, const struct tuff_format *format, int channel)
+static ir_value missing_channel(struct ir_builder *b, const struct tuff_format *format, int channel)
 {
     ir_value number = ir_u32(b, channel == 3);
     return tuff_format_is_integer(format) ? number : ir_convert(b, IR_S2F, 32, number);
@@ -95,8 +96,8 @@ struct ir_color ir_decode_texel(struct ir_builder *b, struct ir_texel_format for
     for (int i = 0; i < 4; i++)
         color.components[i] =
             format.format->channels[i].bits
-                ? ir_scale_channel(b, format.format, ir_unscaled_channel(b, format, texel, i), i)
-                : ir_missing_channel(b, format.format, i);
+                ? scale_channel(b, format.format, unscaled_channel(b, format, texel, i), i)
+                : missing_channel(b, format.format, i);
     return color;
 }
 

@@ -34,11 +34,3 @@ struct ir_color ir_decode_texel(struct ir_builder *b, struct ir_texel_format for
                                 const struct ir_texel_words *texel);
 struct ir_texel_words ir_encode_texel(struct ir_builder *b, struct ir_texel_format format,
                                       const struct ir_color *color);
-
-/* The two halves of decoding, so that a filter can scale once after it has blended. */
-ir_value ir_unscaled_channel(struct ir_builder *b, struct ir_texel_format format,
-                             const struct ir_texel_words *texel, int channel);
-ir_value ir_scale_channel(struct ir_builder *b, const struct tuff_format *format, ir_value unscaled,
-                          int channel);
-/* What a channel that the format lacks reads as. */
-ir_value ir_missing_channel(struct ir_builder *b, const struct tuff_format *format, int channel);

@@ -93,7 +93,7 @@ static void multiply_matrices(const struct machine *m, const struct ir_instr *in
 static void serve_image_request(uint32_t *words)
 {
     words[TUFF_REQUEST_IS_ON] = UINT32_MAX;
-    tuff_image_serve(words, 1);
+    tuff_image_serve_baseline(words, 1);
 }
 
 static void observe(const struct machine *m, const struct ir_instr *instr, uint32_t invocation)

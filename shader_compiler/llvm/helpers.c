@@ -29,7 +29,10 @@ static float truncate_to_half(float value)
 /* The later ones are calls that LLVM invents when the host lacks an instruction. */
 const struct llvm_helper llvm_helpers[] = {
     HELPER(tuff_shader_print),
-    HELPER(tuff_image_serve),
+    HELPER(tuff_image_serve_baseline),
+#if defined(__x86_64__)
+    HELPER(tuff_image_serve_avx2),
+#endif
     HELPER(tuff_shader_gather),
     HELPER(tuff_shader_gather_global),
     HELPER(tuff_shader_scatter),

@@ -140,31 +140,11 @@ void tuff_CmdBindVertexBuffers2(VkCommandBuffer commandBuffer, uint32_t firstBin
     tuff_ignore_graphics_command(commandBuffer, "vkCmdBindVertexBuffers2");
 }
 
-void tuff_CmdBlitImage(VkCommandBuffer commandBuffer, VkImage srcImage,
-                       VkImageLayout srcImageLayout, VkImage dstImage, VkImageLayout dstImageLayout,
-                       uint32_t regionCount, const VkImageBlit *pRegions, VkFilter filter)
-{
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdBlitImage");
-}
-
-void tuff_CmdBlitImage2(VkCommandBuffer commandBuffer, const VkBlitImageInfo2 *pBlitImageInfo)
-{
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdBlitImage2");
-}
-
 void tuff_CmdClearAttachments(VkCommandBuffer commandBuffer, uint32_t attachmentCount,
                               const VkClearAttachment *pAttachments, uint32_t rectCount,
                               const VkClearRect *pRects)
 {
     tuff_ignore_graphics_command(commandBuffer, "vkCmdClearAttachments");
-}
-
-void tuff_CmdClearDepthStencilImage(VkCommandBuffer commandBuffer, VkImage image,
-                                    VkImageLayout imageLayout,
-                                    const VkClearDepthStencilValue *pDepthStencil,
-                                    uint32_t rangeCount, const VkImageSubresourceRange *pRanges)
-{
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdClearDepthStencilImage");
 }
 
 void tuff_CmdDraw(VkCommandBuffer commandBuffer, uint32_t vertexCount, uint32_t instanceCount,
@@ -231,20 +211,6 @@ void tuff_CmdNextSubpass2(VkCommandBuffer commandBuffer,
                           const VkSubpassEndInfo *pSubpassEndInfo)
 {
     tuff_ignore_graphics_command(commandBuffer, "vkCmdNextSubpass2");
-}
-
-void tuff_CmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage,
-                          VkImageLayout srcImageLayout, VkImage dstImage,
-                          VkImageLayout dstImageLayout, uint32_t regionCount,
-                          const VkImageResolve *pRegions)
-{
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdResolveImage");
-}
-
-void tuff_CmdResolveImage2(VkCommandBuffer commandBuffer,
-                           const VkResolveImageInfo2 *pResolveImageInfo)
-{
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdResolveImage2");
 }
 
 void tuff_CmdSetAlphaToCoverageEnableEXT(VkCommandBuffer commandBuffer,

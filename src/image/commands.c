@@ -2,13 +2,6 @@
 #include "src/image/region.h"
 #include "src/memory/buffer.h"
 
-static bool accept(struct tuff_command_buffer *recorder, const char *call, const char *flaw)
-{
-    if (flaw)
-        tuff_record_refuse(recorder, call, NULL, "a region cannot be used: %s.", flaw);
-    return !flaw;
-}
-
 static void record_copy(struct tuff_command_buffer *recorder, const struct tuff_region *region,
                         struct tuff_rows other, bool is_source)
 {
@@ -26,8 +19,8 @@ static void copy_images(VkCommandBuffer handle, const char *call, VkImage source
     for (uint32_t i = 0, count = tuff_region_split_aspects(copy, parts); recorder && i < count;
          i++) {
         struct tuff_region from, to;
-        if (!accept(recorder, call,
-                    tuff_region_find_pair(source, destination, &parts[i], &from, &to)))
+        if (!tuff_region_accept(recorder, call,
+                                tuff_region_find_pair(source, destination, &parts[i], &from, &to)))
             return;
         tuff_record_reference(recorder, &to.resource->object);
         record_copy(recorder, &from, to.rows, true);
@@ -61,9 +54,10 @@ static void copy_with_buffer(VkCommandBuffer handle, const char *call, VkImage i
 {
     struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_TRANSFER_BIT, call);
     struct tuff_region region;
-    if (!recorder || !accept(recorder, call,
-                             tuff_region_find(tuff_image_from_handle(image), &copy.imageSubresource,
-                                              copy.imageOffset, copy.imageExtent, &region)))
+    if (!recorder ||
+        !tuff_region_accept(recorder, call,
+                            tuff_region_find(tuff_image_from_handle(image), &copy.imageSubresource,
+                                             copy.imageOffset, copy.imageExtent, &region)))
         return;
     uint64_t span;
     struct tuff_rows rows =
@@ -123,14 +117,33 @@ static const char *find_whole_level(struct tuff_image *image, const VkImageSubre
                                     uint32_t level, struct tuff_region *region)
 {
     struct tuff_subresource whole = {0};
-    if (image->shape.format->packing != TUFF_PACKING_PLAIN)
-        return "a compressed or YCbCr image cannot be cleared";
     tuff_subresource_find(&image->shape, range->aspectMask, level, &whole);
     const VkImageSubresourceLayers layers = {range->aspectMask, level, range->baseArrayLayer,
                                              range->layerCount};
     return tuff_region_find(image, &layers, (VkOffset3D){0},
                             (VkExtent3D){whole.extent[0], whole.extent[1], whole.extent[2]},
                             region);
+}
+
+/* The range has one aspect. */
+static void clear_range(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
+                        struct tuff_image *image, const VkImageSubresourceRange *range,
+                        VkClearColorValue color)
+{
+    const uint32_t count =
+        tuff_count_or_rest(range->baseMipLevel, range->levelCount, image->shape.level_count);
+    for (uint32_t i = 0; i < count; i++) {
+        struct tuff_region region;
+        if (!tuff_region_accept(recorder, type->call,
+                                find_whole_level(image, range, range->baseMipLevel + i, &region)))
+            return;
+        struct tuff_clear_command *command = tuff_record(recorder, type, sizeof *command);
+        if (!command || !tuff_record_reference(recorder, &region.resource->object))
+            return;
+        *command = (struct tuff_clear_command){
+            command->command, region.rows, region.row_bytes, region.blocks[1], region.blocks[2],
+            region.format,    color};
+    }
 }
 
 void tuff_CmdClearColorImage(VkCommandBuffer commandBuffer, VkImage image,
@@ -140,22 +153,38 @@ void tuff_CmdClearColorImage(VkCommandBuffer commandBuffer, VkImage image,
     const char *call = tuff_clear_type.call;
     struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
     struct tuff_image *target = tuff_image_from_handle(image);
-    for (const VkImageSubresourceRange *range = pRanges; recorder && range < pRanges + rangeCount;
-         range++) {
-        const uint32_t count =
-            tuff_count_or_rest(range->baseMipLevel, range->levelCount, target->shape.level_count);
-        for (uint32_t i = 0; i < count; i++) {
-            struct tuff_region region;
-            if (!accept(recorder, call,
-                        find_whole_level(target, range, range->baseMipLevel + i, &region)))
-                return;
-            struct tuff_clear_command *command =
-                tuff_record(recorder, &tuff_clear_type, sizeof *command);
-            if (!command || !tuff_record_reference(recorder, &region.resource->object))
-                return;
-            *command = (struct tuff_clear_command){
-                command->command, region.rows,   region.row_bytes, region.blocks[1],
-                region.blocks[2], region.format, *pColor};
-        }
+    if (!recorder || !tuff_region_accept(recorder, call,
+                                         target->shape.format->packing == TUFF_PACKING_PLAIN
+                                             ? NULL
+                                             : "a compressed or YCbCr image cannot be cleared"))
+        return;
+    for (uint32_t i = 0; i < rangeCount; i++)
+        clear_range(recorder, &tuff_clear_type, target, &pRanges[i], *pColor);
+}
+
+void tuff_CmdClearDepthStencilImage(VkCommandBuffer commandBuffer, VkImage image,
+                                    VkImageLayout imageLayout,
+                                    const VkClearDepthStencilValue *pDepthStencil,
+                                    uint32_t rangeCount, const VkImageSubresourceRange *pRanges)
+{
+    const struct tuff_command_type *type = &tuff_clear_depth_type;
+    struct tuff_command_buffer *recorder =
+        tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, type->call);
+    struct tuff_image *target = tuff_image_from_handle(image);
+    for (uint32_t i = 0; recorder && i < rangeCount; i++) {
+        const uint32_t traits = target->shape.format->traits;
+        const VkImageAspectFlags present =
+            (traits & TUFF_FORMAT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+            (traits & TUFF_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+        VkImageSubresourceRange range = pRanges[i];
+        if (!tuff_region_accept(recorder, type->call,
+                                range.aspectMask & ~present ? "the image lacks its aspect" : NULL))
+            return;
+        if ((range.aspectMask = pRanges[i].aspectMask & VK_IMAGE_ASPECT_DEPTH_BIT))
+            clear_range(recorder, type, target, &range,
+                        (VkClearColorValue){.float32 = {pDepthStencil->depth}});
+        if ((range.aspectMask = pRanges[i].aspectMask & VK_IMAGE_ASPECT_STENCIL_BIT))
+            clear_range(recorder, type, target, &range,
+                        (VkClearColorValue){.uint32 = {(uint8_t)pDepthStencil->stencil}});
     }
 }

@@ -1,4 +1,5 @@
 api_sources += files(
+  'blit_commands.c',
   'commands.c',
   'format_support.c',
   'host_copy.c',

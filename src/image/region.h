@@ -3,6 +3,7 @@
 #pragma once
 
 #include "runtime/image/transfer.h"
+#include "src/command/command_buffer.h"
 #include "src/image/image.h"
 
 /* A region of one aspect of an image. */
@@ -27,6 +28,15 @@ uint32_t tuff_region_split_aspects(const VkImageCopy2 *copy, VkImageCopy2 parts[
 /* The pitches of the region in a buffer or in host memory, and the bytes that it spans there. */
 struct tuff_rows tuff_region_unpacked(const struct tuff_region *region, uint32_t row_length,
                                       uint32_t image_height, uint64_t *span);
+
+/* Refuses the command if there is a flaw. */
+static inline bool tuff_region_accept(struct tuff_command_buffer *recorder, const char *call,
+                                      const char *flaw)
+{
+    if (flaw)
+        tuff_record_refuse(recorder, call, NULL, "a region cannot be used: %s.", flaw);
+    return !flaw;
+}
 
 static inline struct tuff_box_copy tuff_region_copy(const struct tuff_region *region,
                                                     struct tuff_rows other, bool is_source)

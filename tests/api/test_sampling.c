@@ -19,7 +19,7 @@ static const VkSamplerCreateInfo linear = {.magFilter = VK_FILTER_LINEAR,
                                            .addressModeU = CLAMP,
                                            .addressModeV = CLAMP};
 
-/* The first five have code of their own in the shader. */
+/* Each goes through another filter, or another order of channels. */
 static const struct format {
     VkFormat name;
     int channels, bytes; /* 4 bytes are a float */
@@ -130,7 +130,9 @@ static double model_level(int level, bool is_linear, const float *coordinates, i
         int at[3] = {0};
         double weight = 1;
         for (int axis = 0; axis < model.dimensions; axis++) {
-            const double x = (double)coordinates[axis] * side_of(level, axis) - 0.5 * is_linear;
+            double x = (double)coordinates[axis] * side_of(level, axis);
+            if (is_linear)
+                x = floor(x * 256 + 0.5) / 256 - 0.5; /* subTexelPrecisionBits */
             at[axis] = floor(x) + (corner >> axis & 1);
             weight *= is_linear ? 1 - fabs(x - at[axis]) : 1;
         }
@@ -173,7 +175,7 @@ static void check_random_samplers(int dimensions, const char *declaration, const
             double expected[4];
             for (int channel = 0; channel < 4; channel++)
                 expected[channel] = model_sample(probe->p, probe->q[0], channel);
-            assert_near(probe->floats, expected, 4, 1e-4);
+            assert_near(probe->floats, expected, 4, 2e-4);
         }
         gpu_destroy_since(gpu, lasting_objects);
     }

@@ -42,11 +42,11 @@ const struct quick_step *quick_request_image(struct quick_wave *wave, const stru
 {
     const size_t width = wave->geometry.width;
     uint32_t *words = (uint32_t *)(wave->frame + step->variable);
-    for (uint32_t lane = 0; lane < width; lane++)
-        words[TUFF_REQUEST_IS_ON * width + lane] = -quick_lanes_on(wave, lane, 1);
-    const union tuff_image_access access = {
-        .word = words[TUFF_REQUEST_ACCESS * width + quick_lowest_lane(wave->on)]};
-    if (access.operation != TUFF_IMAGE_WRITE || quick_may_take_effect(wave))
+    typedef int32_t quad __attribute__((vector_size(16), aligned(4), may_alias));
+    for (uint32_t lane = 0; lane < width; lane += 4)
+        *(quad *)&words[TUFF_REQUEST_IS_ON * width + lane] =
+            ((quad){1, 2, 4, 8} & (int32_t)quick_lanes_on(wave, lane, 4)) > 0;
+    if (step->imm != TUFF_IMAGE_WRITE || quick_may_take_effect(wave))
         tuff_image_serve(words, width);
     return step + 1;
 }
