@@ -14,7 +14,7 @@ runtime_sources = files(
   'base/typed_text.c',
   'compute/batch.c',
   'compute/dispatch.c',
-  'compute/shader_services.c',
+  'queue/shader_services.c',
   'dgc/execute.c',
   'dgc/preprocess.c',
   'memory/address_map.c',

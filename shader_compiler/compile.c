@@ -8,6 +8,7 @@
 #include "shader_compiler/passes/cost.h"
 #include "shader_compiler/passes/passes.h"
 #include "shader_compiler/passes/pipeline.h"
+#include "shader_compiler/passes/streams.h"
 #include "shader_compiler/spirv/spirv.h"
 
 #include <stdlib.h>
@@ -102,6 +103,7 @@ static void translate(void *data)
         ir_check_memory(shader);
         header->compile_us = ir_estimate_compile_us(shader);
     }
+    ir_list_streams(shader);
     c->parts.ir = ir_pack(shader);
     write_binary(c);
 }

@@ -32,6 +32,7 @@ shader_compiler_sources = files(
   'passes/share_values.c',
   'passes/simplify_scopes.c',
   'passes/sink_values.c',
+  'passes/streams.c',
   'passes/trips.c',
   'passes/unroll_loops.c',
   'passes/unset_memory.c',
@@ -53,6 +54,7 @@ shader_compiler_sources = files(
   'spirv/descriptors.c',
   'spirv/float_formats.c',
   'spirv/floats.c',
+  'spirv/fragments.c',
   'spirv/glsl.c',
   'spirv/glsl_geometry.c',
   'spirv/glsl_packing.c',
@@ -60,6 +62,7 @@ shader_compiler_sources = files(
   'spirv/images.c',
   'spirv/instructions.c',
   'spirv/integers.c',
+  'spirv/interface.c',
   'spirv/lines.c',
   'spirv/lint.c',
   'spirv/memory.c',
@@ -106,6 +109,7 @@ back_end_sources = files(
   'llvm/memory/transposed.c',
   'llvm/print.c',
   'llvm/regions.c',
+  'llvm/streams.c',
   'llvm/watching.c',
   'llvm/widen_masks.c',
 )
@@ -134,7 +138,7 @@ step_arguments = [
 steps = [
   static_library(
     'steps',
-    files('quick/steps/atomics.c', 'quick/steps/control_flow.c', 'quick/steps/services.c', 'quick/steps/subgroups.c', 'quick/steps/values.c'),
+    files('quick/steps/atomics.c', 'quick/steps/control_flow.c', 'quick/steps/services.c', 'quick/steps/streams.c', 'quick/steps/subgroups.c', 'quick/steps/values.c'),
     c_args: step_arguments,
     kwargs: step_options,
   ),

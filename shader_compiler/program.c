@@ -1,6 +1,5 @@
 /* Turns a binary into a program: linked machine code, steps for the quick tier, or IR for the
  * oracle. */
-#include "runtime/shader/host.h"
 #include "runtime/shader/tier_up.h"
 #include "shader_compiler/binary.h"
 #include "shader_compiler/compiler.h"
@@ -32,9 +31,8 @@ static uint32_t interpret(const struct tuff_shader_args *args, void *scratch, ui
                           uint32_t end_x, uint32_t y, uint32_t z,
                           const struct tuff_shader_program *program)
 {
-    for (uint32_t x = first_x; x < end_x && tuff_shader_goes_on(args); x++)
-        ir_interpret_workgroup(((const struct program *)program)->interpreter, args, scratch,
-                               (uint32_t[]){x, y, z});
+    ir_interpret_row(((const struct program *)program)->interpreter, args, scratch,
+                     (uint32_t[]){first_x, y, z}, end_x);
     return end_x;
 }
 

@@ -30,14 +30,14 @@ static inline void run_row(struct tuff_batch *batch, const struct tuff_batch_ite
                            uint32_t z)
 {
     for (const struct tuff_shader_program *program = item->program;;
-         program = tuff_kernel_program(item->kernel)) {
+         program = tuff_kernel_program(item->call.kernel)) {
         const size_t scratch_bytes = program->info.scratch_bytes;
         if (TUFF_UNLIKELY(scratch->size < scratch_bytes) &&
             !tuff_scratch_grow(scratch, scratch_bytes)) {
             atomic_store(&batch->out_of_memory, true);
             return;
         }
-        x = program->entry(&item->args, scratch->memory, x, end_x, y, z, program);
+        x = program->entry(&item->call.args, scratch->memory, x, end_x, y, z, program);
         if (TUFF_LIKELY(x == end_x))
             return;
     }
@@ -46,7 +46,7 @@ static inline void run_row(struct tuff_batch *batch, const struct tuff_batch_ite
 static void run_granules(struct tuff_batch *batch, const struct tuff_batch_item *item,
                          struct tuff_scratch *scratch, uint64_t first, uint64_t end)
 {
-    const uint32_t *count = item->args.group_count;
+    const uint32_t *count = item->call.args.group_count;
     const uint32_t *base = item->base_group;
     if (item->granules == 1) {
         run_row(batch, item, scratch, base[0], base[0] + count[0], base[1], base[2]);
@@ -108,7 +108,7 @@ static void learn_costs(const struct tuff_batch *batch, uint64_t measured_ns)
     for (uint32_t i = 0; i < batch->count; i++) {
         const struct tuff_batch_item *item = &batch->items[i];
         const double estimate = item->granule_ns * (ratio < 0.5 ? 0.5 : ratio) + 1;
-        atomic_store_explicit(&item->kernel->granule_ns,
+        atomic_store_explicit(&item->call.kernel->granule_ns,
                               estimate < UINT32_MAX ? (uint32_t)estimate : UINT32_MAX,
                               memory_order_relaxed);
     }
@@ -161,9 +161,9 @@ void tuff_batch_add(struct tuff_batch *batch, struct tuff_kernel *kernel,
         return;
 
     struct tuff_batch_item *item = &batch->items[batch->count++];
-    item->args = *args;
-    item->origin = *origin;
-    item->kernel = kernel;
+    item->call.args = *args;
+    item->call.origin = *origin;
+    item->call.kernel = kernel;
     item->program = tuff_kernel_program(kernel);
     memcpy(item->base_group, base_group, sizeof item->base_group);
     item->granule_ns = atomic_load_explicit(&kernel->granule_ns, memory_order_relaxed);

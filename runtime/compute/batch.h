@@ -11,9 +11,7 @@ enum {
 };
 
 struct tuff_batch_item {
-    struct tuff_shader_args args;
-    struct tuff_origin origin;
-    struct tuff_kernel *kernel;
+    struct tuff_shader_call call;
     const struct tuff_shader_program *program; /* the kernel's when the dispatch was added */
     uint32_t base_group[3];
     uint32_t granule_ns;

@@ -2,7 +2,7 @@
 #include "runtime/compute/dispatch.h"
 
 #include "runtime/base/pages.h"
-#include "runtime/compute/shader_services.h"
+#include "runtime/queue/shader_services.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -21,7 +21,7 @@ static bool start(struct tuff_replay *replay)
     if (!memory)
         return false;
     replay->batch = memory;
-    replay->finish_dispatches = finish_dispatches;
+    replay->finish_work = finish_dispatches;
     tuff_batch_init(replay->batch, &replay->engine->workers, replay->queue_index, &replay->scratch);
     tuff_serve_shaders(replay);
     return true;
@@ -55,9 +55,7 @@ void tuff_replay_dispatch(struct tuff_replay *replay, struct tuff_kernel *kernel
     base_group = base_group ? base_group : zero;
     if (TUFF_UNLIKELY(replay->watcher))
         replay->watcher->dispatch(
-            replay, &(struct tuff_batch_item){*args,
-                                              replay->origin,
-                                              kernel,
+            replay, &(struct tuff_batch_item){{*args, replay->origin, kernel},
                                               tuff_kernel_program(kernel),
                                               {base_group[0], base_group[1], base_group[2]}});
     else

@@ -4,12 +4,50 @@
 
 #include "runtime/shader/kernel.h"
 
+enum {
+    /* Two streams of constants lie before a shader's own, and stand for those that it lacks. */
+    TUFF_ZEROS_PLACE = -1,
+    TUFF_ONES_PLACE = -2,
+    TUFF_SLOT_WORDS = 4,
+    /* Room for every varying twice, since interpolating one by hand takes a second copy. */
+    TUFF_MAX_SLOTS = 2 * TUFF_VARYING_COUNT / TUFF_SLOT_WORDS + TUFF_INTERPOLATION_COUNT,
+};
+
+/* Where a shader's built-in inputs and all its outputs lie. */
+struct tuff_stream_places {
+    int16_t inputs[TUFF_IN_VARYINGS];
+    int16_t outputs[TUFF_STREAM_COUNT - TUFF_FIRST_OUTPUT];
+};
+
+/* A shaded vertex keeps what the fragment shader reads, packed in slots of like varyings. */
+struct tuff_slot {
+    uint8_t interpolation; /* enum tuff_interpolation */
+    uint8_t count;
+    int16_t destination; /* the first's place among the fragment shader's streams */
+    int16_t sources[TUFF_SLOT_WORDS];
+};
+
 struct tuff_linkage {
     struct tuff_kernel *vertex;
     struct tuff_kernel *fragment; /* may be NULL */
     uint32_t attribute_mask;      /* the locations that the vertex shader reads */
+    uint8_t attribute_components[TUFF_MAX_LOCATIONS];
+    int16_t first_attribute;
+    uint16_t distance_mask;     /* those that it writes: clip, and then cull */
+    uint8_t interpolation_mask; /* those that slots have */
+    uint8_t slot_count;
+    uint8_t slot_starts[TUFF_INTERPOLATION_COUNT]; /* of those with each interpolation */
+    struct tuff_stream_places vertex_places, fragment_places;
+    struct tuff_slot slots[TUFF_MAX_SLOTS];
 };
 
 /* The result holds no pointer into itself, and is good for as long as the kernels are. */
 void tuff_link_shaders(struct tuff_linkage *linkage, struct tuff_kernel *vertex,
                        struct tuff_kernel *fragment);
+
+/* Negative if the shader lacks the stream. */
+static inline int tuff_place_of(const struct tuff_stream_places *places, uint32_t stream)
+{
+    return stream < TUFF_FIRST_OUTPUT ? places->inputs[stream]
+                                      : places->outputs[stream - TUFF_FIRST_OUTPUT];
+}

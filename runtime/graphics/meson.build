@@ -1,1 +1,37 @@
-graphics_libraries = [static_library('graphics', 'linkage.c', kwargs: runtime_options)]
+graphics_libraries = [
+  static_library(
+    'graphics',
+    files('linkage.c', 'pass/collect.c', 'pass/commands.c', 'pass/waves.c', 'plan.c', 'slabs.c', 'stage.c', 'window.c'),
+    c_args: '-ffp-contract=off',
+    kwargs: runtime_options,
+  ),
+]
+
+rasterizer_sources = files(
+  'geometry/assemble.c',
+  'geometry/bin.c',
+  'geometry/clip.c',
+  'geometry/cull.c',
+  'geometry/fetch.c',
+  'geometry/geometry.c',
+  'geometry/project.c',
+  'tile/attachments.c',
+  'tile/blend.c',
+  'tile/depth.c',
+  'tile/interpolate.c',
+  'tile/planes.c',
+  'tile/queue.c',
+  'tile/rasterize.c',
+  'tile/resolve.c',
+  'tile/setup.c',
+  'tile/shade.c',
+  'tile/tile.c',
+)
+foreach name, arguments : instruction_sets
+  graphics_libraries += static_library(
+    'rasterizer_' + name,
+    rasterizer_sources,
+    c_args: [vector_arguments, arguments, '-DTUFF_BUILT_FOR=' + name],
+    kwargs: runtime_options,
+  )
+endforeach

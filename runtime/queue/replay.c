@@ -20,7 +20,7 @@ void tuff_replay_commands(struct tuff_replay *replay, const struct tuff_command 
     for (const struct tuff_command *command = first; command; command = command->next) {
         const struct tuff_command_type *type = command->type;
         if (!(type->flags & TUFF_COMMAND_OVERLAPS))
-            replay->finish_dispatches(replay);
+            replay->finish_work(replay);
         if (TUFF_UNLIKELY(tuff_engine_is_lost(replay->engine)))
             return;
         if (replay->discards && (type->flags & TUFF_COMMAND_CONDITIONAL))
@@ -51,7 +51,7 @@ void tuff_replay_execute(struct tuff_replay *replay, const struct tuff_command *
     if (replay->watcher)
         replay->watcher->begin(replay);
     tuff_replay_commands(replay, first);
-    replay->finish_dispatches(replay);
+    replay->finish_work(replay);
     if (replay->watcher)
         replay->watcher->finish_work(replay);
     atomic_fetch_sub(&replay->engine->busy_queues, 1);

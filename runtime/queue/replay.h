@@ -13,10 +13,11 @@ enum {
 
 struct tuff_batch;
 struct tuff_batch_item;
+struct tuff_pass;
 struct tuff_replay;
 
 enum tuff_command_flag {
-    /* Earlier dispatches may still be unfinished when the command runs. */
+    /* Earlier dispatches and draws may still be unfinished when the command runs. */
     TUFF_COMMAND_OVERLAPS = 1 << 0,
     /* Conditional rendering can discard the command. */
     TUFF_COMMAND_CONDITIONAL = 1 << 1,
@@ -106,9 +107,10 @@ struct tuff_replay {
     const char *labels[TUFF_MAX_LABEL_DEPTH];
     struct tuff_scratch scratch; /* of the queue's thread */
 
-    /* Dispatches wait here until a command needs them done; see compute/dispatch.h. */
+    /* Dispatches and draws wait in these until a command needs them done. */
     struct tuff_batch *batch;
-    void (*finish_dispatches)(struct tuff_replay *replay);
+    struct tuff_pass *pass; /* NULL until the first begins */
+    void (*finish_work)(struct tuff_replay *replay);
 };
 
 /* What a higher layer adds to each queue's replay. `start` fails for lack of memory. */

@@ -44,12 +44,23 @@ struct tuff_bound_set {
 
 struct tuff_shader_host;
 
-/* One dispatch. Nothing that it points to changes while the dispatch runs. */
+/* What a vertex or a fragment shader knows of its draw. */
+struct tuff_stage_context {
+    uint32_t *streams; /* the calling thread's own, with room for a vector after the last */
+    uint32_t base_vertex, base_instance, draw_index, view_index;
+    uint32_t layer;               /* of the framebuffer, which with multiview is the view */
+    uint32_t sample_positions[2]; /* along x and y: four bits for each sample, in sixteenths */
+};
+
+/* One dispatch, or one stage of a draw. Only the streams change while a shader runs. */
 struct tuff_shader_args {
     const void *push_constants;        /* `push_constant_bytes` of the program are readable */
     const struct tuff_bound_set *sets; /* every entry in the program's `set_mask` is readable */
     const struct tuff_shader_host *host;
-    uint32_t group_count[3];
+    union {
+        uint32_t group_count[3];
+        const struct tuff_stage_context *stage;
+    };
 };
 
 enum tuff_shader_stage {
@@ -78,6 +89,12 @@ struct tuff_shader_info {
     char source_name[47]; /* without its folder; empty if unknown */
     bool writes_images;
     uint8_t stage; /* enum tuff_shader_stage */
+    /* The rest is of vertex and fragment shaders. */
+    bool has_effects; /* besides its outputs */
+    bool sees_subgroup;
+    bool shades_samples;
+    bool tests_early;
+    bool reads_attachments;
     struct tuff_stream_set streams;
 };
 
@@ -87,6 +104,9 @@ struct tuff_tier_up;
 /* Runs workgroups (first_x .. end_x - 1, y, z) in ascending order; first_x < end_x, and the ids
  * include the base of vkCmdDispatchBase. `scratch` is the calling thread's own and may hold
  * anything. The thread must be in the default floating-point state.
+ *
+ * For a vertex or a fragment shader, x counts the invocations of a batch. Unless it has effects or
+ * sees its subgroup, it may run on to the next multiple of TUFF_BATCH_GRANULE.
  *
  * Returns end_x, or if compiled code has come to replace the program, the x at which that must go
  * on. */

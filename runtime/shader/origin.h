@@ -11,6 +11,18 @@ struct tuff_origin {
     uint32_t sequence; /* of generated commands */
 };
 
+/* A shader's arguments always lie in one of these, which tells the host who is asking. */
+struct tuff_shader_call {
+    struct tuff_shader_args args;
+    struct tuff_origin origin;
+    struct tuff_kernel *kernel;
+};
+
+static inline const struct tuff_shader_call *tuff_call_of(const struct tuff_shader_args *args)
+{
+    return TUFF_CONTAINER_OF(args, struct tuff_shader_call, args);
+}
+
 /* `pipeline "blur" in sequence 7`. Pass `.text` straight to a message. */
 struct tuff_work_description {
     char text[TUFF_KERNEL_NAME_BYTES + 64];

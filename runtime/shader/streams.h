@@ -1,6 +1,6 @@
 /* How a vertex or a fragment shader gets its inputs and leaves its outputs. Each scalar is a
  * stream: an array of one word for each invocation of a batch. Those that a shader uses lie side by
- * side at the start of its scratch memory, in the order of their numbers. */
+ * side, in the order of their numbers. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,6 +8,7 @@
 
 enum {
     TUFF_BATCH_LANES = 256,
+    TUFF_BATCH_GRANULE = 32, /* the widest vector of compiled code that sees no subgroup */
     TUFF_STREAM_BYTES = TUFF_BATCH_LANES * sizeof(uint32_t),
     /* A fragment shader's lanes: top left, top right, bottom left, bottom right. */
     TUFF_QUAD_LANES = 4,
@@ -52,9 +53,7 @@ enum tuff_stream_number {
     TUFF_IN_COVERAGE,                           /* zero in a helper invocation */
     TUFF_IN_SAMPLE_ID,
     TUFF_IN_FRONT_FACING,
-    TUFF_IN_LAYER,
     TUFF_IN_VIEWPORT_INDEX,
-    TUFF_IN_PRIMITIVE_ID,
     TUFF_IN_VARYINGS, /* see tuff_input_stream() */
 
     TUFF_FIRST_OUTPUT = TUFF_IN_VARYINGS + TUFF_INTERPOLATION_COUNT * TUFF_VARYING_COUNT,
@@ -69,7 +68,6 @@ enum tuff_stream_number {
     TUFF_STREAM_COUNT = TUFF_OUT_VARYINGS + TUFF_VARYING_COUNT,
 };
 
-/* An output that is left out is zero, but for the point size, which is one. */
 struct tuff_stream_set {
     uint32_t words[(TUFF_STREAM_COUNT + 31) / 32];
 };
@@ -77,6 +75,13 @@ struct tuff_stream_set {
 static inline uint32_t tuff_input_stream(uint32_t interpolation, uint32_t varying)
 {
     return TUFF_IN_VARYINGS + interpolation * TUFF_VARYING_COUNT + varying;
+}
+
+/* What an output holds if the shader does not set it. */
+static inline uint32_t tuff_default_output(uint32_t stream)
+{
+    const uint32_t float_one = 0x3f800000;
+    return stream == TUFF_OUT_POINT_SIZE ? float_one : stream == TUFF_OUT_COVERAGE ? UINT32_MAX : 0;
 }
 
 static inline bool tuff_has_stream(const struct tuff_stream_set *set, uint32_t stream)

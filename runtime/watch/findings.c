@@ -37,7 +37,7 @@ static bool make_room(struct tuff_findings *findings)
 
 bool tuff_finding_is_new(struct tuff_findings *findings, uint64_t first, uint64_t second)
 {
-    const uint64_t actor = findings->item ? atomic_load(&findings->item->kernel->id)
+    const uint64_t actor = findings->item ? atomic_load(&findings->item->call.kernel->id)
                                           : (uintptr_t)findings->replay->origin.call;
     const uint64_t key = tuff_mix(tuff_mix(tuff_mix(1, actor), first), second) | 1;
     if (!make_room(findings))
@@ -60,7 +60,7 @@ void tuff_finding_tell(struct tuff_findings *findings, enum tuff_incident_kind k
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    tuff_replay_report(replay, findings->item ? &findings->item->origin : &replay->origin,
+    tuff_replay_report(replay, findings->item ? &findings->item->call.origin : &replay->origin,
                        &(struct tuff_incident){kind, .vuid = vuid, .text = text});
 }
 
@@ -77,12 +77,13 @@ struct tuff_phrase tuff_phrase_actor(const struct tuff_findings *findings,
     if (seen->site.line)
         snprintf(place, sizeof place, ", at %.128s%s%u,", seen->file ? seen->file : "line",
                  seen->file ? ":" : " ", (unsigned)seen->site.line);
-    snprintf(
-        phrase.text, sizeof phrase.text, "invocation (%u, %u, %u) of %s%s",
-        group[0] * size[0] + index % size[0], group[1] * size[1] + index / size[0] % size[1],
-        group[2] * size[2] + index / size[0] / size[1],
-        tuff_describe_work(&findings->replay->engine->kernels, item->kernel, &item->origin).text,
-        place);
+    snprintf(phrase.text, sizeof phrase.text, "invocation (%u, %u, %u) of %s%s",
+             group[0] * size[0] + index % size[0], group[1] * size[1] + index / size[0] % size[1],
+             group[2] * size[2] + index / size[0] / size[1],
+             tuff_describe_work(&findings->replay->engine->kernels, item->call.kernel,
+                                &item->call.origin)
+                 .text,
+             place);
     return phrase;
 }
 

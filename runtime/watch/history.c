@@ -10,7 +10,7 @@ void tuff_history_begin_command(struct tuff_history *history, const struct tuff_
     history->has_fence = false;
     history->commands[history->command_count++ % TUFF_REMEMBERED_COMMANDS] =
         (struct tuff_past_command){history->now, origin->sequence, origin->call,
-                                   item ? atomic_load(&item->kernel->id) : 0};
+                                   item ? atomic_load(&item->call.kernel->id) : 0};
 }
 
 void tuff_history_begin_workgroup(struct tuff_history *history, const struct tuff_shader_info *info)

@@ -16,30 +16,30 @@ enum {
 
 void tuff_log_sequence(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
-    const uint32_t *count = item->args.group_count,
+    const uint32_t *count = item->call.args.group_count,
                    word_count = item->program->info.push_constant_bytes / sizeof(uint32_t);
     char text[900];
     size_t length =
         snprintf(text, sizeof text, "sequence %u: %s, groups (%u, %u, %u), %spush constants",
-                 item->origin.sequence,
-                 tuff_describe_kernel(&replay->engine->kernels, atomic_load(&item->kernel->id),
+                 item->call.origin.sequence,
+                 tuff_describe_kernel(&replay->engine->kernels, atomic_load(&item->call.kernel->id),
                                       TUFF_NO_SEQUENCE)
                      .text,
                  count[0], count[1], count[2], word_count ? "" : "no ");
     for (uint32_t i = 0; i < tuff_min(word_count, MAX_LOGGED_WORDS); i++)
         length += snprintf(text + length, sizeof text - length, " %08x",
-                           ((const uint32_t *)item->args.push_constants)[i]);
+                           ((const uint32_t *)item->call.args.push_constants)[i]);
     if (word_count > MAX_LOGGED_WORDS)
         snprintf(text + length, sizeof text - length, " and %u more words",
                  word_count - MAX_LOGGED_WORDS);
-    tuff_replay_report(replay, &item->origin,
+    tuff_replay_report(replay, &item->call.origin,
                        &(struct tuff_incident){TUFF_INCIDENT_NOTE, .text = text});
 }
 
 void tuff_list_for_perf(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
-    const tuff_kernel_id id = atomic_load(&item->kernel->id);
-    if (!item->program->code_bytes || atomic_exchange(&item->kernel->profiled_id, id) == id)
+    const tuff_kernel_id id = atomic_load(&item->call.kernel->id);
+    if (!item->program->code_bytes || atomic_exchange(&item->call.kernel->profiled_id, id) == id)
         return;
     struct tuff_work_description name =
         tuff_describe_kernel(&replay->engine->kernels, id, TUFF_NO_SEQUENCE);
@@ -58,10 +58,11 @@ void tuff_list_for_perf(struct tuff_replay *replay, const struct tuff_batch_item
 void tuff_trace_dispatch(struct tuff_replay *replay, const struct tuff_batch_item *item,
                          uint64_t start)
 {
-    const uint32_t *count = item->args.group_count;
+    const uint32_t *count = item->call.args.group_count;
     char detail[64];
     snprintf(detail, sizeof detail, "groups (%u, %u, %u)", count[0], count[1], count[2]);
-    tuff_trace_span("dispatch",
-                    tuff_describe_work(&replay->engine->kernels, item->kernel, &item->origin).text,
-                    detail, start);
+    tuff_trace_span(
+        "dispatch",
+        tuff_describe_work(&replay->engine->kernels, item->call.kernel, &item->call.origin).text,
+        detail, start);
 }

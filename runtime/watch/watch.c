@@ -32,7 +32,7 @@ struct watch {
     struct tuff_bounds bounds;
     struct tuff_hazards hazards;
     uint64_t last_submitted_at;
-    uint64_t deadline; /* of the dispatch that is running, if there is a timeout */
+    uint64_t deadline; /* of the dispatch or the draw that is running, if there is a timeout */
     uint64_t rounds;   /* of picking an order */
     struct work **waiting;
     size_t waiting_count, waiting_capacity;
@@ -104,12 +104,12 @@ static bool is_in_time(const struct tuff_shader_args *args)
     struct tuff_replay *replay = replay_of(args);
     const struct watch *watch = watch_of(replay);
     if (!tuff_engine_is_lost(replay->engine) && tuff_now() > watch->deadline) {
-        const struct tuff_batch_item *item = TUFF_CONTAINER_OF(args, struct tuff_batch_item, args);
+        const struct tuff_shader_call *call = tuff_call_of(args);
         char text[256];
         snprintf(text, sizeof text, "%s ran for more than TUFF_TIMEOUT_MS, %u ms",
-                 tuff_describe_work(&replay->engine->kernels, item->kernel, &item->origin).text,
+                 tuff_describe_work(&replay->engine->kernels, call->kernel, &call->origin).text,
                  watch->options->timeout_ms);
-        tuff_replay_report(replay, &item->origin,
+        tuff_replay_report(replay, &call->origin,
                            &(struct tuff_incident){TUFF_INCIDENT_FATAL, .text = text});
     }
     return !tuff_engine_is_lost(replay->engine);
@@ -126,7 +126,7 @@ static void begin_command(struct watch *watch, const struct tuff_origin *origin,
 static bool run_workgroup(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
     struct watch *watch = watch_of(replay);
-    const struct tuff_shader_program *program = tuff_kernel_program(item->kernel);
+    const struct tuff_shader_program *program = tuff_kernel_program(item->call.kernel);
     const struct tuff_shader_info *info = &program->info;
     const uint32_t *group = watch->findings.group;
     if (replay->scratch.size < info->scratch_bytes &&
@@ -142,16 +142,16 @@ static bool run_workgroup(struct tuff_replay *replay, const struct tuff_batch_it
         tuff_poison(scratch + private_offset, info->scratch_bytes - private_offset);
     }
     tuff_history_begin_workgroup(&watch->hazards.history, info);
-    return program->entry(&item->args, scratch, group[0], group[0] + 1, group[1], group[2],
+    return program->entry(&item->call.args, scratch, group[0], group[0] + 1, group[1], group[2],
                           program) != group[0];
 }
 
 static void run_serially(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
     struct watch *watch = watch_of(replay);
-    const uint32_t *count = item->args.group_count;
+    const uint32_t *count = item->call.args.group_count;
     const uint64_t total = (uint64_t)count[0] * count[1] * count[2], round = watch->rounds++;
-    begin_command(watch, &item->origin, item);
+    begin_command(watch, &item->call.origin, item);
     watch->findings.item = item;
     for (uint64_t turn = 0; turn < total && !tuff_engine_is_lost(replay->engine); turn++) {
         uint64_t index = tuff_order_pick(watch->options->schedule, round, total, turn);
@@ -167,7 +167,7 @@ static void run_dispatch(struct tuff_replay *replay, const struct tuff_batch_ite
 {
     struct watch *watch = watch_of(replay);
     const uint32_t debug = watch->options->debug;
-    if (debug & TUFF_DEBUG_DGC && item->origin.sequence != TUFF_NO_SEQUENCE)
+    if (debug & TUFF_DEBUG_DGC && item->call.origin.sequence != TUFF_NO_SEQUENCE)
         tuff_log_sequence(replay, item);
     if (debug & TUFF_DEBUG_PERF)
         tuff_list_for_perf(replay, item);
@@ -178,9 +178,10 @@ static void run_dispatch(struct tuff_replay *replay, const struct tuff_batch_ite
     if (watch->watcher.is_serial)
         run_serially(replay, item);
     else
-        tuff_batch_add(replay->batch, item->kernel, &item->args, item->base_group, &item->origin);
+        tuff_batch_add(replay->batch, item->call.kernel, &item->call.args, item->base_group,
+                       &item->call.origin);
     if (is_timed)
-        replay->finish_dispatches(replay);
+        replay->finish_work(replay);
     if (debug & TUFF_DEBUG_TRACE)
         tuff_trace_dispatch(replay, item, start);
 }
@@ -189,6 +190,8 @@ static void run_command(struct tuff_replay *replay, const struct tuff_command *c
 {
     struct watch *watch = watch_of(replay);
     const uint64_t start = watch->options->debug & TUFF_DEBUG_TRACE ? tuff_now() : 0;
+    if (watch->options->timeout_ms)
+        watch->deadline = tuff_now() + watch->options->timeout_ms * UINT64_C(1000000);
     begin_command(watch, &replay->origin, NULL);
     command->type->run(replay, command);
     if (start)
@@ -203,7 +206,7 @@ static void finish_work(struct tuff_replay *replay)
     for (size_t turn = 0; turn < watch->waiting_count; turn++) {
         struct work *work = watch->waiting[tuff_order_pick(watch->options->schedule, round,
                                                            watch->waiting_count, turn)];
-        replay->origin = work->item.origin;
+        replay->origin = work->item.call.origin;
         if (!tuff_engine_is_lost(replay->engine) && work->transfer)
             run_command(replay, work->transfer);
         else if (!tuff_engine_is_lost(replay->engine))
@@ -244,8 +247,8 @@ static void take_dispatch(struct tuff_replay *replay, const struct tuff_batch_it
     }
     work->item = *item;
     if (push_bytes)
-        work->item.args.push_constants =
-            memcpy(work->push_constants, item->args.push_constants, push_bytes);
+        work->item.call.args.push_constants =
+            memcpy(work->push_constants, item->call.args.push_constants, push_bytes);
 }
 
 static void take_command(struct tuff_replay *replay, const struct tuff_command *command)
@@ -254,7 +257,7 @@ static void take_command(struct tuff_replay *replay, const struct tuff_command *
     struct work *work = flags & TUFF_COMMAND_TRANSFERS ? put_off(watch_of(replay), 0) : NULL;
     if (work) {
         work->transfer = command;
-        work->item.origin = replay->origin;
+        work->item.call.origin = replay->origin;
         return;
     }
     if (!(flags & TUFF_COMMAND_OVERLAPS))

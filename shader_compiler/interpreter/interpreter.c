@@ -8,6 +8,13 @@
 
 #include <string.h>
 
+/* Vertex and fragment shaders are run a subgroup at a time. */
+static uint32_t count_invocations(const struct ir_shader *shader)
+{
+    return shader->info.stage == TUFF_COMPUTE_SHADER ? ir_workgroup_invocations(shader)
+                                                     : shader->info.subgroup_size;
+}
+
 static uint32_t reserve(struct ir_shader *shader, uint64_t *used, uint64_t bytes)
 {
     uint64_t offset = *used;
@@ -20,7 +27,7 @@ static uint32_t reserve(struct ir_shader *shader, uint64_t *used, uint64_t bytes
 struct ir_interpreter *ir_interpreter_create(struct ir_shader *shader)
 {
     struct ir_interpreter *interpreter = ir_new(shader->context, struct ir_interpreter, 1);
-    uint64_t used = 0, invocations = ir_workgroup_invocations(shader);
+    uint64_t used = 0, invocations = count_invocations(shader);
     interpreter->shader = shader;
     reserve(shader, &used, shader->info.shared_bytes);
     interpreter->values = reserve(shader, &used, shader->id_count * invocations * sizeof(uint64_t));
@@ -30,6 +37,13 @@ struct ir_interpreter *ir_interpreter_create(struct ir_shader *shader)
             reserve(shader, &used, shader->variables.items[i]->size * invocations);
     shader->info.scratch_bytes = used;
     return interpreter;
+}
+
+static uint32_t *stream_word(const struct machine *m, const struct ir_instr *instr, uint32_t i)
+{
+    uint32_t *stream =
+        (uint32_t *)(uintptr_t)(machine_arg(m, instr, 0, i) + ir_stream_offset(m->shader, instr));
+    return stream + m->group[0] + i;
 }
 
 static uint64_t read_input(const struct machine *m, const struct ir_instr *instr, uint32_t i)
@@ -46,6 +60,8 @@ static uint64_t read_input(const struct machine *m, const struct ir_instr *instr
         return loaded;
     case IR_EXTENT:
         return tuff_shader_extent(m->args, machine_arg(m, instr, 0, i));
+    case IR_READ_STREAM:
+        return *stream_word(m, instr, i);
     case IR_LANE_ID:
         return i % m->shader->info.subgroup_size;
     case IR_SUBGROUP_ID:
@@ -89,6 +105,9 @@ static uint64_t communicate(const struct machine *m, const struct ir_instr *inst
     case IR_SHUFFLE:
         other += machine_arg(m, instr, 1, self) % size;
         return on->has[other] ? machine_arg(m, instr, 0, other) : 0;
+    case IR_QUAD_SHUFFLE:
+        other = ir_quad_source(instr->imm, self);
+        return on->has[other] ? machine_arg(m, instr, 0, other) : 0;
     case IR_REDUCE:
         first = self - self % instr->imm;
         return combine_lanes(m, instr, on, first, first + instr->imm);
@@ -102,8 +121,13 @@ static uint64_t compute(const struct machine *m, const struct ir_instr *instr,
 {
     if (ir_has(instr, IR_INPUT))
         return read_input(m, instr, i);
-    if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT))
-        return machine_access_memory(m, instr, i);
+    if (instr->op == IR_WRITE_STREAM)
+        return *stream_word(m, instr, i) = machine_arg(m, instr, 1, i);
+    if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT)) {
+        struct machine here = *m;
+        here.is_on = on->has;
+        return machine_access_memory(&here, instr, i);
+    }
     if (ir_has(instr, IR_CONVERGENT))
         return communicate(m, instr, on, i);
     uint64_t args[IR_MAX_ALU_ARGS] = {0};
@@ -167,15 +191,18 @@ static void run_scope(const struct machine *m, const struct ir_instr *scope, str
     } while (scope->op == IR_LOOP && !*m->must_end && memchr(on->has, true, m->invocations));
 }
 
-void ir_interpret_workgroup(const struct ir_interpreter *interpreter,
-                            const struct tuff_shader_args *args, void *scratch,
-                            const uint32_t group[3])
+void ir_interpret_row(const struct ir_interpreter *interpreter, const struct tuff_shader_args *args,
+                      void *scratch, const uint32_t first[3], uint32_t end_x)
 {
     const struct ir_shader *shader = interpreter->shader;
-    struct machine m = {interpreter,   shader, args,
-                        scratch,       group,  ir_workgroup_invocations(shader),
-                        &(bool){false}};
-    struct lanes on = {0};
-    memset(on.has, true, m.invocations);
-    run_scope(&m, shader->root, NULL, &on);
+    const bool is_batch = shader->info.stage != TUFF_COMPUTE_SHADER;
+    uint32_t group[] = {first[0], first[1], first[2]};
+    struct machine m = {interpreter, shader, args, scratch, group, count_invocations(shader)};
+    for (; group[0] < end_x && tuff_shader_goes_on(args);
+         group[0] += is_batch ? m.invocations : 1) {
+        struct lanes on = {0};
+        m.must_end = &(bool){false};
+        memset(on.has, true, is_batch ? ir_min(m.invocations, end_x - group[0]) : m.invocations);
+        run_scope(&m, shader->root, NULL, &on);
+    }
 }

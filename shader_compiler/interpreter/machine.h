@@ -18,6 +18,7 @@ struct machine {
     const uint32_t *group;
     uint32_t invocations;
     bool *must_end;
+    const bool *is_on; /* by invocation, during machine_access_memory() */
 };
 
 struct lanes {

@@ -207,6 +207,25 @@ static inline bool ir_takes_variable(const struct ir_instr *instr)
     return instr->op == IR_MATRIX_MULADD || instr->op == IR_PRINT || instr->op == IR_IMAGE_REQUEST;
 }
 
+/* Its result depends on which invocations share a subgroup, and not just a quad. */
+static inline bool ir_sees_subgroup(const struct ir_instr *instr)
+{
+    return (ir_has(instr, IR_CONVERGENT) && instr->op != IR_QUAD_SHUFFLE) ||
+           instr->op == IR_LANE_ID || instr->op == IR_SUBGROUP_ID || instr->op == IR_OBSERVE;
+}
+
+static inline uint32_t ir_quad_source(uint64_t pattern, uint32_t lane)
+{
+    return (lane & ~3U) | (pattern >> 2 * (lane & 3) & 3);
+}
+
+/* In bytes, once the shader's streams are listed. */
+static inline uint32_t ir_stream_offset(const struct ir_shader *shader,
+                                        const struct ir_instr *instr)
+{
+    return tuff_stream_place(&shader->info.streams, instr->imm) * TUFF_STREAM_BYTES;
+}
+
 static inline uint64_t ir_mask(unsigned bits)
 {
     return bits >= 64 ? UINT64_MAX : (1ull << bits) - 1;
@@ -247,6 +266,8 @@ static inline uint32_t ir_workgroup_invocations(const struct ir_shader *shader)
 /* A small workgroup leaves out the lanes that no invocation can have. */
 static inline uint32_t ir_subgroup_lanes(const struct ir_shader *shader)
 {
+    if (shader->info.stage != TUFF_COMPUTE_SHADER)
+        return shader->info.subgroup_size;
     const uint64_t needed = ir_next_power_of_two(ir_workgroup_invocations(shader));
     return ir_max(ir_min(shader->info.subgroup_size, needed), TUFF_MIN_SUBGROUP_SIZE);
 }

@@ -102,6 +102,9 @@ enum ir_trait {
     /* With packed workgroups: the global x of lane 0, and the one at which the call ends. */      \
     X(PACK_START, "pack_start", 0, IR_INPUT)                                                       \
     X(PACK_END, "pack_end", 0, IR_INPUT)                                                           \
+    /* Stream number imm of those at an address. Writes come last, and ignore the mask. */         \
+    X(READ_STREAM, "read_stream", 1, IR_INPUT)                                                     \
+    X(WRITE_STREAM, "write_stream", 2, IR_EFFECT)                                                  \
     /* imm is added to the address. The atomics give the old value. */                             \
     X(LOAD, "load", 0, IR_ADDRESSED | IR_READS)                                                    \
     X(STORE, "store", 1, IR_ADDRESSED | IR_WRITES)                                                 \
@@ -116,6 +119,8 @@ enum ir_trait {
     X(REDUCE, "reduce", 1, IR_CONVERGENT)   /* in clusters of imm lanes */                         \
     X(INCLUSIVE_SCAN, "inclusive_scan", 1, IR_CONVERGENT)                                          \
     X(EXCLUSIVE_SCAN, "exclusive_scan", 1, IR_CONVERGENT)                                          \
+    /* From the lane of the quad that two bits of imm name for each lane; 0 if that is off. */     \
+    X(QUAD_SHUFFLE, "quad_shuffle", 1, IR_CONVERGENT)                                              \
     /* C += A * B on a variable of all three. C has imm rows; `combine` is iadd or fadd. */        \
     X(MATRIX_MULADD, "matrix_muladd", 0, IR_CONVERGENT | IR_READS | IR_WRITES)                     \
     /* The variable holds 64-bit values for the format text in variable number imm. */             \

@@ -152,6 +152,8 @@ static void validate_instr(struct validator *v, struct ir_instr *instr)
         require(v, instr, access_fits(instr), "has an address or a width that does not fit");
     else if (ir_has(instr, IR_CONVERGENT))
         require(v, instr, subgroup_widths_fit(instr), "has widths that do not fit");
+    else if (instr->op == IR_WRITE_STREAM)
+        require(v, instr, instr->args[1]->bits == 32, "has a width that does not fit");
     else if (ir_has(instr, IR_SCOPE))
         validate_scope(v, instr);
     else if (instr->op == IR_JUMP) {

@@ -9,6 +9,7 @@
 #include "shader_compiler/llvm/memory/atomics.h"
 #include "shader_compiler/llvm/memory/loads_and_stores.h"
 #include "shader_compiler/llvm/print.h"
+#include "shader_compiler/llvm/streams.h"
 #include "shader_compiler/llvm/watching.h"
 
 static LLVMValueRef read_input(struct emitter *e, ir_value instr)
@@ -43,6 +44,8 @@ static void emit_here(struct emitter *e, struct ir_instr *instr)
     e->region->has_effects |= !ir_is_pure(instr) && instr->op != IR_FENCE;
     if (ir_has(instr, IR_ALU))
         emit_define(e, instr, emit_alu(e, instr));
+    else if (instr->op == IR_READ_STREAM || instr->op == IR_WRITE_STREAM)
+        emit_stream_access(e, instr);
     else if (ir_has(instr, IR_INPUT))
         emit_define(e, instr, read_input(e, instr));
     else if (instr->op == IR_LOAD || instr->op == IR_STORE)

@@ -32,8 +32,7 @@ static struct usage survey(struct ir_shader *shader)
     struct usage usage = {.sees_subgroup = shader->has_subgroup_barrier};
     ir_for_each_within(instr, shader->root) {
         enum ir_op op = instr->op;
-        usage.sees_subgroup |= ir_has(instr, IR_CONVERGENT) || op == IR_LANE_ID ||
-                               op == IR_SUBGROUP_ID || op == IR_OBSERVE;
+        usage.sees_subgroup |= ir_sees_subgroup(instr);
         /* Workgroups that wait for each other must not run in step. */
         usage.sees_workgroup |= instr->space == IR_SPACE_SHARED || op == IR_BARRIER ||
                                 op == IR_FENCE || op == IR_EXCHANGE || op == IR_COMPARE_EXCHANGE;
@@ -53,6 +52,9 @@ static struct ir_schedule schedule_with(const struct ir_shader *shader, const st
                                         uint32_t lanes, bool likes_packing)
 {
     uint32_t invocations = ir_workgroup_invocations(shader), width = shader->info.workgroup_size[0];
+    if (shader->info.stage != TUFF_COMPUTE_SHADER)
+        return (struct ir_schedule){lanes, 1, usage->sees_subgroup ? ir_subgroup_lanes(shader) : 1,
+                                    true};
     if (!usage->sees_subgroup && !usage->sees_workgroup && width % lanes && likes_packing)
         return (struct ir_schedule){lanes, invocations / width, 1, true};
     lanes = ir_max(ir_min(lanes, ir_next_power_of_two(invocations)), TUFF_MIN_SUBGROUP_SIZE);
@@ -149,6 +151,17 @@ static struct ids packed_ids(struct ir_builder *b)
     return ids;
 }
 
+/* The runtime pads a batch with harmless copies, which spares compiled code a mask. */
+static struct ids batch_ids(struct ir_builder *b)
+{
+    const struct ir_shader *shader = b->shader;
+    const bool may_overrun = !shader->info.has_effects && !shader->info.sees_subgroup &&
+                             shader->schedule.lanes <= TUFF_BATCH_GRANULE;
+    return (struct ids){
+        .lane = ir_binary_int(b, IR_UREM, ir_input(b, IR_LANE_ID, 0), shader->info.subgroup_size),
+        .exists = may_overrun ? NULL : packed_ids(b).exists};
+}
+
 static struct ids workgroup_ids(struct ir_builder *b)
 {
     uint32_t width = b->shader->info.workgroup_size[0], lanes = b->shader->schedule.lanes;
@@ -209,7 +222,9 @@ static void apply_schedule(struct ir_shader *shader, struct ir_schedule schedule
 
     struct ir_instr *first = shader->root->scope->bodies[0].first;
     struct ir_builder b = ir_builder_before(shader, first);
-    struct ids ids = schedule.packed ? packed_ids(&b) : workgroup_ids(&b);
+    struct ids ids = shader->info.stage != TUFF_COMPUTE_SHADER ? batch_ids(&b)
+                     : schedule.packed                         ? packed_ids(&b)
+                                                               : workgroup_ids(&b);
     if (ids.exists)
         ir_jump_if(&b, ir_not(&b, ids.exists), shader->root);
 

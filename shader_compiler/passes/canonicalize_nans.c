@@ -70,8 +70,9 @@ static bool combines_floats(const struct ir_instr *instr)
 static bool passes_on(const struct ir_instr *instr, uint32_t arg)
 {
     if (instr->op != IR_SELECT)
-        return arg == 0 && (instr->op == IR_FNEG || instr->op == IR_FABS ||
-                            instr->op == IR_SHUFFLE || instr->op == IR_READ_FIRST);
+        return arg == 0 &&
+               (instr->op == IR_FNEG || instr->op == IR_FABS || instr->op == IR_SHUFFLE ||
+                instr->op == IR_QUAD_SHUFFLE || instr->op == IR_READ_FIRST);
     /* No comparison holds for a NaN. */
     ir_value test = instr->args[0], chosen = instr->args[1];
     const bool is_number =

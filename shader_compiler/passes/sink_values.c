@@ -15,6 +15,8 @@ static bool widens_narrow_load(const struct ir_instr *instr)
 
 static bool is_worth_sinking(const struct ir_instr *instr)
 {
+    if (instr->op == IR_READ_STREAM)
+        return true;
     uint32_t variables = 0;
     for (uint32_t i = 0; i < instr->arg_count; i++) {
         variables += instr->args[i]->op != IR_CONST;

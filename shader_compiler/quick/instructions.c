@@ -16,6 +16,9 @@ static quick_handler *const handlers[IR_OP_COUNT] = {
     [IR_BALLOT] = quick_ballot,
     [IR_READ_FIRST] = quick_read_first,
     [IR_SHUFFLE] = quick_shuffle,
+    [IR_QUAD_SHUFFLE] = quick_shuffle_quads,
+    [IR_READ_STREAM] = quick_read_stream,
+    [IR_WRITE_STREAM] = quick_write_stream,
     [IR_PRINT] = quick_print,
     [IR_IMAGE_REQUEST] = quick_request_image,
     [IR_OBSERVE] = quick_observe,
@@ -34,7 +37,8 @@ static struct quick_step choose_step(const struct quick_lowering *l, const struc
         step.run = l->vector_steps->multiply_matrices;
     else if (!step.run)
         return (struct quick_step){quick_read_input, .imm = quick_input(instr->op, instr->imm)};
-    step.imm = instr->imm;
+    const bool is_stream = instr->op == IR_READ_STREAM || instr->op == IR_WRITE_STREAM;
+    step.imm = is_stream ? ir_stream_offset(l->shader, instr) : instr->imm;
     return step;
 }
 

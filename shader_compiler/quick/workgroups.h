@@ -1,4 +1,5 @@
-/* A compute shader in the quick tier. */
+/* A shader in the quick tier. A batch of vertices or fragments counts as a row of workgroups of
+ * one. */
 #pragma once
 
 #include "shader_compiler/quick/code.h"

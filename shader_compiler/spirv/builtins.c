@@ -30,6 +30,27 @@ static ir_value lane_mask(struct ir_builder *b, SpvBuiltIn builtin, unsigned wor
     }
 }
 
+ir_value spirv_subgroup_builtin(struct spirv_translator *t, SpvBuiltIn builtin, unsigned index)
+{
+    struct ir_builder *b = &t->b;
+    switch (builtin) {
+    case SpvBuiltInSubgroupLocalInvocationId:
+        return ir_input(b, IR_LANE_ID, 0);
+    case SpvBuiltInSubgroupSize:
+        return ir_u32(b, t->shader->info.subgroup_size);
+    case SpvBuiltInDeviceIndex:
+        return ir_u32(b, 0);
+    case SpvBuiltInSubgroupEqMask:
+    case SpvBuiltInSubgroupGeMask:
+    case SpvBuiltInSubgroupGtMask:
+    case SpvBuiltInSubgroupLeMask:
+    case SpvBuiltInSubgroupLtMask:
+        return lane_mask(b, builtin, index);
+    default:
+        spirv_unsupported(t, "built-in %s in this stage", SpvBuiltInToString(builtin));
+    }
+}
+
 static ir_value builtin_component(struct spirv_translator *t, SpvBuiltIn builtin, unsigned index)
 {
     struct ir_builder *b = &t->b;
@@ -50,22 +71,10 @@ static ir_value builtin_component(struct spirv_translator *t, SpvBuiltIn builtin
         return ir_input(b, IR_LOCAL_INDEX, 0);
     case SpvBuiltInSubgroupId:
         return ir_input(b, IR_SUBGROUP_ID, 0);
-    case SpvBuiltInSubgroupLocalInvocationId:
-        return ir_input(b, IR_LANE_ID, 0);
-    case SpvBuiltInSubgroupSize:
-        return ir_u32(b, subgroup_size);
     case SpvBuiltInNumSubgroups:
         return ir_u32(b, (ir_workgroup_invocations(t->shader) + subgroup_size - 1) / subgroup_size);
-    case SpvBuiltInDeviceIndex:
-        return ir_u32(b, 0);
-    case SpvBuiltInSubgroupEqMask:
-    case SpvBuiltInSubgroupGeMask:
-    case SpvBuiltInSubgroupGtMask:
-    case SpvBuiltInSubgroupLeMask:
-    case SpvBuiltInSubgroupLtMask:
-        return lane_mask(b, builtin, index);
     default:
-        spirv_unsupported(t, "built-in %s", SpvBuiltInToString(builtin));
+        return spirv_subgroup_builtin(t, builtin, index);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "shader_compiler/spirv/control_flow.h"
 
 #include "shader_compiler/spirv/blocks.h"
+#include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/transfers.h"
@@ -106,6 +107,8 @@ static struct spirv_block *translate_terminator(struct spirv_translator *t,
     spirv_block_array targets = spirv_successors(t, block);
     if (!targets.count) {
         SpvOp op = t->instr->op;
+        if (op == SpvOpKill || op == SpvOpTerminateInvocation)
+            spirv_demote(t);
         if (op == SpvOpReturnValue)
             spirv_write_variable(t, t->call->result, spirv_value_as_kept(t, spirv_word(t, 0)));
         ir_jump(&t->b, op == SpvOpReturn || op == SpvOpReturnValue ? t->call->scope : t->entry);

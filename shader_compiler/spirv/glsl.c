@@ -3,6 +3,7 @@
 
 #include "shader_compiler/ir/math.h"
 #include "shader_compiler/spirv/float_formats.h"
+#include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/integers.h"
 #include "shader_compiler/spirv/transfers.h"
@@ -250,6 +251,7 @@ void spirv_translate_glsl(struct spirv_translator *t, uint32_t number)
     else if (number == GLSLstd450Frexp || number == GLSLstd450FrexpStruct)
         split(t, false, number == GLSLstd450FrexpStruct);
     else if (!translate_limit(t, number) && !spirv_translate_glsl_geometry(t, number) &&
-             !spirv_translate_glsl_packing(t, number))
+             !spirv_translate_glsl_packing(t, number) &&
+             !spirv_translate_glsl_interpolation(t, number))
         spirv_unsupported(t, "GLSL.std.450 instruction %u", number);
 }

@@ -4,6 +4,7 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/interface.h"
 #include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/variables.h"
 
@@ -27,9 +28,10 @@ static const VkFormat declared_formats[] = {
 enum trait {
     PROJECTS = 1 << 0,
     COMPARES = 1 << 1,
+    IMPLICIT = 1 << 2,
 };
 
-/* Without derivatives, an implicit level of detail is 0. */
+/* Outside a fragment shader, an implicit level of detail is 0. */
 static const struct access_instr {
     SpvOp op;
     enum tuff_image_operation operation;
@@ -39,13 +41,14 @@ static const struct access_instr {
     {SpvOpImageRead, TUFF_IMAGE_READ},
     {SpvOpImageWrite, TUFF_IMAGE_WRITE},
     {SpvOpImageSampleExplicitLod, TUFF_IMAGE_SAMPLE},
-    {SpvOpImageSampleImplicitLod, TUFF_IMAGE_SAMPLE},
+    {SpvOpImageSampleImplicitLod, TUFF_IMAGE_SAMPLE, IMPLICIT},
     {SpvOpImageSampleDrefExplicitLod, TUFF_IMAGE_SAMPLE, COMPARES},
-    {SpvOpImageSampleDrefImplicitLod, TUFF_IMAGE_SAMPLE, COMPARES},
+    {SpvOpImageSampleDrefImplicitLod, TUFF_IMAGE_SAMPLE, IMPLICIT | COMPARES},
     {SpvOpImageSampleProjExplicitLod, TUFF_IMAGE_SAMPLE, PROJECTS},
-    {SpvOpImageSampleProjImplicitLod, TUFF_IMAGE_SAMPLE, PROJECTS},
+    {SpvOpImageSampleProjImplicitLod, TUFF_IMAGE_SAMPLE, IMPLICIT | PROJECTS},
     {SpvOpImageSampleProjDrefExplicitLod, TUFF_IMAGE_SAMPLE, PROJECTS | COMPARES},
-    {SpvOpImageSampleProjDrefImplicitLod, TUFF_IMAGE_SAMPLE, PROJECTS | COMPARES},
+    {SpvOpImageSampleProjDrefImplicitLod, TUFF_IMAGE_SAMPLE, IMPLICIT | PROJECTS | COMPARES},
+    {SpvOpImageQueryLod, TUFF_IMAGE_QUERY_LOD, IMPLICIT},
     {SpvOpImageGather, TUFF_IMAGE_GATHER},
     {SpvOpImageDrefGather, TUFF_IMAGE_GATHER, COMPARES},
 };
@@ -58,6 +61,7 @@ static unsigned dimensions_of(struct spirv_translator *t, const struct spirv_ima
         return 1;
     case SpvDim2D:
     case SpvDimCube:
+    case SpvDimSubpassData:
         return 2;
     case SpvDim3D:
         return 3;
@@ -76,6 +80,19 @@ static ir_value number(struct spirv_translator *t, uint32_t operand, uint32_t le
     return value->bits == 32 ? value : ir_convert(&t->b, IR_F2F, 32, value);
 }
 
+/* Passes leave their attachments in memory at each barrier, so they are read like any image. */
+static void move_to_fragment(struct spirv_translator *t, struct ir_image_access *access)
+{
+    struct ir_builder *b = &t->b;
+    spirv_require(t, spirv_is_fragment(t), "only a fragment shader has input attachments");
+    for (unsigned axis = 0; axis < 2; axis++)
+        access->coordinates[axis] =
+            ir_binary(b, IR_IADD, access->coordinates[axis],
+                      ir_convert(b, IR_F2S, 32, spirv_read_stream(b, TUFF_IN_FRAG_COORD + axis)));
+    access->coordinates[2] = spirv_context_word(b, offsetof(struct tuff_stage_context, layer));
+    access->kind.is_arrayed = t->shader->info.reads_attachments = true;
+}
+
 static struct ir_image_access begin_access(struct spirv_translator *t,
                                            const struct spirv_value *handle,
                                            enum tuff_image_operation operation,
@@ -87,7 +104,8 @@ static struct ir_image_access begin_access(struct spirv_translator *t,
     const unsigned dimensions = dimensions_of(t, &type);
     const struct spirv_promises promises = spirv_promises_of(handle);
     struct ir_image_access access = {
-        .kind = {{operation, dimensions, is_cube && samples, type.is_arrayed}},
+        .kind = {{operation, dimensions, is_cube && samples,
+                  type.is_arrayed && operation != TUFF_IMAGE_QUERY_LOD}},
         .numbers = type.texel->is_float    ? TUFF_SFLOAT
                    : type.texel->is_signed ? TUFF_SINT
                                            : TUFF_UINT,
@@ -106,9 +124,11 @@ static struct ir_image_access begin_access(struct spirv_translator *t,
 
     for (unsigned axis = 0; axis < dimensions; axis++)
         access.coordinates[axis] = number(t, coordinates, axis);
-    if (dimensions < 3 && (type.is_arrayed || is_cube))
+    if (type.dimensionality == SpvDimSubpassData)
+        move_to_fragment(t, &access);
+    else if (dimensions < 3 && (access.kind.is_arrayed || is_cube))
         access.coordinates[2] = number(t, coordinates, dimensions);
-    if (access.kind.is_cube && type.is_arrayed)
+    if (access.kind.is_cube && access.kind.is_arrayed)
         access.cube_layer = number(t, coordinates, 3);
     spirv_require(t,
                   !samples || handle->type->leaf_count == SPIRV_IMAGE_LEAVES + TUFF_SAMPLER_WORDS,
@@ -212,6 +232,7 @@ static void translate_access(struct spirv_translator *t, const struct access_ins
     struct ir_image_access access = begin_access(t, spirv_operand(t, 0), instr->operation, 1);
     const bool writes = instr->operation == TUFF_IMAGE_WRITE,
                gathers = instr->operation == TUFF_IMAGE_GATHER;
+    access.kind.is_implicit = instr->traits & IMPLICIT && spirv_is_fragment(t);
     access.kind.compares = (instr->traits & COMPARES) != 0;
     if (access.kind.compares)
         access.reference = number(t, 2, 0);

@@ -1,6 +1,7 @@
 /* Hands each instruction to its family. */
 #include "shader_compiler/spirv/instructions.h"
 
+#include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/lines.h"
 
 #include <spirv/unified1/NonSemanticDebugPrintf.h>
@@ -11,7 +12,7 @@ static bool (*const families[])(struct spirv_translator *t) = {
     spirv_translate_memory,   spirv_translate_composite,       spirv_translate_integer,
     spirv_translate_float,    spirv_translate_conversion,      spirv_translate_constant,
     spirv_translate_subgroup, spirv_translate_synchronization, spirv_translate_cooperative_matrix,
-    spirv_translate_image,
+    spirv_translate_image,    spirv_translate_fragment,
 };
 
 static void translate_extended(struct spirv_translator *t)
@@ -51,6 +52,14 @@ static void translate_specialized_op(struct spirv_translator *t)
     t->instr = whole;
 }
 
+static void translate_in_family(struct spirv_translator *t)
+{
+    for (size_t i = 0; i < IR_LENGTH(families); i++)
+        if (families[i](t))
+            return;
+    spirv_unsupported(t, "this instruction");
+}
+
 void spirv_translate_instr(struct spirv_translator *t)
 {
     switch (t->instr->op) {
@@ -74,8 +83,8 @@ void spirv_translate_instr(struct spirv_translator *t)
         translate_extended(t);
         return;
     }
-    for (size_t i = 0; i < IR_LENGTH(families); i++)
-        if (families[i](t))
-            return;
-    spirv_unsupported(t, "this instruction");
+    struct ir_instr *guard = spirv_begin_helper_guard(t);
+    translate_in_family(t);
+    if (guard)
+        spirv_end_helper_guard(t, guard);
 }

@@ -32,10 +32,11 @@ struct spirv_translator;
 struct spirv_id {
     const struct spirv_instr *definition;
     const struct spirv_decoration *decorations;
-    struct spirv_type *type;         /* if the id is a type */
-    const struct spirv_value *value; /* if it is a value that has been translated */
-    struct spirv_block *block;       /* if it is a label */
-    struct ir_variable *variable;    /* if it is a phi */
+    struct spirv_type *type;           /* if the id is a type */
+    const struct spirv_value *value;   /* if it is a value that has been translated */
+    struct spirv_block *block;         /* if it is a label */
+    struct ir_variable *variable;      /* if it is a phi */
+    const struct spirv_planes *planes; /* if it is an input that is interpolated by hand */
     /* Makes the value at its first use, so that variables which nothing uses need no room. */
     const struct spirv_value *(*declare)(struct spirv_translator *t,
                                          const struct spirv_instr *definition);
@@ -45,6 +46,12 @@ struct spirv_float_mode {
     bool flush_denormals;
     bool never_fuse;
     bool keeps_signed_zeros;
+};
+
+struct spirv_output {
+    uint32_t id;
+    const struct spirv_type *type;
+    struct ir_variable *variable;
 };
 
 struct spirv_translator {
@@ -65,7 +72,16 @@ struct spirv_translator {
     struct spirv_float_mode float_modes[3]; /* for 16, 32 and 64 bits */
     bool keeps_large_values_whole;
     bool zeroes_shared_memory;
+
+    IR_ARRAY(struct spirv_output) outputs;
+    struct ir_variable *is_helper; /* in a fragment shader */
+    bool discards;
 };
+
+static inline bool spirv_is_fragment(const struct spirv_translator *t)
+{
+    return t->request->stage == TUFF_FRAGMENT_SHADER;
+}
 
 void spirv_parse(struct spirv_translator *t);
 

@@ -99,6 +99,8 @@ static void control_barrier(struct spirv_translator *t)
 {
     /* The lanes of a subgroup run in step anyway. */
     bool is_subgroups = spirv_constant(t, spirv_word(t, 0)) == SpvScopeSubgroup;
+    spirv_require(t, is_subgroups || t->request->stage == TUFF_COMPUTE_SHADER,
+                  "only a compute shader has a workgroup to wait for");
     t->shader->has_subgroup_barrier |= is_subgroups;
     if (!is_subgroups)
         ir_build(&t->b, IR_BARRIER, 0, 0, NULL);

@@ -3,7 +3,9 @@
 
 #include "shader_compiler/spirv/control_flow.h"
 #include "shader_compiler/spirv/float_formats.h"
+#include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/instructions.h"
+#include "shader_compiler/spirv/interface.h"
 #include "shader_compiler/spirv/lines.h"
 #include "shader_compiler/spirv/type_declarations.h"
 #include "shader_compiler/spirv/variables.h"
@@ -23,6 +25,13 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityMultiView,
     SpvCapabilityDemoteToHelperInvocation,
     SpvCapabilityInputAttachment,
+    SpvCapabilityInputAttachmentArrayDynamicIndexing,
+    SpvCapabilityInputAttachmentArrayNonUniformIndexing,
+    SpvCapabilityMultiViewport,
+    SpvCapabilityShaderLayer,
+    SpvCapabilityShaderViewportIndex,
+    SpvCapabilityShaderViewportIndexLayerEXT,
+    SpvCapabilityStorageInputOutput16,
     SpvCapabilityDeviceGroup,
     SpvCapabilityFloat16,
     SpvCapabilityFloat64,
@@ -171,16 +180,26 @@ static void translate_declaration(struct spirv_translator *t)
     }
 }
 
-static uint32_t find_entry_point(struct spirv_translator *t)
+static const struct spirv_instr *find_entry_point(struct spirv_translator *t)
 {
+    static const struct {
+        SpvExecutionModel model;
+        const char *name;
+    } stages[] = {
+        [TUFF_COMPUTE_SHADER] = {SpvExecutionModelGLCompute, "compute"},
+        [TUFF_VERTEX_SHADER] = {SpvExecutionModelVertex, "vertex"},
+        [TUFF_FRAGMENT_SHADER] = {SpvExecutionModelFragment, "fragment"},
+    };
     for (uint32_t i = 0; i < t->instrs.count; i++) {
         t->instr = &t->instrs.items[i];
-        if (t->instr->op == SpvOpEntryPoint && spirv_word(t, 0) == SpvExecutionModelGLCompute &&
+        if (t->instr->op == SpvOpEntryPoint &&
+            spirv_word(t, 0) == stages[t->request->stage].model &&
             !strcmp(spirv_string_of(t, t->instr, 2), t->request->entry_point))
-            return spirv_word(t, 1);
+            return t->instr;
     }
     t->instr = NULL;
-    spirv_invalid(t, "the module has no compute entry point named \"%s\"", t->request->entry_point);
+    spirv_invalid(t, "the module has no %s entry point named \"%s\"",
+                  stages[t->request->stage].name, t->request->entry_point);
 }
 
 static void apply_execution_mode(struct spirv_translator *t)
@@ -205,7 +224,15 @@ static void apply_execution_mode(struct spirv_translator *t)
         spirv_apply_fast_math(spirv_float_mode(t, spirv_type(t, spirv_word(t, 2))->bits),
                               spirv_constant(t, spirv_word(t, 3)));
         break;
-    /* These ask for what every shader gets. */
+    case SpvExecutionModeEarlyFragmentTests:
+        t->shader->info.tests_early = true;
+        break;
+    /* These ask for what every shader gets, or make promises that nothing relies on. */
+    case SpvExecutionModeOriginUpperLeft:
+    case SpvExecutionModeDepthReplacing:
+    case SpvExecutionModeDepthGreater:
+    case SpvExecutionModeDepthLess:
+    case SpvExecutionModeDepthUnchanged:
     case SpvExecutionModeDenormPreserve:
     case SpvExecutionModeRoundingModeRTE:
     case SpvExecutionModeSubgroupUniformControlFlowKHR:
@@ -237,7 +264,9 @@ static void configure_entry_point(struct spirv_translator *t, uint32_t function)
             apply_workgroup_size_constant(t);
     }
     t->instr = NULL;
-    const uint32_t *size = t->shader->info.workgroup_size;
+    uint32_t *size = t->shader->info.workgroup_size;
+    if (t->request->stage != TUFF_COMPUTE_SHADER)
+        size[0] = size[1] = size[2] = 1;
     spirv_require(t, size[0] && size[1] && size[2], "the entry point has no workgroup size");
     if ((double)size[0] * size[1] * size[2] > TUFF_MAX_WORKGROUP_INVOCATIONS)
         spirv_unsupported(t, "a workgroup of %u x %u x %u, over %d invocations,", size[0], size[1],
@@ -249,6 +278,7 @@ static void begin_shader(struct spirv_translator *t)
 {
     t->shader = ir_shader_create(t->context);
     t->shader->info.subgroup_size = t->request->subgroup_size;
+    t->shader->info.stage = t->request->stage;
     t->shader->debugging = t->request->debugging;
     t->shader->name = t->request->name;
     struct ir_builder b = {.shader = t->shader, .body = &t->shader->root->scope->bodies[0]};
@@ -275,9 +305,17 @@ struct ir_shader *spirv_translate(struct ir_context *context,
          t->instr->op != SpvOpFunction && t->instr->op != SpvOpFunctionEnd; t->instr++)
         translate_declaration(t);
 
-    uint32_t function = find_entry_point(t);
+    t->instr = find_entry_point(t);
+    const uint32_t function = spirv_word(t, 1);
+    const bool has_streams = request->stage != TUFF_COMPUTE_SHADER;
+    if (spirv_is_fragment(t))
+        spirv_begin_fragment(t);
+    if (has_streams)
+        spirv_survey_interface(t);
     configure_entry_point(t, function);
     spirv_inline_entry_point(t, function);
+    if (has_streams)
+        spirv_write_outputs(t);
     if (t->zeroes_shared_memory)
         spirv_zero_shared_memory(t);
     return t->shader;

@@ -16,6 +16,7 @@ struct spirv_provenance {
     bool holds_aliased;
     uint16_t held_origin;
     uint32_t shared_start, shared_size; /* of its variable */
+    uint32_t input_id;                  /* of its variable, if that is an input */
     bool has_implicit_layout;
     uint32_t array_stride; /* of the array that it points into, or 0 */
     /* Until an array of buffers has been indexed, the first leaf is the index so far. For images

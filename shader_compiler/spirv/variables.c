@@ -5,6 +5,7 @@
 #include "shader_compiler/spirv/builtins.h"
 #include "shader_compiler/spirv/descriptors.h"
 #include "shader_compiler/spirv/handles.h"
+#include "shader_compiler/spirv/interface.h"
 #include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/transfers.h"
 
@@ -151,6 +152,29 @@ static bool has_initializer(const struct spirv_instr *variable)
     return variable->count > 1u + (variable->op == SpvOpUntypedVariableKHR);
 }
 
+static void declare_input(struct spirv_translator *t, struct spirv_value *pointer,
+                          const struct spirv_type *type, const struct spirv_decoration *builtin)
+{
+    const uint32_t id = t->instr->result_id;
+    if (t->request->stage == TUFF_COMPUTE_SHADER) {
+        declare_private(t, pointer, type, spirv_builtin_value(t, type));
+    } else if (t->is_helper && builtin && builtin->value == SpvBuiltInHelperInvocation) {
+        declare_private(t, pointer, type, NULL);
+        pointer->pointer.variable = t->is_helper;
+    } else {
+        declare_private(t, pointer, type, spirv_input_value(t, id, type, false));
+        pointer->pointer.input_id = id;
+    }
+}
+
+static void declare_output(struct spirv_translator *t, struct spirv_value *pointer,
+                           const struct spirv_type *type, const struct spirv_value *initial)
+{
+    const uint32_t id = t->instr->result_id;
+    declare_private(t, pointer, type, initial ? initial : spirv_default_output(t, id, type));
+    ir_push(t->context, &t->outputs, (struct spirv_output){id, type, pointer->pointer.variable});
+}
+
 static const struct spirv_value *declare(struct spirv_translator *t)
 {
     struct spirv_value *pointer = spirv_new_result(t);
@@ -162,6 +186,7 @@ static const struct spirv_value *declare(struct spirv_translator *t)
                                                           : NULL;
     const struct spirv_decoration *builtin =
         spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
+    const bool is_compute = t->request->stage == TUFF_COMPUTE_SHADER;
     spirv_qualify(t, &pointer->pointer, t->instr->result_id);
 
     if (storage == SpvStorageClassUniformConstant && builtin) {
@@ -174,11 +199,14 @@ static const struct spirv_value *declare(struct spirv_translator *t)
         spirv_invalid(t, "the variable has no data type");
     } else if (storage == SpvStorageClassUniformConstant) {
         declare_bound(t, pointer, type, spirv_handle_kind(t, type));
-    } else if (storage == SpvStorageClassWorkgroup) {
+    } else if (storage == SpvStorageClassWorkgroup && is_compute) {
         declare_shared(t, pointer, type);
         t->zeroes_shared_memory |= has_initializer(t->instr);
     } else if (storage == SpvStorageClassInput) {
-        declare_private(t, pointer, type, spirv_builtin_value(t, type));
+        declare_input(t, pointer, type, builtin);
+    } else if (storage == SpvStorageClassOutput && !is_compute) {
+        declare_output(t, pointer, type,
+                       has_initializer(t->instr) ? spirv_operand(t, 1 + is_untyped) : NULL);
     } else if (storage == SpvStorageClassFunction || storage == SpvStorageClassPrivate) {
         declare_private(t, pointer, type,
                         has_initializer(t->instr) ? spirv_operand(t, 1 + is_untyped) : NULL);

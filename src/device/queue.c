@@ -4,6 +4,7 @@
 
 #include "runtime/base/log.h"
 #include "runtime/compute/dispatch.h"
+#include "runtime/graphics/pass/commands.h"
 #include "runtime/watch/watch.h"
 
 #include <sched.h>
@@ -13,8 +14,8 @@ static const struct tuff_object_class queue_class = {
     .noun = "queue",
 };
 
-static const struct tuff_replay_part *const replay_parts[] = {&tuff_compute_part, &tuff_watch_part,
-                                                              NULL};
+static const struct tuff_replay_part *const replay_parts[] = {
+    &tuff_compute_part, &tuff_graphics_part, &tuff_watch_part, NULL};
 
 void tuff_queue_init(struct tuff_queue *queue, struct tuff_registry *registry,
                      const VkDeviceQueueCreateInfo *info, uint32_t index, uint32_t slot)

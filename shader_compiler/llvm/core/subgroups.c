@@ -105,6 +105,15 @@ static LLVMValueRef shuffle(struct emitter *e, ir_value value, ir_value source)
     return LLVMBuildSelect(e->b, exists, read, emit_int_like(e, read, 0), "");
 }
 
+static LLVMValueRef shuffle_quads(struct emitter *e, ir_value value, uint64_t pattern)
+{
+    int sources[TUFF_MAX_SUBGROUP_SIZE];
+    for (uint32_t lane = 0; lane < e->lanes; lane++)
+        sources[lane] = (int)ir_quad_source(pattern, lane);
+    return emit_shuffle(e, without_idle_lanes(e, IR_OR, emit_vector(e, value)), NULL, e->lanes,
+                        sources);
+}
+
 static LLVMValueRef ballot(struct emitter *e, ir_value condition, uint64_t word)
 {
     if (word * 32 >= e->lanes)
@@ -124,6 +133,8 @@ LLVMValueRef emit_subgroup_op(struct emitter *e, ir_value instr)
         return emit_first_lane_value(e, value);
     case IR_SHUFFLE:
         return shuffle(e, value, instr->args[1]);
+    case IR_QUAD_SHUFFLE:
+        return shuffle_quads(e, value, instr->imm);
     case IR_REDUCE:
         return instr->imm >= e->lanes
                    ? emit_reduce(e, instr->combine, emit_vector(e, value))

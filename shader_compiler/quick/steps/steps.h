@@ -31,6 +31,9 @@ quick_handler quick_swap_lanes;  /* from lane ^ size */
 quick_handler quick_shift_lanes; /* from lane - size, or else imm */
 quick_handler quick_spread_lane; /* from lane 0 */
 
+/* Vertex and fragment shaders. A stream is imm bytes after the first. */
+quick_handler quick_read_stream, quick_write_stream, quick_shuffle_quads;
+
 /* Calls to the runtime. */
 quick_handler quick_observe, quick_request_image;
 quick_handler quick_print; /* the format's address is its argument */

@@ -1,7 +1,5 @@
-/* Answers running shaders. Their arguments lie in a batch item, and their host in a replay. */
-#include "runtime/compute/shader_services.h"
-
-#include "runtime/compute/batch.h"
+/* Answers running shaders. Their host lies in a replay. */
+#include "runtime/queue/shader_services.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -53,13 +51,13 @@ static bool admit(const struct tuff_shader_args *args, uint64_t address, uint32_
         return true;
 
     struct tuff_replay *replay = replay_of(args->host);
-    const struct tuff_batch_item *item = TUFF_CONTAINER_OF(args, struct tuff_batch_item, args);
+    const struct tuff_shader_call *call = tuff_call_of(args);
     char text[512];
     snprintf(text, sizeof text, "%s %s address %#" PRIx64 ", which is not device memory",
-             tuff_describe_work(&replay->engine->kernels, item->kernel, &item->origin).text,
+             tuff_describe_work(&replay->engine->kernels, call->kernel, &call->origin).text,
              is_write ? "wrote to" : "read from", address);
     tuff_replay_report(
-        replay, &item->origin,
+        replay, &call->origin,
         &(struct tuff_incident){TUFF_INCIDENT_FATAL, .text = text, .address = address,
                                 .address_type =
                                     is_write ? VK_DEVICE_FAULT_ADDRESS_TYPE_WRITE_INVALID_EXT

@@ -1,0 +1,152 @@
+/* Triangles go eight at a time. Most of a dense mesh's are dropped here, or fit one tile. */
+#include "runtime/graphics/geometry/cull.h"
+
+#include "runtime/graphics/geometry/bin.h"
+#include "runtime/graphics/geometry/clip.h"
+#include "runtime/graphics/samples.h"
+
+#include <string.h>
+
+typedef double lanes_double __attribute__((vector_size(sizeof(double[TUFF_LANES]))));
+
+/* The words of struct tuff_projection. */
+enum {
+    OUTCODE = 2
+};
+
+struct triangles {
+    lanes_int corners[3][4];
+};
+
+static bool has_output(const struct tuff_geometry *g, uint32_t stream)
+{
+    return tuff_place_of(&g->plan->shaders->vertex_places, stream) >= 0;
+}
+
+static uint32_t layer_of(const struct tuff_geometry *g, uint32_t primitive)
+{
+    return g->wave->rendering->view_mask
+               ? g->draw->view
+               : tuff_vertex_stream(g, TUFF_OUT_LAYER)[g->corners[0][primitive]];
+}
+
+static lanes_double span(const struct triangles *t, int corner, int axis)
+{
+    return __builtin_convertvector(t->corners[corner][axis] - t->corners[0][axis], lanes_double);
+}
+
+/* As tuff_signed_area(). Doubles hold the products exactly, and a float keeps the sign. */
+static lanes_float find_areas(const struct triangles *t)
+{
+    return __builtin_convertvector(span(t, 1, 0) * span(t, 2, 1) - span(t, 2, 0) * span(t, 1, 1),
+                                   lanes_float);
+}
+
+/* Returns which lanes may cover a sample, and gives the first and last tile along each axis. */
+static lanes_int find_tiles(const struct tuff_geometry *g, const struct triangles *t,
+                            lanes_int first[2], lanes_int last[2])
+{
+    const struct tuff_box view = g->draw->windows->view;
+    const int32_t margin = tuff_sample_margin(g->plan->sample_count);
+    lanes_int is_visible = LANES_INT(-1);
+    for (int axis = 0; axis < 2; axis++) {
+        const lanes_int a = t->corners[0][axis], b = t->corners[1][axis], c = t->corners[2][axis];
+        const lanes_int low = lanes_max_int((lanes_min_int(lanes_min_int(a, b), c) + margin - 1) >>
+                                                TUFF_SUBPIXEL_BITS,
+                                            LANES_INT(view.low[axis]));
+        const lanes_int high =
+            lanes_min_int((lanes_max_int(lanes_max_int(a, b), c) - margin) >> TUFF_SUBPIXEL_BITS,
+                          LANES_INT(view.high[axis] - 1));
+        is_visible &= low <= high;
+        first[axis] = low >> TUFF_TILE_BITS;
+        last[axis] = high >> TUFF_TILE_BITS;
+    }
+    return is_visible;
+}
+
+static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exist)
+{
+    struct triangles t;
+    for (int corner = 0; corner < 3; corner++) {
+        const uint8_t *lanes = &g->corners[corner][start];
+        for (int i = 0; i < 4; i++)
+            t.corners[corner][i] =
+                quads_load(&g->projections[lanes[i]], &g->projections[lanes[i + 4]]);
+        quads_transpose(t.corners[corner]);
+    }
+    const lanes_int all = t.corners[0][OUTCODE] & t.corners[1][OUTCODE] & t.corners[2][OUTCODE];
+    const lanes_int any = t.corners[0][OUTCODE] | t.corners[1][OUTCODE] | t.corners[2][OUTCODE];
+    const uint32_t kept =
+        exist & quads_signs(((all & TUFF_REJECTING_CODES) | (any & TUFF_NOT_FINITE)) == 0);
+    const uint32_t cut = quads_signs((any & TUFF_CLIPPING_CODES) != 0);
+    g->hand->counters[TUFF_COUNT_CLIPPED_OUT] += __builtin_popcount(kept);
+
+    const struct tuff_raster_state *raster = g->plan->raster;
+    const lanes_float areas = find_areas(&t);
+    const uint32_t back =
+        quads_signs(raster->front_face == VK_FRONT_FACE_CLOCKWISE ? areas < 0 : areas > 0);
+    const uint32_t culled = (raster->cull_mode & VK_CULL_MODE_BACK_BIT ? back : 0) |
+                            (raster->cull_mode & VK_CULL_MODE_FRONT_BIT ? ~back : 0);
+    lanes_int first[2], last[2];
+    const uint32_t visible = quads_signs(find_tiles(g, &t, first, last) & (areas != 0)) & ~culled;
+    const uint32_t small = quads_signs((first[0] == last[0]) & (first[1] == last[1]));
+
+    for (uint32_t left = kept & (visible | cut); left; left &= left - 1) {
+        const uint32_t lane = __builtin_ctz(left), i = start + lane, layer = layer_of(g, i);
+        const struct tuff_entry entry = {g->group,
+                                         {{g->corners[0][i], g->corners[1][i], g->corners[2][i]}},
+                                         0,
+                                         back >> lane & 1};
+        if (TUFF_UNLIKELY(layer >= g->wave->rendering->layer_count))
+            continue;
+        if (TUFF_UNLIKELY(cut >> lane & 1))
+            tuff_clip_and_bin(g, i, any[lane], layer);
+        else if (small >> lane & 1)
+            tuff_bin_in_tile(g, entry,
+                             tuff_tile_number(g->wave, layer, first[0][lane], first[1][lane]));
+        else
+            tuff_bin_primitive(g, entry, layer);
+    }
+}
+
+/* `is_unusual` sends it through the clipper, which gives it vertices of its own. */
+static void cull_one(struct tuff_geometry *g, uint32_t primitive, bool is_unusual)
+{
+    const uint32_t layer = layer_of(g, primitive);
+    struct tuff_entry entry = {g->group};
+    uint32_t all = UINT32_MAX, any = 0;
+    for (uint32_t i = 0; i < g->plan->assembled; i++) {
+        entry.corners[i] = g->corners[i][primitive];
+        all &= g->projections[entry.corners[i]].outcode;
+        any |= g->projections[entry.corners[i]].outcode;
+    }
+    if ((all & TUFF_REJECTING_CODES) || (any & TUFF_NOT_FINITE))
+        return;
+    g->hand->counters[TUFF_COUNT_CLIPPED_OUT]++;
+    if (layer >= g->wave->rendering->layer_count)
+        return;
+    if (is_unusual || (any & (TUFF_CLIPPING_CODES | TUFF_PAST_SIDES))) {
+        tuff_clip_and_bin(g, primitive, any, layer);
+        return;
+    }
+    if (g->plan->assembled == TUFF_POINT)
+        entry.radius = tuff_point_radius(g, entry.center);
+    tuff_bin_primitive(g, entry, layer);
+}
+
+void tuff_cull_and_bin(struct tuff_geometry *geometry)
+{
+    const struct tuff_plan *plan = geometry->plan;
+    const uint32_t count = geometry->primitive_count;
+    const bool is_unusual =
+        plan->assembled != plan->rasterized || has_output(geometry, TUFF_OUT_VIEWPORT_INDEX);
+    if (is_unusual || plan->assembled != TUFF_TRIANGLE) {
+        for (uint32_t i = 0; i < count; i++)
+            cull_one(geometry, i, is_unusual);
+        return;
+    }
+    for (int corner = 0; corner < 3; corner++)
+        memset(&geometry->corners[corner][count], 0, TUFF_LANES);
+    for (uint32_t start = 0; start < count; start += TUFF_LANES)
+        cull_triangles(geometry, start, (1U << tuff_min(count - start, TUFF_LANES)) - 1);
+}

@@ -1,0 +1,256 @@
+/* One function tests eight samples, for blocks before the shader and for quads after it. */
+#include "runtime/graphics/tile/depth.h"
+
+#include "runtime/graphics/tile/pair.h"
+
+/* What eight samples hold. A test leaves their new values here. */
+struct stored {
+    lanes_int depth, stencil;
+};
+
+/* The bits of a VkCompareOp say whether less, equal and greater pass. */
+static inline lanes_int compare(VkCompareOp op, lanes_int x, lanes_int y)
+{
+    const lanes_int if_equal = LANES_INT(-(op >> 1 & 1));
+    return if_equal ^ (((x < y) & (if_equal ^ -(int32_t)(op & 1))) |
+                       ((x > y) & (if_equal ^ -(int32_t)(op >> 2 & 1))));
+}
+
+static inline lanes_int encode_depth(const struct tuff_tests *tests, lanes_float depth,
+                                     lanes_float low, lanes_float high)
+{
+    depth = lanes_min(lanes_max(depth, low), high);
+    return tests->depth_scale != 0 ? lanes_round(depth * tests->depth_scale) : (lanes_int)depth;
+}
+
+static lanes_int apply_stencil_op(VkStencilOp op, lanes_int stencil, uint32_t reference)
+{
+    switch (op) {
+    case VK_STENCIL_OP_ZERO:
+        return LANES_INT(0);
+    case VK_STENCIL_OP_REPLACE:
+        return LANES_INT(reference);
+    case VK_STENCIL_OP_INCREMENT_AND_CLAMP:
+        return stencil - (stencil < UINT8_MAX);
+    case VK_STENCIL_OP_DECREMENT_AND_CLAMP:
+        return stencil + (stencil > 0);
+    case VK_STENCIL_OP_INVERT:
+        return ~stencil;
+    case VK_STENCIL_OP_INCREMENT_AND_WRAP:
+        return stencil + 1;
+    case VK_STENCIL_OP_DECREMENT_AND_WRAP:
+        return stencil - 1;
+    default:
+        return stencil;
+    }
+}
+
+/* Returns the lanes that pass it. */
+static lanes_int test_stencil(const VkStencilOpState *face, lanes_int covered,
+                              lanes_int passes_depth, lanes_int *stencil)
+{
+    const int32_t compared = (int32_t)(face->compareMask & UINT8_MAX);
+    const lanes_int passes =
+        compare(face->compareOp, LANES_INT(face->reference & compared), *stencil & compared);
+    const lanes_int changed = LANES_PICK(
+        passes,
+        LANES_PICK(passes_depth, apply_stencil_op(face->passOp, *stencil, face->reference),
+                   apply_stencil_op(face->depthFailOp, *stencil, face->reference)),
+        apply_stencil_op(face->failOp, *stencil, face->reference));
+    *stencil ^= (*stencil ^ changed) & covered & (int32_t)(face->writeMask & UINT8_MAX);
+    return passes;
+}
+
+/* `is_plain` stands for a depth test and nothing else. Returns the lanes that pass. */
+TUFF_SPECIALIZED lanes_int test_samples(const struct tuff_tests *tests, bool faces_front,
+                                        lanes_int depth, lanes_int covered, struct stored *stored,
+                                        bool is_plain)
+{
+    if (!is_plain && tests->tests_bounds)
+        covered &= (stored->depth >= tests->min_bound) & (stored->depth <= tests->max_bound);
+    lanes_int passes = is_plain || tests->tests_depth
+                           ? compare(tests->depth_compare, depth, stored->depth)
+                           : LANES_INT(-1);
+    if (!is_plain && tests->tests_stencil)
+        passes &= test_stencil(&tests->faces[!faces_front], covered, passes, &stored->stencil);
+    passes &= covered;
+    stored->depth = LANES_PICK(passes, depth, stored->depth);
+    return passes;
+}
+
+static bool is_plain_test(const struct tuff_tests *tests)
+{
+    return tests->tests_depth && !tests->tests_bounds && !tests->tests_stencil;
+}
+
+/* All by value, so that stores to the planes need not reload it. */
+struct block_test {
+    struct tuff_tests tests;
+    bool faces_front;
+    uint32_t *depths, *stencils;
+    lanes_float distances[2]; /* to the tile's first pixels */
+    lanes_float depth, slopes[2], low, high;
+};
+
+TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place, uint32_t mask,
+                                     uint32_t sample, uint32_t sample_count, bool is_plain)
+{
+    float x = (float)(place % TUFF_BLOCKS_PER_ROW * TUFF_BLOCK_SIDE),
+          y = (float)(place / TUFF_BLOCKS_PER_ROW * TUFF_BLOCK_SIDE);
+    if (sample_count > 1) {
+        x += tuff_sample_offset(sample_count, sample, 0);
+        y += tuff_sample_offset(sample_count, sample, 1);
+    }
+    uint32_t passed = 0;
+    for (uint32_t half = 0; half < 2; half++, y += 2) {
+        const size_t at =
+            sample * TUFF_PLANE_WORDS + tuff_block_start(place) + half * TUFF_QUAD_ROW_WORDS;
+        lanes_int *depths = (lanes_int *)(t->depths + at),
+                  *stencils = (lanes_int *)(t->stencils + at);
+        const lanes_float depth =
+            tuff_depth_at(t->depth, t->slopes[0], t->slopes[1],
+                          (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
+        struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
+        passed |= quads_signs(test_samples(
+                      &t->tests, t->faces_front, encode_depth(&t->tests, depth, t->low, t->high),
+                      quads_mask(mask >> half * TUFF_LANES), &stored, is_plain))
+                  << half * TUFF_LANES;
+        if (t->tests.writes_depth)
+            *depths = stored.depth;
+        if (!is_plain && t->tests.writes_stencil)
+            *stencils = stored.stencil;
+    }
+    return passed;
+}
+
+TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_primitive *p,
+                                  uint32_t first, uint32_t sample_count, bool is_plain)
+{
+    const struct tuff_plan *plan = p->draw->plan;
+    struct tuff_block_queue *queue = &tile->queue;
+    struct block_test t = {
+        plan->tests,
+        p->faces_front,
+        tile->planes[TUFF_DEPTH_ATTACHMENT],
+        tile->planes[TUFF_STENCIL_ATTACHMENT],
+        {lanes_to_float(TUFF_LANE_X + tile->origin[0]) - p->origin[0],
+         lanes_to_float(TUFF_LANE_Y + tile->origin[1]) - p->origin[1]},
+        LANES_FLOAT(p->depth),
+        {LANES_FLOAT(p->depth_slopes[0]), LANES_FLOAT(p->depth_slopes[1])},
+        LANES_FLOAT(p->depth_low),
+        LANES_FLOAT(p->depth_high),
+    };
+    /* A look ahead must leave quads whole, or their helpers would depend on what is still queued.
+     */
+    const bool only_looks = plan->test_time == TUFF_TESTS_TWICE;
+    t.tests.writes_depth &= !only_looks;
+
+    uint32_t kept = first;
+    for (uint32_t i = first, end = queue->count; i < end; i++) {
+        const uint32_t place = queue->places[kept] = queue->places[i];
+        uint32_t any = 0;
+        for (uint32_t sample = 0; sample < sample_count; sample++) {
+            const uint32_t mask = queue->masks[sample][i];
+            const uint32_t passed = test_block(&t, place, mask, sample, sample_count, is_plain);
+            any |= queue->masks[sample][kept] =
+                only_looks ? mask & tuff_whole_quads(passed) : passed;
+            if (sample_count > 1 && plan->needs_raster_coverage)
+                queue->raster_masks[sample][kept] = queue->raster_masks[sample][i];
+        }
+        kept += any != 0;
+    }
+    queue->count = kept;
+}
+
+void tuff_test_blocks(struct tuff_tile *tile, const struct tuff_primitive *primitive,
+                      uint32_t first)
+{
+    const struct tuff_plan *plan = primitive->draw->plan;
+    const uint32_t samples = plan->sample_count;
+    if (plan->test_time == TUFF_TESTS_LATE)
+        return;
+    if (is_plain_test(&plan->tests) && samples == 1)
+        test_blocks(tile, primitive, first, 1, true);
+    else if (is_plain_test(&plan->tests) && samples == 4)
+        test_blocks(tile, primitive, first, 4, true);
+    else if (plan->used_attachments & ~TUFF_COLOR_ATTACHMENTS)
+        test_blocks(tile, primitive, first, samples, false);
+
+    for (uint32_t sample = 0;
+         plan->counts && plan->test_time == TUFF_TESTS_EARLY && sample < samples; sample++)
+        for (uint32_t i = first; i < tile->queue.count; i++)
+            tile->hand->counters[TUFF_COUNT_SAMPLES] +=
+                __builtin_popcount(tile->queue.masks[sample][i]);
+}
+
+/* Of the two quads from `first`, those lanes that are in `chosen`. Returns their new coverage. */
+TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lanes_int chosen,
+                                    bool faces_front, uint32_t sample, bool is_plain)
+{
+    const struct tuff_quad_batch *batch = &tile->batch;
+    const struct tuff_plan *plan = batch->draw->plan;
+    const struct tuff_primitive *const *primitives = &batch->primitives[first];
+    const int written = tuff_place_of(&plan->shaders->fragment_places, TUFF_OUT_DEPTH);
+    lanes_float points[2], distances[2];
+    tuff_pair_pixels(tile, first, points);
+    for (int axis = 0; axis < 2; axis++)
+        points[axis] += tuff_sample_offset(plan->sample_count, sample, axis);
+    tuff_pair_distances(primitives, points, distances);
+    const lanes_float depth =
+        written >= 0
+            ? *(lanes_float *)(tuff_hand_stream(tile->hand, written) + first * TUFF_QUAD_LANES)
+            : tuff_pair_depth(primitives, distances);
+    const lanes_float range = TUFF_PAIR_FLOATS(primitives, depth_low);
+
+    const uint32_t *places = &batch->places[first];
+    uint32_t *depths = tile->planes[TUFF_DEPTH_ATTACHMENT] + sample * TUFF_PLANE_WORDS,
+             *stencils = tile->planes[TUFF_STENCIL_ATTACHMENT] + sample * TUFF_PLANE_WORDS;
+    struct stored stored = {quads_load(depths + places[0], depths + places[1]),
+                            quads_load(stencils + places[0], stencils + places[1])};
+    const lanes_int covered =
+        chosen & tuff_covered_lanes(quads_of_words(&batch->coverage[first]), sample);
+    const lanes_int passes = test_samples(
+        &plan->tests, faces_front,
+        encode_depth(&plan->tests, depth, QUADS_SPREAD(range, 0), QUADS_SPREAD(range, 1)), covered,
+        &stored, is_plain);
+    if (plan->tests.writes_depth)
+        tuff_store_quads(depths, places, stored.depth, covered);
+    if (!is_plain && plan->tests.writes_stencil)
+        tuff_store_quads(stencils, places, stored.stencil, covered);
+    return quads_signs(passes);
+}
+
+TUFF_SPECIALIZED void test_quads(struct tuff_tile *tile, uint32_t sample_count, bool is_plain)
+{
+    const lanes_int first_half = LANE_NUMBERS < TUFF_QUAD_LANES;
+    struct tuff_quad_batch *batch = &tile->batch;
+    for (uint32_t i = 0; i < batch->count; i += 2) {
+        const bool fronts[] = {batch->primitives[i]->faces_front,
+                               batch->primitives[i + 1]->faces_front};
+        const bool take_turns =
+            tuff_quads_collide(batch, i) || (!is_plain && fronts[0] != fronts[1]);
+        uint32_t kept[2] = {0};
+        for (uint32_t sample = 0; sample < sample_count; sample++) {
+            uint32_t passed = 0;
+            for (int turn = 0; turn <= take_turns; turn++)
+                passed |= test_pair(tile, i, take_turns ? first_half ^ -turn : LANES_INT(-1),
+                                    fronts[turn], sample, is_plain);
+            kept[0] |= (passed & 15) << 4 * sample;
+            kept[1] |= (passed >> 4) << 4 * sample;
+        }
+        batch->coverage[i] = kept[0];
+        batch->coverage[i + 1] = kept[1];
+    }
+}
+
+void tuff_test_quads(struct tuff_tile *tile)
+{
+    const struct tuff_quad_batch *batch = &tile->batch;
+    const struct tuff_plan *plan = batch->draw->plan;
+    if (is_plain_test(&plan->tests) && plan->sample_count == 1)
+        test_quads(tile, 1, true);
+    else if (plan->used_attachments & ~TUFF_COLOR_ATTACHMENTS)
+        test_quads(tile, plan->sample_count, false);
+    for (uint32_t i = 0; plan->counts && i < batch->count; i++)
+        tile->hand->counters[TUFF_COUNT_SAMPLES] += __builtin_popcount(batch->coverage[i]);
+}

@@ -1,0 +1,8 @@
+/* Settles which streams a vertex or a fragment shader has. */
+#pragma once
+
+#include "shader_compiler/ir/ir.h"
+
+/* Drops outputs that only ever get their default, and notes the rest in the shader's info. Any
+ * later pass may remove a stream's instructions, but must add none. */
+void ir_list_streams(struct ir_shader *shader);
