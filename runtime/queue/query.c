@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-void tuff_queries_reset(struct tuff_query *queries, uint32_t count)
+void tuff_queries_reset(const struct tuff_queries *queries)
 {
-    for (uint32_t i = 0; i < count; i++)
-        tuff_timeline_reset(&queries[i].available);
+    for (uint32_t i = 0; i < queries->count; i++)
+        tuff_timeline_reset(&queries->available[i]);
 }
 
 static size_t value_size(const struct tuff_query_copy *copy)
@@ -17,7 +17,7 @@ static size_t value_size(const struct tuff_query_copy *copy)
 uint64_t tuff_query_result_size(const struct tuff_query_copy *copy)
 {
     const bool with_availability = copy->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT;
-    return (copy->values_per_query + with_availability) * value_size(copy);
+    return (copy->queries.values_per_query + with_availability) * value_size(copy);
 }
 
 static void write_value(const struct tuff_query_copy *copy, uint32_t query, uint32_t index,
@@ -34,70 +34,82 @@ static void write_value(const struct tuff_query_copy *copy, uint32_t query, uint
 enum tuff_wait_status tuff_queries_copy(struct tuff_engine *engine,
                                         const struct tuff_query_copy *copy)
 {
+    const struct tuff_queries *queries = &copy->queries;
     enum tuff_wait_status status = TUFF_WAIT_DONE;
-    for (uint32_t i = 0; i < copy->count; i++) {
-        const struct tuff_query *query = &copy->queries[i];
+    for (uint32_t i = 0; i < queries->count; i++) {
         if (copy->flags & VK_QUERY_RESULT_WAIT_BIT)
-            tuff_timeline_wait(engine, &query->available, 1, TUFF_FOREVER);
-        const bool available = tuff_timeline_read(&query->available) != 0;
+            tuff_timeline_wait(engine, &queries->available[i], 1, TUFF_FOREVER);
+        const bool available = tuff_timeline_read(&queries->available[i]) != 0;
         if (!available)
             status = TUFF_WAIT_TIMED_OUT;
 
         if (available || (copy->flags & VK_QUERY_RESULT_PARTIAL_BIT)) {
-            const uint64_t value = available ? atomic_load(&query->value) : 0;
-            for (uint32_t index = 0; index < copy->values_per_query; index++)
-                write_value(copy, i, index, index == copy->measured_value ? value : 0);
+            _Atomic uint64_t *values = queries->values + (size_t)i * queries->values_per_query;
+            for (uint32_t index = 0; index < queries->values_per_query; index++)
+                write_value(copy, i, index, available ? atomic_load(&values[index]) : 0);
         }
         if (copy->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT)
-            write_value(copy, i, copy->values_per_query, available);
+            write_value(copy, i, queries->values_per_query, available);
     }
     return tuff_engine_is_lost(engine) ? TUFF_WAIT_LOST : status;
 }
 
-static void publish(struct tuff_replay *replay, const void *record, uint64_t value)
+static void publish(struct tuff_replay *replay, const struct tuff_queries *queries,
+                    const uint64_t values[TUFF_COUNTER_COUNT])
 {
-    const struct tuff_query_command *command = record;
-    atomic_store(&command->queries->value, value);
-    tuff_timeline_signal(replay->engine, &command->queries->available, 1);
+    for (uint32_t i = 0; i < queries->count * queries->values_per_query; i++)
+        atomic_store(&queries->values[i], i < queries->values_per_query ? values[i] : 0);
+    for (uint32_t i = 0; i < queries->count; i++)
+        tuff_timeline_signal(replay->engine, &queries->available[i], 1);
 }
 
 static void reset_queries(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_query_command *command = record;
-    tuff_queries_reset(command->queries, command->count);
+    tuff_queries_reset(&command->queries);
 }
 
+/* Queries that are active together are of different types, and so share no counter. */
 static void begin_query(struct tuff_replay *replay, const void *record)
 {
-    replay->counters_at_query_begin[TUFF_COUNT_COMPUTE_INVOCATIONS] =
-        replay->counters[TUFF_COUNT_COMPUTE_INVOCATIONS];
+    const struct tuff_query_command *command = record;
+    for (uint32_t mask = command->counter_mask; mask; mask &= mask - 1) {
+        const int counter = __builtin_ctz(mask);
+        replay->counters_at_query_begin[counter] = replay->counters[counter];
+    }
+    replay->active_queries++;
 }
 
 static void end_query(struct tuff_replay *replay, const void *record)
 {
-    publish(replay, record,
-            replay->counters[TUFF_COUNT_COMPUTE_INVOCATIONS] -
-                replay->counters_at_query_begin[TUFF_COUNT_COMPUTE_INVOCATIONS]);
+    const struct tuff_query_command *command = record;
+    uint64_t values[TUFF_COUNTER_COUNT] = {0}, *value = values;
+    for (uint32_t mask = command->counter_mask; mask; mask &= mask - 1) {
+        const int counter = __builtin_ctz(mask);
+        *value++ = replay->counters[counter] - replay->counters_at_query_begin[counter];
+    }
+    replay->active_queries--;
+    publish(replay, &command->queries, values);
 }
 
 static void write_timestamp(struct tuff_replay *replay, const void *record)
 {
-    publish(replay, record, tuff_now());
+    const struct tuff_query_command *command = record;
+    publish(replay, &command->queries, (uint64_t[TUFF_COUNTER_COUNT]){tuff_now()});
 }
 
 static void copy_queries(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_copy_queries_command *command = record;
     const struct tuff_query_copy *copy = &command->copy;
-    for (uint32_t i = 0; replay->watcher && i < copy->count; i++)
+    for (uint32_t i = 0; replay->watcher && i < copy->queries.count; i++)
         tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, copy->destination + i * copy->stride,
                           tuff_query_result_size(copy), true);
     tuff_queries_copy(replay->engine, copy);
 }
 
 const struct tuff_command_type tuff_reset_queries_type = {"vkCmdResetQueryPool", reset_queries, 0};
-const struct tuff_command_type tuff_begin_query_type = {"vkCmdBeginQuery", begin_query,
-                                                        TUFF_COMMAND_OVERLAPS};
+const struct tuff_command_type tuff_begin_query_type = {"vkCmdBeginQuery", begin_query, 0};
 const struct tuff_command_type tuff_end_query_type = {"vkCmdEndQuery", end_query, 0};
 const struct tuff_command_type tuff_write_timestamp_type = {"vkCmdWriteTimestamp", write_timestamp,
                                                             0};

@@ -2,6 +2,7 @@
 #include "src/command/command_buffer.h"
 
 #include "runtime/base/trace.h"
+#include "src/command/subpass.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -139,11 +140,12 @@ static VkResult start_recording(struct tuff_command_buffer *buffer, VkCommandBuf
     buffer->nesting_level = 0;
     buffer->active_queries = 0;
     buffer->is_conditional = false;
+    buffer->pass = (struct tuff_pass_scope){TUFF_NO_PASS};
+    buffer->graphics = NULL;
     tuff_bindings_clear(&buffer->bindings);
     return VK_SUCCESS;
 }
 
-/* Inheritance needs no record: a secondary runs in its primary's queries and conditions. */
 /* The primary binds the same heaps, and so answers for their memory. */
 static void inherit_heaps(struct tuff_bindings *bindings,
                           const VkCommandBufferInheritanceInfo *inheritance)
@@ -151,11 +153,36 @@ static void inherit_heaps(struct tuff_bindings *bindings,
     const VkCommandBufferInheritanceDescriptorHeapInfoEXT *heaps =
         TUFF_CHAIN_FIND(inheritance, COMMAND_BUFFER_INHERITANCE_DESCRIPTOR_HEAP_INFO_EXT);
     if (heaps && heaps->pResourceHeapBindInfo)
-        tuff_bindings_put_range(bindings, TUFF_RESOURCE_HEAP_SET,
+        tuff_bindings_put_range(bindings, VK_SHADER_STAGE_ALL, TUFF_RESOURCE_HEAP_SET,
                                 heaps->pResourceHeapBindInfo->heapRange);
     if (heaps && heaps->pSamplerHeapBindInfo)
-        tuff_bindings_put_range(bindings, TUFF_SAMPLER_HEAP_SET,
+        tuff_bindings_put_range(bindings, VK_SHADER_STAGE_ALL, TUFF_SAMPLER_HEAP_SET,
                                 heaps->pSamplerHeapBindInfo->heapRange);
+}
+
+/* Its draws go to whichever pass is open when they are replayed. */
+static struct tuff_pass_scope inherit_pass(const VkCommandBufferInheritanceInfo *inheritance)
+{
+    const struct tuff_render_pass *pass = tuff_render_pass_from_handle(inheritance->renderPass);
+    const VkCommandBufferInheritanceRenderingInfo *rendering =
+        TUFF_CHAIN_FIND(inheritance, COMMAND_BUFFER_INHERITANCE_RENDERING_INFO);
+    struct tuff_pass_scope scope = {
+        TUFF_INHERITED_PASS,
+        .inherited_locations = tuff_color_locations(
+            pass ? NULL : TUFF_CHAIN_FIND(inheritance, RENDERING_ATTACHMENT_LOCATION_INFO))};
+    if (pass && inheritance->subpass < pass->subpass_count)
+        scope.view_mask = pass->subpasses[inheritance->subpass].view_mask;
+    else if (rendering)
+        scope.view_mask = rendering->viewMask;
+    return scope;
+}
+
+/* Inheritance needs no record: a secondary runs in its primary's queries and conditions. */
+static void inherit(struct tuff_command_buffer *buffer, const VkCommandBufferBeginInfo *info)
+{
+    inherit_heaps(&buffer->bindings, info->pInheritanceInfo);
+    if (info->flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT)
+        buffer->pass = inherit_pass(info->pInheritanceInfo);
 }
 
 VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
@@ -180,7 +207,7 @@ VkResult tuff_BeginCommandBuffer(VkCommandBuffer commandBuffer,
     }
     const VkResult result = start_recording(buffer, pBeginInfo->flags);
     if (buffer->level == VK_COMMAND_BUFFER_LEVEL_SECONDARY && pBeginInfo->pInheritanceInfo)
-        inherit_heaps(&buffer->bindings, pBeginInfo->pInheritanceInfo);
+        inherit(buffer, pBeginInfo);
     return result;
 }
 
@@ -193,6 +220,9 @@ static void check_nothing_is_open(struct tuff_command_buffer *buffer)
         tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00059",
                            "recording became invalid: %s. Record it again.",
                            tuff_flaw_explain(flaw).text);
+    else if (buffer->pass.kind == TUFF_DYNAMIC_PASS || buffer->pass.kind == TUFF_SUBPASS)
+        tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00060",
+                           "a render pass is still active. End it first.");
     else if (buffer->active_queries)
         tuff_record_refuse(buffer, call, "VUID-vkEndCommandBuffer-commandBuffer-00061",
                            "a query is still active. End it first.");

@@ -4,6 +4,7 @@
 
 #include "runtime/queue/replay.h"
 #include "src/command/bindings.h"
+#include "src/command/pass_scope.h"
 #include "src/command/references.h"
 #include "src/device/device.h"
 
@@ -26,6 +27,7 @@ struct tuff_command_pool {
 };
 TUFF_DEFINE_HANDLE(tuff_command_pool, VkCommandPool)
 
+struct tuff_graphics_bindings;
 struct tuff_orphan;
 
 struct tuff_command_buffer {
@@ -45,6 +47,8 @@ struct tuff_command_buffer {
     uint32_t nesting_level;
     uint32_t active_queries;
     bool is_conditional;
+    struct tuff_pass_scope pass;
+    struct tuff_graphics_bindings *graphics; /* in the arena, from the first graphics command */
     struct tuff_bindings bindings;
 };
 TUFF_DEFINE_HANDLE(tuff_command_buffer, VkCommandBuffer)

@@ -27,6 +27,15 @@ static bool check_secondary(struct tuff_command_buffer *buffer,
                                : "VUID-vkCmdExecuteCommands-commandBuffer-01821",
                            "either it and %s must be protected, or neither.",
                            tuff_describe(object).text);
+    else if (buffer->pass.kind != TUFF_NO_PASS && secondary->pass.kind == TUFF_NO_PASS)
+        tuff_record_refuse(buffer, CALL, "VUID-vkCmdExecuteCommands-pCommandBuffers-00096",
+                           "a render pass is active, but %s was begun without "
+                           "VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT.",
+                           tuff_describe(object).text);
+    else if (buffer->pass.kind == TUFF_NO_PASS && secondary->pass.kind != TUFF_NO_PASS)
+        tuff_record_refuse(buffer, CALL, "VUID-vkCmdExecuteCommands-pCommandBuffers-00100",
+                           "%s continues a render pass, but none is active.",
+                           tuff_describe(object).text);
     else if (secondary->nesting_level > TUFF_MAX_NESTING_LEVEL)
         tuff_record_refuse(buffer, CALL, "VUID-vkCmdExecuteCommands-nestedCommandBuffer-09376",
                            "%s is nested deeper than maxCommandBufferNestingLevel.",

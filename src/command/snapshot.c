@@ -3,10 +3,10 @@
 
 #include "runtime/queue/control.h"
 
-static bool snapshot_sets(struct tuff_command_buffer *buffer, uint32_t mask)
+static inline bool snapshot_sets(struct tuff_command_buffer *buffer, struct tuff_set_table *table,
+                                 uint32_t mask)
 {
-    struct tuff_bindings *bindings = &buffer->bindings;
-    if (!(mask & ~bindings->set_snapshot_mask))
+    if (!(mask & ~table->snapshot_mask))
         return true;
 
     const uint32_t count = 32 - (uint32_t)__builtin_clz(mask);
@@ -14,10 +14,32 @@ static bool snapshot_sets(struct tuff_command_buffer *buffer, uint32_t mask)
     if (!snapshot)
         return false;
     for (uint32_t i = 0; i < count; i++)
-        snapshot[i] =
-            bindings->bound_set_mask & (1U << i) ? bindings->sets[i] : (struct tuff_bound_set){0};
-    bindings->set_snapshot = snapshot;
-    bindings->set_snapshot_mask = UINT32_MAX >> (32 - count);
+        snapshot[i] = table->bound_mask & (1U << i) ? table->sets[i] : (struct tuff_bound_set){0};
+    table->snapshot = snapshot;
+    table->snapshot_mask = UINT32_MAX >> (32 - count);
+    return true;
+}
+
+/* A set may hold stale descriptors, so only those that the shader accesses can invalidate. */
+static inline bool note_use(struct tuff_command_buffer *buffer, const struct tuff_set_table *table,
+                            const struct tuff_shader_info *shader, const char *call,
+                            const char *unbound_vuid)
+{
+    const uint32_t unbound = shader->set_mask & ~table->bound_mask;
+    if (TUFF_UNLIKELY(unbound) &&
+        !tuff_tolerate(&buffer->object, call, unbound_vuid,
+                       "in %s, the shader uses descriptor set %d, which is not bound.",
+                       tuff_describe(&buffer->object).text, __builtin_ctz(unbound))) {
+        tuff_record_error(buffer, VK_ERROR_VALIDATION_FAILED);
+        return false;
+    }
+
+    for (uint32_t mask = shader->set_mask & ~unbound & ~table->untracked_mask; mask;
+         mask &= mask - 1) {
+        const int set = __builtin_ctz(mask);
+        tuff_references_probe(&buffer->references, table->sources[set].tracker)->binding_mask |=
+            shader->binding_masks[set];
+    }
     return true;
 }
 
@@ -31,32 +53,34 @@ static bool order_image_passes(struct tuff_command_buffer *buffer)
     return !must_wait || tuff_record(buffer, &tuff_barrier_type, sizeof(struct tuff_command));
 }
 
-/* A set may hold stale descriptors, so only those that the shader accesses can invalidate. */
 bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const char *call)
 {
-    struct tuff_bindings *bindings = &buffer->bindings;
-    const struct tuff_shader_info *shader = &bindings->kernel->info;
-    const uint32_t unbound = shader->set_mask & ~bindings->bound_set_mask;
-    if (TUFF_UNLIKELY(unbound) &&
-        !tuff_tolerate(&buffer->object, call, "VUID-vkCmdDispatch-None-08600",
-                       "in %s, the shader uses descriptor set %d, which is not bound.",
-                       tuff_describe(&buffer->object).text, __builtin_ctz(unbound))) {
-        tuff_record_error(buffer, VK_ERROR_VALIDATION_FAILED);
-        return false;
-    }
+    struct tuff_set_table *table = tuff_compute_sets(buffer);
+    const struct tuff_kernel *kernel = buffer->bindings.kernel;
+    table->noted_shaders = kernel;
+    return note_use(buffer, table, &kernel->info, call, "VUID-vkCmdDispatch-None-08600") &&
+           order_image_passes(buffer) && snapshot_sets(buffer, table, kernel->info.set_mask);
+}
 
-    for (uint32_t mask = shader->set_mask & ~unbound & ~bindings->untracked_set_mask; mask;
-         mask &= mask - 1) {
-        const int set = __builtin_ctz(mask);
-        tuff_references_probe(&buffer->references, bindings->set_sources[set].tracker)
-            ->binding_mask |= shader->binding_masks[set];
+bool tuff_snapshot_sets_for_draw(struct tuff_command_buffer *buffer,
+                                 const struct tuff_linkage *shaders,
+                                 const struct tuff_kernel *vertex,
+                                 const struct tuff_kernel *fragment, const char *call)
+{
+    struct tuff_set_table *table = tuff_graphics_sets(buffer);
+    const struct tuff_kernel *kernels[] = {vertex, fragment};
+    uint32_t mask = 0;
+    table->noted_shaders = shaders;
+    for (size_t i = 0; i < TUFF_COUNT_OF(kernels) && kernels[i]; i++) {
+        if (!note_use(buffer, table, &kernels[i]->info, call, "VUID-vkCmdDraw-None-08600"))
+            return false;
+        mask |= kernels[i]->info.set_mask;
     }
-    bindings->noted_kernel = bindings->kernel;
-    return order_image_passes(buffer) && snapshot_sets(buffer, shader->set_mask);
+    return snapshot_sets(buffer, table, mask);
 }
 
 bool tuff_snapshot_everything(struct tuff_command_buffer *buffer)
 {
-    return snapshot_sets(buffer, UINT32_MAX) &&
+    return snapshot_sets(buffer, tuff_compute_sets(buffer), UINT32_MAX) &&
            tuff_snapshot_push_constants(buffer, buffer->bindings.push_bytes);
 }

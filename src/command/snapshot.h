@@ -3,9 +3,26 @@
 #pragma once
 
 #include "runtime/base/words.h"
+#include "runtime/graphics/linkage.h"
 #include "src/command/command_buffer.h"
 
+static inline struct tuff_set_table *tuff_compute_sets(struct tuff_command_buffer *buffer)
+{
+    return &buffer->bindings.tables[VK_PIPELINE_BIND_POINT_COMPUTE];
+}
+
+static inline struct tuff_set_table *tuff_graphics_sets(struct tuff_command_buffer *buffer)
+{
+    return &buffer->bindings.tables[VK_PIPELINE_BIND_POINT_GRAPHICS];
+}
+
+/* Neither is needed while the table's `noted_shaders` are the same. The linkage only names
+ * the pair of kernels, and is not read: its pipeline may be gone. */
 bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const char *call);
+bool tuff_snapshot_sets_for_draw(struct tuff_command_buffer *buffer,
+                                 const struct tuff_linkage *shaders,
+                                 const struct tuff_kernel *vertex,
+                                 const struct tuff_kernel *fragment, const char *call);
 
 static inline bool tuff_snapshot_push_constants(struct tuff_command_buffer *buffer, uint32_t size)
 {
@@ -27,7 +44,7 @@ static inline bool tuff_snapshot_push_constants(struct tuff_command_buffer *buff
 static inline bool tuff_snapshot_for_kernel(struct tuff_command_buffer *buffer, const char *call)
 {
     const struct tuff_kernel *kernel = buffer->bindings.kernel;
-    return (kernel == buffer->bindings.noted_kernel || kernel->info.set_mask == 0 ||
+    return (kernel == tuff_compute_sets(buffer)->noted_shaders || kernel->info.set_mask == 0 ||
             tuff_snapshot_sets_for_kernel(buffer, call)) &&
            tuff_snapshot_push_constants(buffer, kernel->info.push_constant_bytes);
 }

@@ -16,7 +16,7 @@ static void bind_sets(VkCommandBuffer handle, const char *call,
                       const VkBindDescriptorSetsInfo *info)
 {
     struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
-    if (!recorder || !(info->stageFlags & VK_SHADER_STAGE_COMPUTE_BIT))
+    if (!recorder)
         return;
     if (!tuff_range_fits(info->firstSet, info->descriptorSetCount, TUFF_MAX_DESCRIPTOR_SETS)) {
         tuff_record_refuse(recorder, call, "VUID-vkCmdBindDescriptorSets-firstSet-00360",
@@ -41,8 +41,10 @@ static void bind_sets(VkCommandBuffer handle, const char *call,
         }
         const struct tuff_bound_set bound = {set->memory, count ? offsets + offsets_used : NULL,
                                              set->size, count};
-        tuff_bindings_put_set(&recorder->bindings, info->firstSet + i, bound, false);
-        recorder->bindings.set_sources[info->firstSet + i].tracker = reference->tracker;
+        tuff_for_each_set_table(table, &recorder->bindings, info->stageFlags) {
+            tuff_set_table_put(table, info->firstSet + i, bound, false);
+            table->sources[info->firstSet + i].tracker = reference->tracker;
+        }
         offsets_used += count;
     }
 }
@@ -71,13 +73,11 @@ void tuff_CmdBindDescriptorSets(VkCommandBuffer commandBuffer,
     bind_sets(commandBuffer, "vkCmdBindDescriptorSets", &info);
 }
 
-/* Earlier dispatches keep the old descriptors, so each push writes to a fresh copy. */
-static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayout layout_handle,
-                       uint32_t index, struct tuff_descriptor_target *target)
+/* Earlier commands keep the old descriptors, so each push writes to a fresh copy. */
+static bool begin_push(struct tuff_command_buffer *recorder, struct tuff_set_table *table,
+                       const char *call, VkPipelineLayout layout_handle, uint32_t index,
+                       struct tuff_descriptor_target *target)
 {
-    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
-    if (!recorder)
-        return false;
     const struct tuff_pipeline_layout *pipeline = tuff_pipeline_layout_from_handle(layout_handle);
     if (!pipeline || index >= pipeline->set_count || !pipeline->sets[index]) {
         tuff_record_refuse(recorder, call, "VUID-vkCmdPushDescriptorSet-set-00364",
@@ -92,17 +92,15 @@ static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayou
         return false;
     memory += -(uintptr_t)memory % alignment;
 
-    struct tuff_bindings *bindings = &recorder->bindings;
-    if ((bindings->untracked_set_mask & (1U << index)) &&
-        bindings->set_sources[index].pushed_layout_hash == layout->hash)
-        memcpy(memory, bindings->sets[index].descriptors, layout->size);
+    if ((table->untracked_mask & (1U << index)) &&
+        table->sources[index].pushed_layout_hash == layout->hash)
+        memcpy(memory, table->sets[index].descriptors, layout->size);
     else
         memset(memory, 0, layout->size);
     tuff_set_layout_fill(layout, memory, layout->size);
-    tuff_bindings_put_set(bindings, index,
-                          (struct tuff_bound_set){.descriptors = memory, .size = layout->size},
-                          true);
-    bindings->set_sources[index].pushed_layout_hash = layout->hash;
+    tuff_set_table_put(table, index,
+                       (struct tuff_bound_set){.descriptors = memory, .size = layout->size}, true);
+    table->sources[index].pushed_layout_hash = layout->hash;
     *target =
         (struct tuff_descriptor_target){call, layout, memory, layout->size, .recorder = recorder};
     return true;
@@ -111,13 +109,18 @@ static bool begin_push(VkCommandBuffer handle, const char *call, VkPipelineLayou
 void tuff_CmdPushDescriptorSet2(VkCommandBuffer commandBuffer,
                                 const VkPushDescriptorSetInfo *pPushDescriptorSetInfo)
 {
+    static const char call[] = "vkCmdPushDescriptorSet";
     const VkPushDescriptorSetInfo *info = pPushDescriptorSetInfo;
-    struct tuff_descriptor_target target;
-    if (!(info->stageFlags & VK_SHADER_STAGE_COMPUTE_BIT) ||
-        !begin_push(commandBuffer, "vkCmdPushDescriptorSet", info->layout, info->set, &target))
+    struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder)
         return;
-    for (uint32_t i = 0; i < info->descriptorWriteCount; i++)
-        tuff_descriptors_write(&target, &info->pDescriptorWrites[i]);
+    tuff_for_each_set_table(table, &recorder->bindings, info->stageFlags) {
+        struct tuff_descriptor_target target;
+        if (!begin_push(recorder, table, call, info->layout, info->set, &target))
+            return;
+        for (uint32_t i = 0; i < info->descriptorWriteCount; i++)
+            tuff_descriptors_write(&target, &info->pDescriptorWrites[i]);
+    }
 }
 
 void tuff_CmdPushDescriptorSet(VkCommandBuffer commandBuffer, VkPipelineBindPoint pipelineBindPoint,
@@ -138,13 +141,18 @@ void tuff_CmdPushDescriptorSetWithTemplate2(
     VkCommandBuffer commandBuffer,
     const VkPushDescriptorSetWithTemplateInfo *pPushDescriptorSetWithTemplateInfo)
 {
+    static const char call[] = "vkCmdPushDescriptorSetWithTemplate";
     const VkPushDescriptorSetWithTemplateInfo *info = pPushDescriptorSetWithTemplateInfo;
+    struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
+    if (!recorder)
+        return;
     const struct tuff_update_template *template =
         tuff_update_template_from_handle(info->descriptorUpdateTemplate);
-    struct tuff_descriptor_target target;
-    if (template->is_for_compute && begin_push(commandBuffer, "vkCmdPushDescriptorSetWithTemplate",
-                                               info->layout, info->set, &target))
-        tuff_descriptors_write_by_template(&target, template, info->pData);
+    tuff_for_each_set_table(table, &recorder->bindings, template->stages) {
+        struct tuff_descriptor_target target;
+        if (begin_push(recorder, table, call, info->layout, info->set, &target))
+            tuff_descriptors_write_by_template(&target, template, info->pData);
+    }
 }
 
 void tuff_CmdPushDescriptorSetWithTemplate(VkCommandBuffer commandBuffer,

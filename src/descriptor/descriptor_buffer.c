@@ -71,7 +71,7 @@ void tuff_CmdSetDescriptorBufferOffsets2EXT(
     static const char call[] = "vkCmdSetDescriptorBufferOffsetsEXT";
     const VkSetDescriptorBufferOffsetsInfoEXT *info = pSetDescriptorBufferOffsetsInfo;
     struct tuff_command_buffer *recorder = tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, call);
-    if (!recorder || !(info->stageFlags & VK_SHADER_STAGE_COMPUTE_BIT))
+    if (!recorder)
         return;
     struct tuff_bindings *bindings = &recorder->bindings;
     for (uint32_t i = 0; i < info->setCount; i++) {
@@ -87,7 +87,7 @@ void tuff_CmdSetDescriptorBufferOffsets2EXT(
             bindings->descriptor_buffers[info->pBufferIndices[i]];
         const uint64_t offset = tuff_min(info->pOffsets[i], buffer.size);
         tuff_bindings_put_range(
-            bindings, info->firstSet + i,
+            bindings, info->stageFlags, info->firstSet + i,
             (VkDeviceAddressRangeKHR){buffer.address + offset, buffer.size - offset});
     }
 }

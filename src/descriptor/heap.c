@@ -78,7 +78,7 @@ static void bind_heap(VkCommandBuffer handle, const char *call, uint32_t heap,
     struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_COMPUTE_BIT, call);
     if (recorder && (range.size == 0 ||
                      tuff_record_address_range(recorder, range.address, range.size, call, NULL)))
-        tuff_bindings_put_range(&recorder->bindings, heap, range);
+        tuff_bindings_put_range(&recorder->bindings, VK_SHADER_STAGE_ALL, heap, range);
 }
 
 void tuff_CmdBindResourceHeapEXT(VkCommandBuffer commandBuffer, const VkBindHeapInfoEXT *pBindInfo)

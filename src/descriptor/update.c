@@ -275,7 +275,7 @@ VkResult tuff_CreateDescriptorUpdateTemplate(
                            sizeof *template + count * sizeof *template->entries, pAllocator);
     if (!template)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    template->is_for_compute = pCreateInfo->pipelineBindPoint == VK_PIPELINE_BIND_POINT_COMPUTE;
+    template->stages = tuff_stages_of(pCreateInfo->pipelineBindPoint);
     template->entry_count = count;
     for (uint32_t i = 0; i < count; i++)
         template->entries[i] = pCreateInfo->pDescriptorUpdateEntries[i];

@@ -16,7 +16,7 @@ struct tuff_descriptor_target {
 
 struct tuff_update_template {
     struct tuff_object object;
-    bool is_for_compute;
+    VkShaderStageFlags stages; /* that it pushes descriptors for */
     uint32_t entry_count;
     VkDescriptorUpdateTemplateEntry entries[];
 };

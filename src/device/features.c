@@ -1,29 +1,19 @@
 /* The features that Tuff reports. */
 #include "src/device/capabilities.h"
 
-/* Vulkan requires these, but without a graphics queue no program can use them. */
-#define GRAPHICS_FEATURES                                                                      \
-    .bresenhamLines = true, .depthBiasClamp = true, .depthClamp = true,                        \
-    .drawIndirectFirstInstance = true, .dynamicRendering = true,                               \
-    .dynamicRenderingLocalRead = true, .fragmentStoresAndAtomics = true,                       \
-    .fullDrawIndexUint32 = true, .imagelessFramebuffer = true, .independentBlend = true,       \
-    .indexTypeUint8 = true, .largePoints = true, .multiview = true, .sampleRateShading = true, \
-    .separateDepthStencilLayouts = true, .shaderDemoteToHelperInvocation = true,               \
-    .shaderTerminateInvocation = true, .vertexAttributeInstanceRateDivisor = true
-
-const struct tuff_features tuff_graphics_features = {GRAPHICS_FEATURES};
-
 const struct tuff_features tuff_supported_features = {
     .deviceFault = true,
     /* Commands and synchronisation */
     .conditionalRendering = true,
     .inheritedConditionalRendering = true,
     .nestedCommandBuffer = true,
+    .nestedCommandBufferRendering = true,
     .nestedCommandBufferSimultaneousUse = true,
     .synchronization2 = true,
     .timelineSemaphore = true,
     .hostQueryReset = true,
     .inheritedQueries = true,
+    .occlusionQueryPrecise = true,
     .pipelineStatisticsQuery = true,
     .globalPriorityQuery = true,
     .privateData = true,
@@ -183,5 +173,49 @@ const struct tuff_features tuff_supported_features = {
     .shaderImageFloat32AtomicAdd = true,
     .shaderImageFloat32AtomicMinMax = true,
 
-    GRAPHICS_FEATURES,
+    /* Render passes */
+    .dynamicRendering = true,
+    .dynamicRenderingLocalRead = true,
+    .imagelessFramebuffer = true,
+    .separateDepthStencilLayouts = true,
+    .multiview = true,
+    .variableMultisampleRate = true,
+
+    /* Draws */
+    .multiDrawIndirect = true,
+    .drawIndirectCount = true,
+    .drawIndirectFirstInstance = true,
+    .fullDrawIndexUint32 = true,
+    .indexTypeUint8 = true,
+    .vertexAttributeInstanceRateDivisor = true,
+    .vertexAttributeInstanceRateZeroDivisor = true,
+
+    /* Fixed functions */
+    .multiViewport = true,
+    .depthClamp = true,
+    .depthBiasClamp = true,
+    .depthBounds = true,
+    .fillModeNonSolid = true,
+    .largePoints = true,
+    .wideLines = true,
+    .rectangularLines = true,
+    .bresenhamLines = true,
+    .sampleRateShading = true,
+    .alphaToOne = true,
+    .independentBlend = true,
+    .dualSrcBlend = true,
+    .logicOp = true,
+
+    /* Vertex and fragment shaders */
+    .shaderDrawParameters = true,
+    .shaderClipDistance = true,
+    .shaderCullDistance = true,
+    .shaderOutputLayer = true,
+    .shaderOutputViewportIndex = true,
+    .vertexPipelineStoresAndAtomics = true,
+    .fragmentStoresAndAtomics = true,
+    .shaderDemoteToHelperInvocation = true,
+    .shaderTerminateInvocation = true,
+    .shaderInputAttachmentArrayDynamicIndexing = true,
+    .shaderInputAttachmentArrayNonUniformIndexing = true,
 };

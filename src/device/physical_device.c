@@ -11,7 +11,7 @@ static const struct tuff_object_class physical_device_class = {
 #define FAMILY(flags, count) {flags, count, .timestampValidBits = 64, {1, 1, 1}}
 
 const VkQueueFamilyProperties tuff_queue_families[TUFF_QUEUE_FAMILY_COUNT] = {
-    FAMILY(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 8),
+    FAMILY(VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 8),
     FAMILY(VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 2),
     FAMILY(VK_QUEUE_TRANSFER_BIT, 2),
 };
@@ -144,6 +144,7 @@ static uint32_t list_layouts(uint32_t room, VkImageLayout *array)
         VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
         VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
         VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
     };
     tuff_enumerate(&room, array, TUFF_COUNT_OF(layouts));
     for (uint32_t i = 0; array && i < room; i++)

@@ -1,6 +1,8 @@
 /* The limits and properties that Tuff reports. */
 #include "runtime/compute/dispatch.h"
 #include "runtime/dgc/sequences.h"
+#include "runtime/graphics/rendering.h"
+#include "runtime/graphics/state.h"
 #include "runtime/image/descriptors.h"
 #include "src/device/physical_device.h"
 
@@ -14,8 +16,11 @@
      VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT | \
      VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT |           \
      VK_SUBGROUP_FEATURE_ROTATE_BIT | VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT)
+#define STENCIL_RESOLVE_MODES \
+    (VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT)
 
 enum {
+    MAX_VERTEX_BYTES = 16384,
     MAX_EMBEDDED_SAMPLERS = 4096,
 };
 
@@ -84,26 +89,33 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .sampledImageIntegerSampleCounts = TUFF_SAMPLE_COUNTS,
     .storageImageSampleCounts = TUFF_SAMPLE_COUNTS,
 
-    /* Graphics: the least that Vulkan allows. */
-    .maxVertexInputAttributes = 16,
-    .maxVertexInputBindings = 16,
-    .maxVertexInputAttributeOffset = 2047,
-    .maxVertexInputBindingStride = 2048,
-    .maxVertexOutputComponents = 64,
-    .maxFragmentInputComponents = 64,
-    .maxFragmentOutputAttachments = 8,
-    .maxColorAttachments = 8,
-    .maxFragmentCombinedOutputResources = TUFF_MAX_DESCRIPTORS,
-    .subPixelPrecisionBits = 4,
+    /* Draws */
     .maxDrawIndexedIndexValue = UINT32_MAX,
-    .maxDrawIndirectCount = 1,
-    .maxViewports = 1,
+    .maxDrawIndirectCount = UINT32_MAX,
+    .maxVertexInputAttributes = TUFF_MAX_LOCATIONS,
+    .maxVertexInputBindings = TUFF_MAX_VERTEX_BINDINGS,
+    .maxVertexInputAttributeOffset = MAX_VERTEX_BYTES - 1,
+    .maxVertexInputBindingStride = MAX_VERTEX_BYTES,
+    .maxVertexOutputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxFragmentInputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxClipDistances = TUFF_MAX_DISTANCES,
+    .maxCullDistances = TUFF_MAX_DISTANCES,
+    .maxCombinedClipAndCullDistances = TUFF_MAX_DISTANCES,
+    .maxFragmentOutputAttachments = TUFF_MAX_COLOR_ATTACHMENTS,
+    .maxFragmentDualSrcAttachments = 1,
+    .maxFragmentCombinedOutputResources = TUFF_MAX_DESCRIPTORS,
+
+    /* Rasterization */
+    .maxViewports = TUFF_MAX_VIEWPORTS,
+    .maxViewportDimensions = {TUFF_MAX_FRAMEBUFFER_SIDE, TUFF_MAX_FRAMEBUFFER_SIDE},
+    .viewportBoundsRange = {-2 * TUFF_MAX_FRAMEBUFFER_SIDE, 2 * TUFF_MAX_FRAMEBUFFER_SIDE - 1},
+    .viewportSubPixelBits = TUFF_SUBPIXEL_BITS,
+    .subPixelPrecisionBits = TUFF_SUBPIXEL_BITS,
     .maxSampleMaskWords = 1,
-    .maxViewportDimensions = {7680, 7680},
-    .viewportBoundsRange = {-15360, 15359},
-    .maxFramebufferWidth = 7680,
-    .maxFramebufferHeight = 7680,
-    .maxFramebufferLayers = 256,
+    .maxColorAttachments = TUFF_MAX_COLOR_ATTACHMENTS,
+    .maxFramebufferWidth = TUFF_MAX_FRAMEBUFFER_SIDE,
+    .maxFramebufferHeight = TUFF_MAX_FRAMEBUFFER_SIDE,
+    .maxFramebufferLayers = TUFF_MAX_FRAMEBUFFER_LAYERS,
     .framebufferColorSampleCounts = TUFF_SAMPLE_COUNTS,
     .framebufferDepthSampleCounts = TUFF_SAMPLE_COUNTS,
     .framebufferStencilSampleCounts = TUFF_SAMPLE_COUNTS,
@@ -112,9 +124,11 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .minInterpolationOffset = -0.5F,
     .maxInterpolationOffset = 0.4375F,
     .subPixelInterpolationOffsetBits = 4,
-    .pointSizeRange = {1, 256},
+    .pointSizeRange = {1, TUFF_MAX_POINT_SIZE},
     .pointSizeGranularity = 0.125F,
-    .lineWidthRange = {1, 1},
+    .lineWidthRange = {1, TUFF_MAX_POINT_SIZE},
+    .lineWidthGranularity = 0.125F,
+    .strictLines = true,
 };
 
 static const struct tuff_properties PROPERTIES = {
@@ -130,7 +144,9 @@ static const struct tuff_properties PROPERTIES = {
     .minSubgroupSize = TUFF_MIN_SUBGROUP_SIZE,
     .maxSubgroupSize = TUFF_MAX_SUBGROUP_SIZE,
     .maxComputeWorkgroupSubgroups = TUFF_MAX_WORKGROUP_INVOCATIONS / TUFF_MIN_SUBGROUP_SIZE,
-    .subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
+    .subgroupSupportedStages =
+        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
+    .subgroupQuadOperationsInAllStages = true,
     .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
     .cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
     .subgroupSupportedOperations = SUBGROUP_OPERATIONS,
@@ -248,7 +264,7 @@ static const struct tuff_properties PROPERTIES = {
         VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
     .defaultRobustnessUniformBuffers =
         VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
-    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED,
+    .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
     .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2,
 
     /* Generated commands. Vulkan requires the two graphics stages and the index mode. */
@@ -269,14 +285,20 @@ static const struct tuff_properties PROPERTIES = {
         VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
     .supportedIndirectCommandsInputModes = VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT,
 
-    /* Graphics: the least that Vulkan allows. */
-    .lineSubPixelPrecisionBits = 4,
-    .maxVertexAttribDivisor = UINT16_MAX,
-    .maxMultiviewViewCount = 6,
-    .maxMultiviewInstanceIndex = (1 << 27) - 1,
-    .supportedDepthResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
-    .supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT,
-    .framebufferIntegerColorSampleCounts = VK_SAMPLE_COUNT_1_BIT,
+    /* Graphics */
+    .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+    .lineSubPixelPrecisionBits = TUFF_SUBPIXEL_BITS,
+    .maxVertexAttribDivisor = UINT32_MAX,
+    .supportsNonZeroFirstInstance = true,
+    .maxMultiviewViewCount = TUFF_MAX_VIEWS,
+    .maxMultiviewInstanceIndex = INT32_MAX,
+    .supportedDepthResolveModes = STENCIL_RESOLVE_MODES | VK_RESOLVE_MODE_AVERAGE_BIT,
+    .supportedStencilResolveModes = STENCIL_RESOLVE_MODES,
+    .independentResolveNone = true,
+    .independentResolve = true,
+    .dynamicRenderingLocalReadDepthStencilAttachments = true,
+    .dynamicRenderingLocalReadMultisampledAttachments = true,
+    .framebufferIntegerColorSampleCounts = TUFF_SAMPLE_COUNTS,
 };
 
 static void make_uuid(uint8_t uuid[VK_UUID_SIZE], const char *text, uint64_t seed)

@@ -61,7 +61,7 @@ static const struct tuff_object_class execution_set_class = {
 static VkResult check_bindable(const struct tuff_object *subject, const char *call,
                                const char *vuid, const struct tuff_executable *executable)
 {
-    if (!executable || !executable->kernel)
+    if (!executable || !executable->kernels[TUFF_COMPUTE_SHADER])
         return tuff_refuse(subject, call, vuid, "an entry is not a compute pipeline or shader.");
     if (!executable->fits_execution_sets)
         return tuff_refuse(subject, call, vuid,
@@ -112,7 +112,7 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
                       ? tuff_sign_set_layouts(own_layout->pSetLayouts, own_layout->setLayoutCount)
                       : initial->layout;
     set->slot_count = slot_count;
-    atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernel->id));
+    atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernels[TUFF_COMPUTE_SHADER]->id));
     *pIndirectExecutionSet = tuff_execution_set_to_handle(set);
     return VK_SUCCESS;
 }
@@ -244,7 +244,8 @@ static void update(VkDevice device, VkIndirectExecutionSetEXT handle, const stru
     for (uint32_t i = 0; i < count; i++) {
         const struct write write = write_at(rules, writes, i);
         atomic_store(&set->slots[write.index].written_at, now);
-        atomic_store(&set->slots[write.index].kernel, atomic_load(&write.executable->kernel->id));
+        atomic_store(&set->slots[write.index].kernel,
+                     atomic_load(&write.executable->kernels[TUFF_COMPUTE_SHADER]->id));
     }
 }
 

@@ -1,6 +1,5 @@
 /* VK_NV_device_generated_commands and its compute extension: buffers in, engine records out. */
 #include "src/dgc/record.h"
-#include "src/graphics/placeholders.h"
 #include "src/memory/buffer.h"
 #include "src/memory/transfer.h"
 #include "src/pipeline/pipeline.h"
@@ -78,8 +77,8 @@ void tuff_CmdUpdatePipelineIndirectBufferNV(VkCommandBuffer commandBuffer,
     if (!recorder || !check_update(recorder, call, pipelineBindPoint, self))
         return;
 
-    const struct tuff_pipeline_metadata metadata =
-        tuff_metadata_make(recorder->object.registry->engine->salt, self->executable.kernel);
+    const struct tuff_pipeline_metadata metadata = tuff_metadata_make(
+        recorder->object.registry->engine->salt, self->executable.kernels[TUFF_COMPUTE_SHADER]);
     void *destination = tuff_record_address_range(
         recorder, self->indirect.metadata, sizeof metadata, call, UPDATE_VUID("pipeline-09020"));
     if (destination && tuff_record_reference(recorder, &self->executable.object))
@@ -180,5 +179,10 @@ void tuff_CmdBindPipelineShaderGroupNV(VkCommandBuffer commandBuffer,
                                        VkPipelineBindPoint pipelineBindPoint, VkPipeline pipeline,
                                        uint32_t groupIndex)
 {
-    tuff_ignore_graphics_command(commandBuffer, "vkCmdBindPipelineShaderGroupNV");
+    static const char call[] = "vkCmdBindPipelineShaderGroupNV";
+    struct tuff_command_buffer *recorder =
+        tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, call);
+    if (recorder)
+        tuff_record_refuse(recorder, call, "VUID-vkCmdBindPipelineShaderGroupNV-groupIndex-02893",
+                           "Tuff has no shader groups. Bind a pipeline for each.");
 }

@@ -78,7 +78,7 @@ void tuff_record_execute_packets(const struct tuff_generated_call *call,
     command->max_count = call->max_count;
     command->unprocessed_vuid = unprocessed_vuid;
     command->bound_kernel = recorder->bindings.kernel;
-    command->sets = recorder->bindings.set_snapshot;
+    command->sets = tuff_compute_sets(recorder)->snapshot;
     command->push_constants = recorder->bindings.push_snapshot;
     command->push_bytes = recorder->bindings.push_bytes;
 }

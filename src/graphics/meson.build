@@ -1,3 +1,15 @@
 api_sources += files(
-  'placeholders.c',
+  'absent_state.c',
+  'bind.c',
+  'draw.c',
+  'dynamic_rendering.c',
+  'dynamic_state.c',
+  'framebuffer.c',
+  'graphics_bindings.c',
+  'graphics_pipeline.c',
+  'pass.c',
+  'render_pass.c',
+  'state_model.c',
+  'subpass_commands.c',
+  'subpass_plan.c',
 )

@@ -172,6 +172,35 @@ static void *create_view(const struct tuff_object_class *class, struct tuff_obje
     return view;
 }
 
+static struct tuff_view_planes find_planes(const VkImageViewCreateInfo *info,
+                                           const struct tuff_image_descriptor *descriptor)
+{
+    static const uint8_t traits[] = {
+        [TUFF_DEPTH_ASPECT] = TUFF_FORMAT_DEPTH, [TUFF_STENCIL_ASPECT] = TUFF_FORMAT_STENCIL};
+    struct tuff_image *image = tuff_image_from_handle(info->image);
+    const VkImageSubresourceRange *range = &info->subresourceRange;
+    const struct tuff_format *format = &tuff_formats[descriptor->format];
+    struct tuff_view_planes planes = {.sample_count = descriptor->sample_count};
+    memcpy(planes.extent, descriptor->extent, sizeof planes.extent);
+    if (tuff_image_features(format) & VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT)
+        planes.of_aspect[TUFF_COLOR_ASPECT] =
+            (struct tuff_target){tuff_address_to_pointer(descriptor->memory.address),
+                                 descriptor->row_pitch, descriptor->slice_pitch, format};
+
+    const uint32_t first = info->viewType == VK_IMAGE_VIEW_TYPE_3D ? 0 : range->baseArrayLayer;
+    for (int aspect = TUFF_DEPTH_ASPECT; aspect < TUFF_ASPECT_COUNT; aspect++) {
+        struct tuff_subresource base;
+        if (!(image->shape.format->traits & traits[aspect]) ||
+            !tuff_subresource_find(&image->shape, 1U << aspect, range->baseMipLevel, &base))
+            continue;
+        const uint64_t address = tuff_image_resource(image, base.plane)->address + base.offset;
+        planes.of_aspect[aspect] =
+            (struct tuff_target){tuff_address_to_pointer(address + first * base.slice_pitch),
+                                 base.row_pitch, base.slice_pitch, base.format};
+    }
+    return planes;
+}
+
 VkResult tuff_CreateImageView(VkDevice device, const VkImageViewCreateInfo *pCreateInfo,
                               const VkAllocationCallbacks *pAllocator, VkImageView *pView)
 {
@@ -179,9 +208,13 @@ VkResult tuff_CreateImageView(VkDevice device, const VkImageViewCreateInfo *pCre
     const VkResult result = tuff_describe_image_view(pCreateInfo, "vkCreateImageView", &descriptor);
     if (result != VK_SUCCESS)
         return result;
-    *pView = create_view(&image_view_class, (struct tuff_object *)pCreateInfo->image, &descriptor,
-                         pAllocator);
-    return *pView ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+    struct tuff_texel_view *view = create_view(
+        &image_view_class, (struct tuff_object *)pCreateInfo->image, &descriptor, pAllocator);
+    if (!view)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    view->planes = find_planes(pCreateInfo, &descriptor);
+    *pView = (VkImageView)view;
+    return VK_SUCCESS;
 }
 
 VkResult tuff_CreateBufferView(VkDevice device, const VkBufferViewCreateInfo *pCreateInfo,

@@ -110,8 +110,8 @@ static const uint8_t *uuid_of(const struct tuff_compilation *compilation)
 static void compute_key(struct tuff_compilation *compilation)
 {
     const struct tuff_compile_request *request = &compilation->request;
-    const uint32_t settings[] = {request->subgroup_size, request->isa, request->strict,
-                                 request->interpret};
+    const uint32_t settings[] = {request->stage, request->subgroup_size, request->isa,
+                                 request->strict, request->interpret};
     const XXH128_hash_t parts[] = {
         XXH3_128bits(uuid_of(compilation), VK_UUID_SIZE),
         XXH3_128bits(request->words, request->word_count * sizeof *request->words),
@@ -161,6 +161,7 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
         .words = source->code,
         .word_count = source->code_size / sizeof(uint32_t),
         .entry_point = source->entry_point ? source->entry_point : "",
+        .stage = source->stage,
         .specializations = constants,
         .specialization_count = constant_count,
         .bindings = bindings,
@@ -170,7 +171,8 @@ VkResult tuff_compilation_prepare(struct tuff_compilation *compilation,
         .isa = instance->physical.isa,
         .strict = instance->options.debug & TUFF_DEBUG_STRICT,
         .interpret = instance->options.debug & TUFF_DEBUG_INTERPRET,
-        .debugging = {tuff_watch_sites(&instance->options),
+        .debugging = {source->stage == TUFF_COMPUTE_SHADER ? tuff_watch_sites(&instance->options)
+                                                           : 0,
                       instance->options.debug & TUFF_DEBUG_POISON, instance->options.timeout_ms,
                       instance->options.debug & TUFF_DEBUG_GDB},
         .name = instance->options.debug & TUFF_DEBUG_GDB && source->module && source->module->name

@@ -4,7 +4,15 @@
 
 #include "src/pipeline/pipeline_cache.h"
 
+static inline enum tuff_shader_stage tuff_shader_stage_of(VkShaderStageFlagBits stage)
+{
+    return stage == VK_SHADER_STAGE_VERTEX_BIT     ? TUFF_VERTEX_SHADER
+           : stage == VK_SHADER_STAGE_FRAGMENT_BIT ? TUFF_FRAGMENT_SHADER
+                                                   : TUFF_COMPUTE_SHADER;
+}
+
 struct tuff_shader_source {
+    enum tuff_shader_stage stage;
     const void *code;
     size_t code_size;
     const char *entry_point;

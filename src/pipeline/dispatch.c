@@ -19,7 +19,7 @@ static inline void *record_dispatch(struct tuff_command_buffer *recorder,
     if (command) {
         command->kernel = recorder->bindings.kernel;
         command->push_constants = recorder->bindings.push_snapshot;
-        command->sets = recorder->bindings.set_snapshot;
+        command->sets = tuff_compute_sets(recorder)->snapshot;
     }
     return command;
 }

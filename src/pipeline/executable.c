@@ -1,13 +1,14 @@
-/* Gives a pipeline or a shader object its place in the device's kernel table. */
+/* Gives the shaders of a pipeline or a shader object their places in the device's kernel table. */
 #include "src/pipeline/executable.h"
 
 VkResult tuff_executable_adopt(struct tuff_executable *executable,
                                struct tuff_compilation *compilation)
 {
-    executable->kernel =
+    struct tuff_kernel *kernel =
         tuff_kernel_add(&executable->object.registry->engine->kernels, compilation->program);
-    if (!executable->kernel)
+    if (!kernel)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
+    executable->kernels[compilation->request.stage] = kernel;
     compilation->program = NULL;
     return VK_SUCCESS;
 }
@@ -15,13 +16,18 @@ VkResult tuff_executable_adopt(struct tuff_executable *executable,
 void tuff_executable_finish(struct tuff_object *object)
 {
     const struct tuff_executable *executable = (struct tuff_executable *)object;
-    if (executable->kernel)
-        tuff_kernel_remove(&object->registry->engine->kernels, executable->kernel);
+    for (int stage = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++) {
+        if (executable->kernels[stage])
+            tuff_kernel_remove(&object->registry->engine->kernels, executable->kernels[stage]);
+    }
 }
 
 void tuff_executable_renamed(struct tuff_object *object)
 {
     const struct tuff_executable *executable = (struct tuff_executable *)object;
-    if (executable->kernel)
-        tuff_kernel_set_name(&object->registry->engine->kernels, executable->kernel, object->name);
+    for (int stage = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++) {
+        if (executable->kernels[stage])
+            tuff_kernel_set_name(&object->registry->engine->kernels, executable->kernels[stage],
+                                 object->name);
+    }
 }

@@ -1,13 +1,17 @@
-/* What compute pipelines and shader objects have in common: a kernel that can be bound. */
+/* What pipelines and shader objects have in common: kernels that can be bound. */
 #pragma once
 
 #include "src/command/command_buffer.h"
 #include "src/descriptor/pipeline_layout.h"
 #include "src/pipeline/compilation.h"
 
+enum {
+    TUFF_SHADER_STAGE_COUNT = TUFF_FRAGMENT_SHADER + 1,
+};
+
 struct tuff_executable {
     struct tuff_object object;
-    struct tuff_kernel *kernel; /* NULL in a shader object of a graphics stage */
+    struct tuff_kernel *kernels[TUFF_SHADER_STAGE_COUNT]; /* NULL for a stage that it lacks */
     bool fits_execution_sets;
     bool needs_protection, forbids_protection;
     struct tuff_layout_signature layout; /* a shader object's leaves out the push constants */
@@ -21,11 +25,11 @@ VkResult tuff_executable_adopt(struct tuff_executable *executable,
 void tuff_executable_finish(struct tuff_object *object);
 void tuff_executable_renamed(struct tuff_object *object);
 
-/* NULL unbinds. */
+/* For dispatches. NULL unbinds. */
 static inline void tuff_record_bind(struct tuff_command_buffer *recorder,
                                     struct tuff_executable *executable)
 {
     if (executable && !tuff_record_reference(recorder, &executable->object))
         return;
-    recorder->bindings.kernel = executable ? executable->kernel : NULL;
+    recorder->bindings.kernel = executable ? executable->kernels[TUFF_COMPUTE_SHADER] : NULL;
 }

@@ -1,9 +1,17 @@
-/* Creates compute pipelines. Those of one call compile in parallel. */
+/* Creates pipelines of any kind, and compute pipelines in particular. */
 #include "src/pipeline/pipeline.h"
 
 #include "src/pipeline/shader_module.h"
 
-static const char CALL[] = "vkCreateComputePipelines";
+/* One pipeline of a call. */
+struct creation {
+    const struct tuff_pipeline_kind *kind;
+    const void *info;
+    struct tuff_pipeline_outline outline;
+    VkPipelineCreateFlags2 flags;
+    const struct tuff_pipeline_layout *layout; /* NULL with descriptor heaps */
+    struct tuff_compilation *compilations;     /* one for each stage */
+};
 
 static void finish_pipeline(struct tuff_object *object)
 {
@@ -21,96 +29,131 @@ static const struct tuff_object_class pipeline_class = {
     .renamed = tuff_executable_renamed,
 };
 
-static VkPipelineCreateFlags2 flags_of(const VkComputePipelineCreateInfo *info)
+static bool uses_heaps(const struct creation *creation)
 {
-    const VkPipelineCreateFlags2CreateInfo *flags =
-        TUFF_CHAIN_FIND(info, PIPELINE_CREATE_FLAGS_2_CREATE_INFO);
-    return flags ? flags->flags : info->flags;
+    return creation->flags & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT;
 }
 
-static bool uses_heaps(const VkComputePipelineCreateInfo *info)
+static struct creation creation_at(const struct tuff_pipeline_kind *kind, const void *infos,
+                                   struct tuff_compilation *compilations, size_t index)
 {
-    return flags_of(info) & VK_PIPELINE_CREATE_2_DESCRIPTOR_HEAP_BIT_EXT;
+    const void *info = (const char *)infos + index * kind->info_size;
+    struct creation creation = {kind, info, kind->outline(info),
+                                .compilations = compilations + index * kind->max_stages};
+    const VkPipelineCreateFlags2CreateInfo *flags = tuff_chain_search(
+        creation.outline.chain, VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO);
+    creation.flags = flags ? flags->flags : creation.outline.flags;
+    if (!uses_heaps(&creation))
+        creation.layout = tuff_pipeline_layout_from_handle(creation.outline.layout);
+    return creation;
 }
 
-static const struct tuff_pipeline_layout *layout_of(const VkComputePipelineCreateInfo *info)
+static VkResult prepare_stage(const struct creation *creation, uint32_t index,
+                              struct tuff_pipeline_cache *cache)
 {
-    return uses_heaps(info) ? NULL : tuff_pipeline_layout_from_handle(info->layout);
-}
-
-static VkResult prepare(struct tuff_compilation *compilation,
-                        const VkComputePipelineCreateInfo *info, struct tuff_pipeline_cache *cache)
-{
-    const struct tuff_object *device = &compilation->device->object;
-    const struct tuff_pipeline_layout *layout = layout_of(info);
-    const struct tuff_shader_module *module = tuff_shader_module_from_handle(info->stage.module);
-    const VkShaderModuleCreateInfo *code = TUFF_CHAIN_FIND(&info->stage, SHADER_MODULE_CREATE_INFO);
-    if (!layout && !uses_heaps(info))
-        return tuff_refuse(device, CALL, "VUID-VkComputePipelineCreateInfo-layout-parameter",
-                           "the pipeline has no layout.");
+    struct tuff_compilation *compilation = &creation->compilations[index];
+    const VkPipelineShaderStageCreateInfo *stage = &creation->outline.stages[index];
+    const struct tuff_shader_module *module = tuff_shader_module_from_handle(stage->module);
+    const VkShaderModuleCreateInfo *code = TUFF_CHAIN_FIND(stage, SHADER_MODULE_CREATE_INFO);
     if (!module && !code)
-        return tuff_refuse(device, CALL, "VUID-VkPipelineShaderStageCreateInfo-stage-08771",
+        return tuff_refuse(&compilation->device->object, compilation->call,
+                           "VUID-VkPipelineShaderStageCreateInfo-stage-08771",
                            "the stage has neither a module nor chained code.");
 
     const struct tuff_shader_source source = {
+        .stage = creation->kind->max_stages > 1 ? tuff_shader_stage_of(stage->stage)
+                                                : TUFF_COMPUTE_SHADER,
         .code = module ? module->words : code->pCode,
         .code_size = module ? module->size : code->codeSize,
-        .entry_point = info->stage.pName,
-        .specialization = info->stage.pSpecializationInfo,
-        .chain = info->stage.pNext,
-        .uses_heaps = uses_heaps(info),
-        .set_layouts = layout ? layout->sets : NULL,
-        .set_count = layout ? layout->set_count : 0,
+        .entry_point = stage->pName,
+        .specialization = stage->pSpecializationInfo,
+        .chain = stage->pNext,
+        .uses_heaps = uses_heaps(creation),
+        .set_layouts = creation->layout ? creation->layout->sets : NULL,
+        .set_count = creation->layout ? creation->layout->set_count : 0,
         .module = module ? &module->object : NULL,
     };
     compilation->may_compile =
-        !(flags_of(info) & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT);
+        !(creation->flags & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT);
     return tuff_compilation_prepare(compilation, &source, cache);
 }
 
-static void give_feedback(const struct tuff_compilation *compilation,
-                          const VkComputePipelineCreateInfo *info, bool succeeded)
+/* Leaves all of the compilations ready, or none. */
+static VkResult prepare(const struct creation *creation, struct tuff_pipeline_cache *cache)
 {
-    const VkPipelineCreationFeedbackCreateInfo *request =
-        TUFF_CHAIN_FIND(info, PIPELINE_CREATION_FEEDBACK_CREATE_INFO);
-    if (!request)
-        return;
-    VkPipelineCreationFeedback feedback = {.duration = compilation->duration_ns};
-    if (succeeded)
-        feedback.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
-    if (succeeded && compilation->is_cache_hit)
-        feedback.flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
-    *request->pPipelineCreationFeedback = feedback;
-    for (uint32_t i = 0; i < request->pipelineStageCreationFeedbackCount; i++)
-        request->pPipelineStageCreationFeedbacks[i] = feedback;
+    const struct tuff_pipeline_kind *kind = creation->kind;
+    const struct tuff_device *device = creation->compilations->device;
+    if (creation->flags & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR)
+        return tuff_refuse(&device->object, kind->call, NULL,
+                           "Tuff has no pipeline libraries. Create the pipeline whole.");
+    if (!creation->layout && !uses_heaps(creation))
+        return tuff_refuse(&device->object, kind->call, kind->layout_vuid,
+                           "the pipeline has no layout.");
+
+    VkResult result = kind->check ? kind->check(device, creation->info) : VK_SUCCESS;
+    for (uint32_t i = 0; result == VK_SUCCESS && i < creation->outline.stage_count; i++)
+        result = prepare_stage(creation, i, cache);
+    for (uint32_t i = 0; result != VK_SUCCESS && i < kind->max_stages; i++)
+        creation->compilations[i].is_ready = false;
+    return result;
 }
 
-static VkResult create(struct tuff_compilation *compilation,
-                       const VkComputePipelineCreateInfo *info,
-                       const VkAllocationCallbacks *allocator, VkPipeline *handle)
+static VkPipelineCreationFeedback feedback_of(const struct tuff_compilation *compilations,
+                                              uint32_t count)
 {
-    VkResult result = tuff_compilation_conclude(compilation);
+    VkPipelineCreationFeedback feedback = {
+        VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT |
+        VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT};
+    for (uint32_t i = 0; i < count; i++) {
+        feedback.duration += compilations[i].duration_ns;
+        if (!compilations[i].is_cache_hit)
+            feedback.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT;
+    }
+    return feedback;
+}
+
+static void give_feedback(const struct creation *creation, bool succeeded)
+{
+    const VkPipelineCreationFeedbackCreateInfo *request = tuff_chain_search(
+        creation->outline.chain, VK_STRUCTURE_TYPE_PIPELINE_CREATION_FEEDBACK_CREATE_INFO);
+    if (!request)
+        return;
+    const VkPipelineCreationFeedback none = {0};
+    const uint32_t count = creation->outline.stage_count;
+    *request->pPipelineCreationFeedback =
+        succeeded ? feedback_of(creation->compilations, count) : none;
+    for (uint32_t i = 0; i < request->pipelineStageCreationFeedbackCount; i++)
+        request->pPipelineStageCreationFeedbacks[i] =
+            succeeded && i < count ? feedback_of(&creation->compilations[i], 1) : none;
+}
+
+static VkResult create(const struct creation *creation, const VkAllocationCallbacks *allocator,
+                       VkPipeline *handle)
+{
+    VkResult result = VK_SUCCESS;
+    for (uint32_t i = 0; i < creation->outline.stage_count; i++)
+        result = tuff_worse_result(result, tuff_compilation_conclude(&creation->compilations[i]));
     if (result != VK_SUCCESS)
         return result;
-    struct tuff_pipeline *pipeline = tuff_object_create(
-        &compilation->device->registry, &pipeline_class, sizeof *pipeline, allocator);
+    struct tuff_pipeline *pipeline =
+        tuff_object_create(&creation->compilations->device->registry, &pipeline_class,
+                           creation->kind->pipeline_size, allocator);
     if (!pipeline)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    pipeline->flags = flags_of(info);
+    pipeline->flags = creation->flags;
     pipeline->executable.fits_execution_sets =
         pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT;
     pipeline->executable.needs_protection =
         pipeline->flags & VK_PIPELINE_CREATE_2_PROTECTED_ACCESS_ONLY_BIT;
     pipeline->executable.forbids_protection =
         pipeline->flags & VK_PIPELINE_CREATE_2_NO_PROTECTED_ACCESS_BIT;
-    if (layout_of(info))
-        pipeline->executable.layout = layout_of(info)->signature;
+    if (creation->layout)
+        pipeline->executable.layout = creation->layout->signature;
 
-    result = tuff_pipeline_address_claim(
-        compilation->device, TUFF_CHAIN_FIND(info, COMPUTE_PIPELINE_INDIRECT_BUFFER_INFO_NV),
-        pipeline->flags, &pipeline->indirect);
+    for (uint32_t i = 0; result == VK_SUCCESS && i < creation->outline.stage_count; i++)
+        result = tuff_executable_adopt(&pipeline->executable, &creation->compilations[i]);
     if (result == VK_SUCCESS)
-        result = tuff_executable_adopt(&pipeline->executable, compilation);
+        result = creation->kind->complete(pipeline, creation->info);
     if (result == VK_SUCCESS)
         *handle = tuff_pipeline_to_handle(pipeline);
     else
@@ -118,42 +161,49 @@ static VkResult create(struct tuff_compilation *compilation,
     return result;
 }
 
-VkResult tuff_CreateComputePipelines(VkDevice device, VkPipelineCache pipelineCache,
-                                     uint32_t createInfoCount,
-                                     const VkComputePipelineCreateInfo *pCreateInfos,
-                                     const VkAllocationCallbacks *pAllocator,
-                                     VkPipeline *pPipelines)
+/* A cache with no memory for a blob only costs time later. */
+static void add_to_cache(const struct creation *creation, struct tuff_pipeline_cache *cache)
 {
-    struct tuff_pipeline_cache *cache = tuff_pipeline_cache_from_handle(pipelineCache);
-    for (uint32_t i = 0; i < createInfoCount; i++)
-        pPipelines[i] = VK_NULL_HANDLE;
-    if (createInfoCount == 0)
+    for (uint32_t i = 0; i < creation->outline.stage_count; i++) {
+        const struct tuff_compilation *compilation = &creation->compilations[i];
+        tuff_pipeline_cache_add(cache, compilation->blob, tuff_blob_size(compilation->blob),
+                                compilation->background);
+    }
+}
+
+VkResult tuff_pipelines_create(const struct tuff_pipeline_kind *kind, VkDevice device,
+                               VkPipelineCache cache_handle, uint32_t count, const void *infos,
+                               const VkAllocationCallbacks *allocator, VkPipeline *handles)
+{
+    struct tuff_pipeline_cache *cache = tuff_pipeline_cache_from_handle(cache_handle);
+    for (uint32_t i = 0; i < count; i++)
+        handles[i] = VK_NULL_HANDLE;
+    if (count == 0)
         return VK_SUCCESS;
+    const uint32_t total = count * kind->max_stages;
     struct tuff_compilation *compilations =
-        tuff_compilations_create(tuff_device_from_handle(device), CALL, createInfoCount);
+        tuff_compilations_create(tuff_device_from_handle(device), kind->call, total);
     if (!compilations)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
 
     VkResult overall = VK_SUCCESS;
-    for (uint32_t i = 0; i < createInfoCount; i++)
-        overall = tuff_worse_result(overall, prepare(&compilations[i], &pCreateInfos[i], cache));
-    tuff_compilations_run(compilations, createInfoCount);
+    for (uint32_t i = 0; i < count; i++) {
+        const struct creation creation = creation_at(kind, infos, compilations, i);
+        overall = tuff_worse_result(overall, prepare(&creation, cache));
+    }
+    tuff_compilations_run(compilations, total);
 
-    for (uint32_t i = 0; i < createInfoCount; i++) {
-        struct tuff_compilation *compilation = &compilations[i];
-        if (compilation->is_ready)
-            overall = tuff_worse_result(
-                overall, create(compilation, &pCreateInfos[i], pAllocator, &pPipelines[i]));
-        give_feedback(compilation, &pCreateInfos[i], pPipelines[i] != VK_NULL_HANDLE);
-        /* A cache with no memory for the blob only costs time later. */
-        if (pPipelines[i] && cache)
-            tuff_pipeline_cache_add(cache, compilation->blob, tuff_blob_size(compilation->blob),
-                                    compilation->background);
-        if (!pPipelines[i] &&
-            (flags_of(&pCreateInfos[i]) & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT))
+    for (uint32_t i = 0; i < count; i++) {
+        const struct creation creation = creation_at(kind, infos, compilations, i);
+        if (creation.compilations->is_ready)
+            overall = tuff_worse_result(overall, create(&creation, allocator, &handles[i]));
+        give_feedback(&creation, handles[i] != VK_NULL_HANDLE);
+        if (handles[i] && cache)
+            add_to_cache(&creation, cache);
+        if (!handles[i] && (creation.flags & VK_PIPELINE_CREATE_2_EARLY_RETURN_ON_FAILURE_BIT))
             break;
     }
-    tuff_compilations_destroy(compilations, createInfoCount);
+    tuff_compilations_destroy(compilations, total);
     return overall;
 }
 
@@ -163,22 +213,36 @@ void tuff_DestroyPipeline(VkDevice device, VkPipeline pipeline,
     tuff_object_destroy(pipeline, pAllocator);
 }
 
-void tuff_CmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint pipelineBindPoint,
-                          VkPipeline pipeline)
+static struct tuff_pipeline_outline outline_compute(const void *create_info)
 {
-    struct tuff_command_buffer *recorder =
-        tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, "vkCmdBindPipeline");
-    struct tuff_executable *executable = (struct tuff_executable *)pipeline;
-    if (!recorder || pipelineBindPoint != VK_PIPELINE_BIND_POINT_COMPUTE)
-        return;
-    const bool is_protected = tuff_command_buffer_is_protected(recorder);
-    if (TUFF_UNLIKELY(executable && (is_protected ? executable->forbids_protection
-                                                  : executable->needs_protection)))
-        tuff_record_refuse(recorder, "vkCmdBindPipeline",
-                           is_protected ? "VUID-vkCmdBindPipeline-pipelineProtectedAccess-07408"
-                                        : "VUID-vkCmdBindPipeline-pipelineProtectedAccess-07409",
-                           "%s was created for %sprotected command buffers only.",
-                           tuff_describe(&executable->object).text, is_protected ? "un" : "");
-    else
-        tuff_record_bind(recorder, executable);
+    const VkComputePipelineCreateInfo *info = create_info;
+    return (struct tuff_pipeline_outline){info->pNext, info->flags, info->layout, 1, &info->stage};
+}
+
+static VkResult complete_compute(struct tuff_pipeline *pipeline, const void *create_info)
+{
+    const VkComputePipelineCreateInfo *info = create_info;
+    return tuff_pipeline_address_claim(
+        tuff_device_of(&pipeline->executable.object),
+        TUFF_CHAIN_FIND(info, COMPUTE_PIPELINE_INDIRECT_BUFFER_INFO_NV), pipeline->flags,
+        &pipeline->indirect);
+}
+
+VkResult tuff_CreateComputePipelines(VkDevice device, VkPipelineCache pipelineCache,
+                                     uint32_t createInfoCount,
+                                     const VkComputePipelineCreateInfo *pCreateInfos,
+                                     const VkAllocationCallbacks *pAllocator,
+                                     VkPipeline *pPipelines)
+{
+    static const struct tuff_pipeline_kind kind = {
+        .call = "vkCreateComputePipelines",
+        .layout_vuid = "VUID-VkComputePipelineCreateInfo-layout-parameter",
+        .info_size = sizeof *pCreateInfos,
+        .pipeline_size = sizeof(struct tuff_pipeline),
+        .max_stages = 1,
+        .outline = outline_compute,
+        .complete = complete_compute,
+    };
+    return tuff_pipelines_create(&kind, device, pipelineCache, createInfoCount, pCreateInfos,
+                                 pAllocator, pPipelines);
 }

@@ -1,6 +1,5 @@
 /* VK_EXT_shader_object. A shader's binary is its blob. It may never change, so it has machine code
- * only under TUFF_COMPILE=first; otherwise its key finds that in the disk cache. That of a graphics
- * stage is sealed like any other, but holds no code. */
+ * only under TUFF_COMPILE=first; otherwise its key finds that in the disk cache. */
 #include "src/pipeline/executable.h"
 
 #include <stdlib.h>
@@ -29,11 +28,6 @@ static const struct tuff_object_class shader_class = {
     .renamed = tuff_executable_renamed,
 };
 
-static bool is_compute(const VkShaderCreateInfoEXT *info)
-{
-    return info->stage == VK_SHADER_STAGE_COMPUTE_BIT;
-}
-
 static const uint8_t *binary_uuid(const struct tuff_compilation *compilation)
 {
     return compilation->device->instance->physical.properties.shaderBinaryUUID;
@@ -49,19 +43,10 @@ static VkResult prepare_binary(struct tuff_compilation *compilation,
     if (!compilation->owned_blob)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     compilation->key = compilation->owned_blob->key;
-    if ((compilation->owned_blob->binary_size > 0) != is_compute(info))
-        return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
+    compilation->request.stage = tuff_shader_stage_of(info->stage);
     compilation->blob = compilation->owned_blob;
-    compilation->is_ready = is_compute(info);
+    compilation->is_ready = true;
     return VK_SUCCESS;
-}
-
-static VkResult prepare_without_code(struct tuff_compilation *compilation)
-{
-    const struct tuff_shader_binary nothing = {.bytes = ""};
-    compilation->blob = compilation->owned_blob =
-        tuff_blob_create(binary_uuid(compilation), &compilation->key, &nothing, "");
-    return compilation->blob ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
 }
 
 static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info)
@@ -69,11 +54,15 @@ static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCrea
     if (info->setLayoutCount > TUFF_MAX_DESCRIPTOR_SETS)
         return tuff_refuse(&compilation->device->object, CALL, NULL,
                            "%u sets are more than maxBoundDescriptorSets.", info->setLayoutCount);
+    if (info->stage != VK_SHADER_STAGE_COMPUTE_BIT &&
+        tuff_shader_stage_of(info->stage) == TUFF_COMPUTE_SHADER)
+        return tuff_refuse(&compilation->device->object, CALL, NULL,
+                           "stage 0x%x is not vertex, fragment or compute, and Tuff has no other.",
+                           info->stage);
     if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
         return prepare_binary(compilation, info);
-    if (!is_compute(info))
-        return prepare_without_code(compilation);
     const struct tuff_shader_source source = {
+        .stage = tuff_shader_stage_of(info->stage),
         .code = info->pCode,
         .code_size = info->codeSize,
         .entry_point = info->pName,
@@ -86,9 +75,8 @@ static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCrea
     return tuff_compilation_prepare(compilation, &source, NULL);
 }
 
-static VkResult fill_compute_shader(struct tuff_shader_object *shader,
-                                    struct tuff_compilation *compilation,
-                                    const VkShaderCreateInfoEXT *info)
+static VkResult fill_shader(struct tuff_shader_object *shader, struct tuff_compilation *compilation,
+                            const VkShaderCreateInfoEXT *info)
 {
     shader->executable.layout = tuff_sign_set_layouts(info->pSetLayouts, info->setLayoutCount);
     shader->executable.fits_execution_sets =
@@ -119,9 +107,11 @@ static struct tuff_blob *make_binary(const struct tuff_compilation *compilation,
 static VkResult create(struct tuff_compilation *compilation, const VkShaderCreateInfoEXT *info,
                        const VkAllocationCallbacks *allocator, VkShaderEXT *handle)
 {
-    VkResult result = is_compute(info) ? tuff_compilation_conclude(compilation) : VK_SUCCESS;
+    VkResult result = tuff_compilation_conclude(compilation);
     if (result != VK_SUCCESS)
         return result == VK_ERROR_UNKNOWN ? VK_ERROR_INITIALIZATION_FAILED : result;
+    if (compilation->program->info.stage != compilation->request.stage)
+        return VK_INCOMPATIBLE_SHADER_BINARY_EXT;
 
     struct tuff_shader_object *shader = tuff_object_create(
         &compilation->device->registry, &shader_class, sizeof *shader, allocator);
@@ -130,8 +120,8 @@ static VkResult create(struct tuff_compilation *compilation, const VkShaderCreat
     shader->blob = make_binary(compilation, info);
     if (!shader->blob)
         result = VK_ERROR_OUT_OF_HOST_MEMORY;
-    else if (is_compute(info))
-        result = fill_compute_shader(shader, compilation, info);
+    else
+        result = fill_shader(shader, compilation, info);
     if (result == VK_SUCCESS)
         *handle = tuff_shader_object_to_handle(shader);
     else
@@ -157,7 +147,7 @@ VkResult tuff_CreateShadersEXT(VkDevice device, uint32_t createInfoCount,
         overall = tuff_worse_result(overall, prepare(&compilations[i], &pCreateInfos[i]));
     tuff_compilations_run(compilations, createInfoCount);
     for (uint32_t i = 0; i < createInfoCount; i++) {
-        if (compilations[i].is_ready || compilations[i].blob)
+        if (compilations[i].is_ready)
             overall = tuff_worse_result(
                 overall, create(&compilations[i], &pCreateInfos[i], pAllocator, &pShaders[i]));
     }
@@ -183,15 +173,4 @@ VkResult tuff_GetShaderBinaryDataEXT(VkDevice device, VkShaderEXT shader, size_t
     if (pData)
         memcpy(pData, blob, tuff_blob_size(blob));
     return VK_SUCCESS;
-}
-
-void tuff_CmdBindShadersEXT(VkCommandBuffer commandBuffer, uint32_t stageCount,
-                            const VkShaderStageFlagBits *pStages, const VkShaderEXT *pShaders)
-{
-    struct tuff_command_buffer *recorder =
-        tuff_recorder(commandBuffer, VK_QUEUE_COMPUTE_BIT, "vkCmdBindShadersEXT");
-    for (uint32_t i = 0; recorder && i < stageCount; i++) {
-        if (pStages[i] == VK_SHADER_STAGE_COMPUTE_BIT)
-            tuff_record_bind(recorder, pShaders ? (struct tuff_executable *)pShaders[i] : NULL);
-    }
 }

@@ -1,6 +1,7 @@
 /* Pipeline barriers. Memory is coherent and has one layout, so only a checker reads their masks. */
+#include "src/sync/barrier.h"
+
 #include "runtime/queue/control.h"
-#include "src/command/command_buffer.h"
 #include "src/sync/dependency.h"
 
 static void note_resource(struct tuff_command_buffer *recorder, void *handle)
@@ -22,6 +23,13 @@ static struct tuff_dependency *record_barrier(struct tuff_command_buffer *record
         return NULL;
     command->dependency = (struct tuff_dependency){0};
     return &command->dependency;
+}
+
+void tuff_record_full_barrier(struct tuff_command_buffer *recorder)
+{
+    struct tuff_dependency *dependency = record_barrier(recorder);
+    if (dependency)
+        *dependency = TUFF_FULL_DEPENDENCY;
 }
 
 /* The three kinds of barrier name their members alike. */

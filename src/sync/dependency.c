@@ -1,6 +1,17 @@
 /* Reduces Vulkan's stages and accesses to the four stages that touch memory here. */
 #include "src/sync/dependency.h"
 
+#define INDIRECT_STAGES                                                                          \
+    (VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT | VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT | \
+     VK_PIPELINE_STAGE_2_ALL_GRAPHICS_BIT)
+#define DRAWING_STAGES                                                                        \
+    (VK_PIPELINE_STAGE_2_VERTEX_INPUT_BIT | VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT |             \
+     VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT | VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT | \
+     VK_PIPELINE_STAGE_2_PRE_RASTERIZATION_SHADERS_BIT |                                      \
+     VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT | \
+     VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT |                                            \
+     VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT)
+
 static const struct {
     enum tuff_stage stage;
     VkPipelineStageFlags2 stages;
@@ -13,10 +24,10 @@ static const struct {
          VK_ACCESS_2_RESOURCE_HEAP_READ_BIT_EXT},
     {TUFF_STAGE_TRANSFER,
      VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT | VK_PIPELINE_STAGE_2_COPY_BIT |
-         VK_PIPELINE_STAGE_2_CLEAR_BIT,
+         VK_PIPELINE_STAGE_2_CLEAR_BIT | VK_PIPELINE_STAGE_2_BLIT_BIT |
+         VK_PIPELINE_STAGE_2_RESOLVE_BIT,
      VK_ACCESS_2_TRANSFER_WRITE_BIT, VK_ACCESS_2_TRANSFER_READ_BIT},
-    {TUFF_STAGE_INDIRECT,
-     VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT | VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT, 0,
+    {TUFF_STAGE_INDIRECT, INDIRECT_STAGES, 0,
      VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT | VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT},
     {TUFF_STAGE_PREPROCESS, VK_PIPELINE_STAGE_2_COMMAND_PREPROCESS_BIT_EXT,
      VK_ACCESS_2_COMMAND_PREPROCESS_WRITE_BIT_EXT, VK_ACCESS_2_COMMAND_PREPROCESS_READ_BIT_EXT},
@@ -44,6 +55,13 @@ void tuff_dependency_add(struct tuff_dependency *dependency, VkPipelineStageFlag
     /* Indirect reads come logically before the shader. */
     if (dependency->waits_for & TUFF_STAGE_SHADER)
         dependency->waits_for |= TUFF_STAGE_INDIRECT;
-    if (dependency->holds_back & TUFF_STAGE_INDIRECT)
+    if (destination_stages & INDIRECT_STAGES)
         dependency->holds_back |= TUFF_STAGE_SHADER;
+
+    /* Draws announce no accesses, but a chain of barriers may lead through their stages. The
+     * indirect stage stands in as the link: it writes nothing, so holding it back hides nothing. */
+    if (source_stages & DRAWING_STAGES)
+        dependency->waits_for |= TUFF_STAGE_INDIRECT;
+    if (destination_stages & DRAWING_STAGES)
+        dependency->holds_back |= TUFF_STAGE_INDIRECT;
 }

@@ -1,14 +1,13 @@
-/* Query pools: timestamps, and pipeline statistics of which only compute invocations can count. */
+/* Query pools: timestamps, occlusion and pipeline statistics. */
 #include "runtime/queue/query.h"
 #include "src/memory/buffer.h"
 #include "src/sync/wait.h"
 
 struct tuff_query_pool {
     struct tuff_object object;
-    uint32_t values_per_query;
-    uint32_t measured_value;
-    uint32_t count;
-    struct tuff_query queries[];
+    uint32_t counter_mask;
+    struct tuff_queries all;
+    struct tuff_timeline available[]; /* and then the values */
 };
 TUFF_DEFINE_HANDLE(tuff_query_pool, VkQueryPool)
 
@@ -19,25 +18,30 @@ static const struct tuff_object_class query_pool_class = {
     .pending_vuid = "VUID-vkDestroyQueryPool-queryPool-00793",
 };
 
+static uint32_t counters_of(const VkQueryPoolCreateInfo *info)
+{
+    const uint32_t samples = 1U << TUFF_COUNT_SAMPLES;
+    if (info->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS)
+        return info->pipelineStatistics & (samples - 1);
+    return info->queryType == VK_QUERY_TYPE_OCCLUSION ? samples : 0;
+}
+
 VkResult tuff_CreateQueryPool(VkDevice device, const VkQueryPoolCreateInfo *pCreateInfo,
                               const VkAllocationCallbacks *pAllocator, VkQueryPool *pQueryPool)
 {
+    const uint32_t count = pCreateInfo->queryCount, counter_mask = counters_of(pCreateInfo);
+    const uint32_t values_per_query = pCreateInfo->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS
+                                          ? (uint32_t)__builtin_popcount(counter_mask)
+                                          : 1;
     struct tuff_query_pool *pool = tuff_object_create(
         &tuff_device_from_handle(device)->registry, &query_pool_class,
-        sizeof *pool + pCreateInfo->queryCount * sizeof *pool->queries, pAllocator);
+        sizeof *pool + count * (sizeof *pool->available + values_per_query * sizeof(uint64_t)),
+        pAllocator);
     if (!pool)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    pool->count = pCreateInfo->queryCount;
-    pool->values_per_query = 1;
-    pool->measured_value = pCreateInfo->queryType == VK_QUERY_TYPE_TIMESTAMP ? 0 : UINT32_MAX;
-
-    if (pCreateInfo->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS) {
-        const uint32_t statistics = pCreateInfo->pipelineStatistics;
-        const uint32_t compute = VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT;
-        pool->values_per_query = (uint32_t)__builtin_popcount(statistics);
-        if (statistics & compute)
-            pool->measured_value = (uint32_t)__builtin_popcount(statistics & (compute - 1));
-    }
+    pool->counter_mask = counter_mask;
+    pool->all = (struct tuff_queries){pool->available, (void *)(pool->available + count), count,
+                                      values_per_query};
     *pQueryPool = tuff_query_pool_to_handle(pool);
     return VK_SUCCESS;
 }
@@ -51,32 +55,27 @@ void tuff_DestroyQueryPool(VkDevice device, VkQueryPool queryPool,
 static bool check_range(const struct tuff_query_pool *pool, uint32_t first, uint32_t count,
                         const char *call)
 {
-    if (tuff_range_fits(first, count, pool->count))
+    if (tuff_range_fits(first, count, pool->all.count))
         return true;
     tuff_refuse(&pool->object, call, NULL, "%u queries from %u reach past the %u of %s.", count,
-                first, pool->count, tuff_describe(&pool->object).text);
+                first, pool->all.count, tuff_describe(&pool->object).text);
     return false;
 }
 
-static struct tuff_query_copy describe_copy(struct tuff_query_pool *pool, uint32_t first,
-                                            uint32_t count, uint64_t stride,
-                                            VkQueryResultFlags flags)
+static struct tuff_queries select_queries(const struct tuff_query_pool *pool, uint32_t first,
+                                          uint32_t count)
 {
-    return (struct tuff_query_copy){
-        .queries = &pool->queries[first],
-        .count = count,
-        .values_per_query = pool->values_per_query,
-        .measured_value = pool->measured_value,
-        .flags = flags,
-        .stride = stride,
-    };
+    const struct tuff_queries *all = &pool->all;
+    return (struct tuff_queries){all->available + first,
+                                 all->values + (size_t)first * all->values_per_query, count,
+                                 all->values_per_query};
 }
 
 static uint64_t bytes_written(const struct tuff_query_copy *copy)
 {
-    if (copy->count == 0)
+    if (copy->queries.count == 0)
         return 0;
-    return tuff_add_saturating(tuff_multiply_saturating(copy->count - 1, copy->stride),
+    return tuff_add_saturating(tuff_multiply_saturating(copy->queries.count - 1, copy->stride),
                                tuff_query_result_size(copy));
 }
 
@@ -84,8 +83,10 @@ void tuff_ResetQueryPool(VkDevice device, VkQueryPool queryPool, uint32_t firstQ
                          uint32_t queryCount)
 {
     struct tuff_query_pool *pool = tuff_query_pool_from_handle(queryPool);
-    if (check_range(pool, firstQuery, queryCount, "vkResetQueryPool"))
-        tuff_queries_reset(&pool->queries[firstQuery], queryCount);
+    if (!check_range(pool, firstQuery, queryCount, "vkResetQueryPool"))
+        return;
+    const struct tuff_queries queries = select_queries(pool, firstQuery, queryCount);
+    tuff_queries_reset(&queries);
 }
 
 VkResult tuff_GetQueryPoolResults(VkDevice device, VkQueryPool queryPool, uint32_t firstQuery,
@@ -96,7 +97,8 @@ VkResult tuff_GetQueryPoolResults(VkDevice device, VkQueryPool queryPool, uint32
     struct tuff_query_pool *pool = tuff_query_pool_from_handle(queryPool);
     if (!check_range(pool, firstQuery, queryCount, call))
         return VK_ERROR_VALIDATION_FAILED;
-    struct tuff_query_copy copy = describe_copy(pool, firstQuery, queryCount, stride, flags);
+    struct tuff_query_copy copy = {select_queries(pool, firstQuery, queryCount), flags,
+                                   .stride = stride};
     if (bytes_written(&copy) > dataSize)
         return tuff_refuse(&pool->object, call, "VUID-vkGetQueryPoolResults-dataSize-00817",
                            "the results of %s do not fit in %zu bytes.",
@@ -132,9 +134,14 @@ static struct tuff_command_buffer *record_queries(VkCommandBuffer handle,
         recorder ? tuff_record(recorder, type, sizeof *command) : NULL;
     if (!command)
         return NULL;
-    command->queries = &pool->queries[first];
-    command->count = count;
+    command->queries = select_queries(pool, first, count);
+    command->counter_mask = pool->counter_mask;
     return recorder;
+}
+
+static uint32_t view_count(VkCommandBuffer handle)
+{
+    return tuff_pass_view_count(&tuff_command_buffer_from_handle(handle)->pass);
 }
 
 void tuff_CmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
@@ -146,8 +153,8 @@ void tuff_CmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool queryPool
 void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query,
                         VkQueryControlFlags flags)
 {
-    struct tuff_command_buffer *recorder =
-        record_queries(commandBuffer, &tuff_begin_query_type, queryPool, query, 1);
+    struct tuff_command_buffer *recorder = record_queries(
+        commandBuffer, &tuff_begin_query_type, queryPool, query, view_count(commandBuffer));
     if (recorder && tuff_record_unprotected(recorder, "vkCmdBeginQuery",
                                             "VUID-vkCmdBeginQuery-commandBuffer-01885"))
         recorder->active_queries++;
@@ -155,8 +162,8 @@ void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, ui
 
 void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query)
 {
-    struct tuff_command_buffer *recorder =
-        record_queries(commandBuffer, &tuff_end_query_type, queryPool, query, 1);
+    struct tuff_command_buffer *recorder = record_queries(
+        commandBuffer, &tuff_end_query_type, queryPool, query, view_count(commandBuffer));
     if (recorder && recorder->active_queries)
         recorder->active_queries--;
     else if (recorder)
@@ -167,7 +174,8 @@ void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint
 void tuff_CmdWriteTimestamp2(VkCommandBuffer commandBuffer, VkPipelineStageFlags2 stage,
                              VkQueryPool queryPool, uint32_t query)
 {
-    record_queries(commandBuffer, &tuff_write_timestamp_type, queryPool, query, 1);
+    record_queries(commandBuffer, &tuff_write_timestamp_type, queryPool, query,
+                   view_count(commandBuffer));
 }
 
 void tuff_CmdWriteTimestamp(VkCommandBuffer commandBuffer, VkPipelineStageFlagBits pipelineStage,
@@ -187,7 +195,8 @@ void tuff_CmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool que
         begin_command(commandBuffer, call, pool, firstQuery, queryCount);
     if (!recorder)
         return;
-    struct tuff_query_copy copy = describe_copy(pool, firstQuery, queryCount, stride, flags);
+    struct tuff_query_copy copy = {select_queries(pool, firstQuery, queryCount), flags,
+                                   .stride = stride};
     copy.destination =
         tuff_record_buffer_range(recorder, dstBuffer, dstOffset, bytes_written(&copy), call,
                                  "VUID-vkCmdCopyQueryPoolResults-dstBuffer-00824");

@@ -67,17 +67,14 @@ static bool is_set(const struct tuff_features *features, const struct tuff_membe
 }
 
 /* Several structures may name one feature. */
-static void print_features(const struct tuff_features *features, bool is_supported,
-                           bool is_graphics)
+static void print_features(const struct tuff_features *features, bool is_supported)
 {
     bool is_listed[sizeof(struct tuff_features)] = {0};
     struct list list = {0};
     for (const struct tuff_structure *each = tuff_feature_structures; each->member_count; each++) {
         for (const struct tuff_member *member = each->members;
              member < each->members + each->member_count; member++) {
-            if (is_set(features, member) == is_supported &&
-                is_set(&tuff_graphics_features, member) == is_graphics &&
-                !is_listed[member->flat_offset])
+            if (is_set(features, member) == is_supported && !is_listed[member->flat_offset])
                 list_add(&list, member->name);
             is_listed[member->flat_offset] = true;
         }
@@ -176,23 +173,15 @@ int main(void)
     tuff_features_offer_protection(&offered);
     tuff_features_offer_protection(&protection);
     printf(introduction, major, minor, major, minor);
-    print_features(&offered, false, false);
-    puts("\n## Reported, but of no use\n\n"
-         "Vulkan makes even a device without a graphics queue report the least graphics limits, "
-         "the\n"
-         "attachment, blend, blit and vertex-buffer bits of the mandatory formats, and these "
-         "features. Images\n"
-         "with attachment usage, render passes and framebuffers can be created, but nothing draws "
-         "to them.\n");
-    print_features(&offered, true, true);
+    print_features(&offered, false);
     puts("\n## Extensions\n\nOf the instance:\n");
     print_extensions(true);
     puts("\nOf the device:\n");
     print_extensions(false);
     puts("\n## Features\n");
-    print_features(&tuff_supported_features, true, false);
+    print_features(&tuff_supported_features, true);
     puts("\nWith [`TUFF_PROTECTED=1`](debugging.md#testing-error-paths), also:\n");
-    print_features(&protection, true, false);
+    print_features(&protection, true);
     print_formats();
     print_limits();
     return fflush(stdout) != 0;

@@ -1,0 +1,190 @@
+/* The commands that draw. */
+#include "src/command/snapshot.h"
+#include "src/graphics/graphics_bindings.h"
+#include "src/memory/buffer.h"
+
+static inline bool snapshot_resources(struct tuff_command_buffer *recorder, const char *call)
+{
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    return (tuff_graphics_sets(recorder)->noted_shaders == graphics->shaders ||
+            tuff_snapshot_sets_for_draw(recorder, graphics->shaders, graphics->vertex,
+                                        graphics->fragment, call)) &&
+           tuff_snapshot_push_constants(recorder, graphics->push_constant_bytes);
+}
+
+static bool assume_null_indices(struct tuff_command_buffer *recorder, const char *call)
+{
+    if (tuff_device_of(&recorder->object)->features.maintenance6)
+        recorder->graphics->indices.bytes = sizeof(uint32_t);
+    else
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDrawIndexed-None-07312",
+                           "no index buffer is bound.");
+    return recorder->error == VK_SUCCESS;
+}
+
+__attribute__((always_inline)) static inline struct tuff_draw_command *
+record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
+            const char *call, bool is_indexed)
+{
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    if (!graphics->is_settled && !tuff_graphics_settle(recorder, call))
+        return NULL;
+    if (TUFF_UNLIKELY(is_indexed && !graphics->indices.bytes) &&
+        !assume_null_indices(recorder, call))
+        return NULL;
+    struct tuff_draw_command *command =
+        snapshot_resources(recorder, call) ? tuff_record(recorder, type, sizeof *command) : NULL;
+    if (!command)
+        return NULL;
+    command->state = (struct tuff_draw_state){
+        .shaders = graphics->shaders,
+        .push_constants = recorder->bindings.push_snapshot,
+        .sets = tuff_graphics_sets(recorder)->snapshot,
+        .input = graphics->blocks[TUFF_VERTEX_BLOCK],
+        .raster = graphics->blocks[TUFF_RASTER_BLOCK],
+        .viewports = graphics->blocks[TUFF_VIEWPORT_BLOCK],
+        .depth_stencil = graphics->blocks[TUFF_DEPTH_STENCIL_BLOCK],
+        .blend = graphics->blocks[TUFF_BLEND_BLOCK],
+    };
+    command->indices = is_indexed ? graphics->indices : (struct tuff_indices){0};
+    return command;
+}
+
+void tuff_CmdDraw(VkCommandBuffer commandBuffer, uint32_t vertexCount, uint32_t instanceCount,
+                  uint32_t firstVertex, uint32_t firstInstance)
+{
+    static const char call[] = "vkCmdDraw";
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
+    struct tuff_draw_command *command =
+        recorder ? record_draw(recorder, &tuff_draw_type, call, false) : NULL;
+    if (command)
+        command->range =
+            (struct tuff_draw_range){vertexCount, instanceCount, firstVertex, 0, firstInstance};
+}
+
+void tuff_CmdDrawIndexed(VkCommandBuffer commandBuffer, uint32_t indexCount, uint32_t instanceCount,
+                         uint32_t firstIndex, int32_t vertexOffset, uint32_t firstInstance)
+{
+    static const char call[] = "vkCmdDrawIndexed";
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
+    struct tuff_draw_command *command =
+        recorder ? record_draw(recorder, &tuff_draw_indexed_type, call, true) : NULL;
+    if (command)
+        command->range = (struct tuff_draw_range){indexCount, instanceCount, firstIndex,
+                                                  vertexOffset, firstInstance};
+}
+
+struct indirect_draws {
+    const char *call;
+    const char *range_vuid;
+    bool is_indexed;
+    VkBuffer buffer;
+    uint64_t offset;
+    uint32_t most, stride;
+    bool is_counted;
+    VkBuffer count_buffer;
+    uint64_t count_offset;
+};
+
+/* Programs often give a maximum that the buffer has no room for, and count fewer. */
+static uint32_t count_readable(const struct indirect_draws *draws, uint64_t record_size)
+{
+    const uint64_t rest = tuff_buffer_rest(draws->buffer, draws->offset);
+    if (!draws->is_counted || draws->stride == 0 || rest < record_size)
+        return draws->most;
+    return (uint32_t)tuff_min(draws->most, (rest - record_size) / draws->stride + 1);
+}
+
+static void draw_indirect(VkCommandBuffer handle, const struct indirect_draws *draws)
+{
+    const char *call = draws->call;
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, call);
+    if (!recorder)
+        return;
+    const uint64_t record_size =
+        draws->is_indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+    const uint32_t most = count_readable(draws, record_size);
+    const uint8_t *records = NULL;
+    if (most > 0)
+        records = tuff_record_buffer_range(recorder, draws->buffer, draws->offset,
+                                           (most - 1) * (uint64_t)draws->stride + record_size, call,
+                                           draws->range_vuid);
+    const void *count = NULL;
+    if (records && draws->is_counted)
+        count = tuff_record_buffer_range(recorder, draws->count_buffer, draws->count_offset,
+                                         sizeof(uint32_t), call,
+                                         "VUID-vkCmdDrawIndirectCount-countBufferOffset-04129");
+    if (recorder->error != VK_SUCCESS)
+        return;
+
+    struct tuff_draw_command *command = record_draw(
+        recorder, draws->is_indexed ? &tuff_draw_indexed_indirect_type : &tuff_draw_indirect_type,
+        call, draws->is_indexed);
+    if (command) {
+        command->indirect.records = records;
+        command->indirect.count = count;
+        command->indirect.stride = draws->stride;
+        command->indirect.most = most;
+    }
+}
+
+void tuff_CmdDrawIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                          uint32_t drawCount, uint32_t stride)
+{
+    const struct indirect_draws draws = {"vkCmdDrawIndirect",
+                                         "VUID-vkCmdDrawIndirect-drawCount-00488",
+                                         .is_indexed = false,
+                                         buffer,
+                                         offset,
+                                         drawCount,
+                                         stride};
+    draw_indirect(commandBuffer, &draws);
+}
+
+void tuff_CmdDrawIndexedIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer,
+                                 VkDeviceSize offset, uint32_t drawCount, uint32_t stride)
+{
+    const struct indirect_draws draws = {"vkCmdDrawIndexedIndirect",
+                                         "VUID-vkCmdDrawIndexedIndirect-drawCount-00540",
+                                         .is_indexed = true,
+                                         buffer,
+                                         offset,
+                                         drawCount,
+                                         stride};
+    draw_indirect(commandBuffer, &draws);
+}
+
+void tuff_CmdDrawIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,
+                               VkBuffer countBuffer, VkDeviceSize countBufferOffset,
+                               uint32_t maxDrawCount, uint32_t stride)
+{
+    const struct indirect_draws draws = {"vkCmdDrawIndirectCount",
+                                         "VUID-vkCmdDrawIndirectCount-maxDrawCount-03111",
+                                         .is_indexed = false,
+                                         buffer,
+                                         offset,
+                                         maxDrawCount,
+                                         stride,
+                                         .is_counted = true,
+                                         countBuffer,
+                                         countBufferOffset};
+    draw_indirect(commandBuffer, &draws);
+}
+
+void tuff_CmdDrawIndexedIndirectCount(VkCommandBuffer commandBuffer, VkBuffer buffer,
+                                      VkDeviceSize offset, VkBuffer countBuffer,
+                                      VkDeviceSize countBufferOffset, uint32_t maxDrawCount,
+                                      uint32_t stride)
+{
+    const struct indirect_draws draws = {"vkCmdDrawIndexedIndirectCount",
+                                         "VUID-vkCmdDrawIndexedIndirectCount-maxDrawCount-03143",
+                                         .is_indexed = true,
+                                         buffer,
+                                         offset,
+                                         maxDrawCount,
+                                         stride,
+                                         .is_counted = true,
+                                         countBuffer,
+                                         countBufferOffset};
+    draw_indirect(commandBuffer, &draws);
+}

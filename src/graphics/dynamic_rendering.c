@@ -1,0 +1,106 @@
+/* Dynamic rendering. Each part of a suspended pass is a pass of its own, and memory carries the
+ * attachments from one to the next. */
+#include "src/graphics/pass.h"
+#include "src/sync/barrier.h"
+
+static const VkRenderingAttachmentInfo *attachment_at(const VkRenderingInfo *info, uint32_t slot)
+{
+    const VkRenderingAttachmentInfo *attachment =
+        slot == TUFF_DEPTH_ATTACHMENT       ? info->pDepthAttachment
+        : slot == TUFF_STENCIL_ATTACHMENT   ? info->pStencilAttachment
+        : slot < info->colorAttachmentCount ? &info->pColorAttachments[slot]
+                                            : NULL;
+    return attachment && attachment->imageView ? attachment : NULL;
+}
+
+static bool add_attachment(struct tuff_pass_builder *pass, uint32_t slot,
+                           const VkRenderingAttachmentInfo *info, VkRenderingFlags flags)
+{
+    const bool resumes = flags & VK_RENDERING_RESUMING_BIT;
+    const bool suspends = flags & VK_RENDERING_SUSPENDING_BIT;
+    const struct tuff_attached_view view = tuff_attached_view(info->imageView);
+    if (!tuff_record_attached_view(pass->recorder, pass->call, &view) ||
+        !tuff_pass_attach(pass, slot, &view, &info->clearValue))
+        return false;
+
+    struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
+    attachment->clears = !resumes && info->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
+    attachment->loads =
+        !attachment->clears && (resumes || info->loadOp != VK_ATTACHMENT_LOAD_OP_DONT_CARE);
+    attachment->stores = (suspends || info->storeOp == VK_ATTACHMENT_STORE_OP_STORE) &&
+                         (attachment->clears || !tuff_layout_is_read_only(info->imageLayout, slot));
+    if (suspends || info->resolveMode == VK_RESOLVE_MODE_NONE || !info->resolveImageView)
+        return true;
+    const struct tuff_attached_view resolve = tuff_attached_view(info->resolveImageView);
+    return tuff_record_attached_view(pass->recorder, pass->call, &resolve) &&
+           tuff_pass_resolve(pass, slot, &resolve, info->resolveMode);
+}
+
+static bool may_be_read_locally(const struct tuff_command_buffer *recorder, VkImageLayout layout)
+{
+    return layout == VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ ||
+           (layout == VK_IMAGE_LAYOUT_GENERAL &&
+            tuff_device_of(&recorder->object)->features.dynamicRenderingLocalRead);
+}
+
+/* An input attachment is read from memory, and no barrier has to come between it and its clear. */
+static void prepare_local_reads(struct tuff_pass_builder *pass, const VkRenderingInfo *info)
+{
+    struct tuff_pass_builder early = *pass;
+    bool has_early_clear = false;
+    for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++) {
+        const VkRenderingAttachmentInfo *source = attachment_at(info, slot);
+        struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
+        early.rendering.attachments[slot] = (struct tuff_attachment){0};
+        if (!source || !may_be_read_locally(pass->recorder, source->imageLayout))
+            continue;
+        attachment->stores = true;
+        if (attachment->clears) {
+            early.rendering.attachments[slot] = (struct tuff_attachment){
+                attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
+            attachment->clears = false;
+            attachment->loads = true;
+            has_early_clear = true;
+        }
+    }
+    if (has_early_clear)
+        tuff_pass_record_alone(&early);
+}
+
+void tuff_CmdBeginRendering(VkCommandBuffer commandBuffer, const VkRenderingInfo *pRenderingInfo)
+{
+    static const char call[] = "vkCmdBeginRendering";
+    const VkRenderingInfo *info = pRenderingInfo;
+    struct tuff_command_buffer *recorder = tuff_pass_recorder(commandBuffer, call);
+    struct tuff_pass_builder pass;
+    if (!recorder ||
+        !tuff_pass_start(&pass, recorder, call, tuff_render_area(info->renderArea, info->pNext),
+                         info->layerCount, info->viewMask))
+        return;
+    if (info->colorAttachmentCount > TUFF_MAX_COLOR_ATTACHMENTS) {
+        tuff_record_refuse(recorder, call, "VUID-VkRenderingInfo-colorAttachmentCount-06106",
+                           "%u colour attachments are more than maxColorAttachments.",
+                           info->colorAttachmentCount);
+        return;
+    }
+    for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++) {
+        const VkRenderingAttachmentInfo *attachment = attachment_at(info, slot);
+        if (attachment && !add_attachment(&pass, slot, attachment, info->flags))
+            return;
+    }
+    if (info->flags & VK_RENDERING_RESUMING_BIT)
+        tuff_record_full_barrier(recorder);
+    prepare_local_reads(&pass, info);
+    tuff_pass_begin(&pass, TUFF_DYNAMIC_PASS);
+}
+
+void tuff_CmdEndRendering(VkCommandBuffer commandBuffer)
+{
+    static const char call[] = "vkCmdEndRendering";
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
+    if (recorder && recorder->pass.kind == TUFF_DYNAMIC_PASS)
+        tuff_pass_end(recorder);
+    else if (recorder)
+        tuff_record_refuse(recorder, call, "VUID-vkCmdEndRendering-None-06161",
+                           "vkCmdBeginRendering has begun no pass in this command buffer.");
+}

@@ -1,0 +1,186 @@
+/* Turns what is bound and set into the blocks of a draw. A block that a pipeline fixes is pointed
+ * to. Any other is made in the recording, and lasts through pipelines that agree on it. */
+#include "src/graphics/graphics_bindings.h"
+
+/* Shader objects leave everything dynamic. A pipeline's keys are odd. */
+static const uint64_t ALL_DYNAMIC_KEY = 2;
+
+bool tuff_graphics_bindings_create(struct tuff_command_buffer *recorder)
+{
+    struct tuff_graphics_bindings *graphics = tuff_record_data(recorder, sizeof *graphics);
+    if (!graphics)
+        return false;
+    memset(graphics, 0, offsetof(struct tuff_graphics_bindings, dynamic));
+    tuff_graphics_state_init(&graphics->dynamic);
+    if (recorder->pass.kind == TUFF_INHERITED_PASS)
+        tuff_set_color_locations(graphics, recorder->pass.inherited_locations);
+    recorder->graphics = graphics;
+    return true;
+}
+
+void tuff_set_color_locations(struct tuff_graphics_bindings *graphics,
+                              struct tuff_color_locations locations)
+{
+    if (memcmp(graphics->dynamic.blend.locations, &locations, sizeof locations) != 0)
+        memcpy(tuff_change_block(graphics, TUFF_BLEND_BLOCK)->blend.locations, &locations,
+               sizeof locations);
+}
+
+/* `fixed` is NULL for shader objects. */
+static size_t block_size(const struct tuff_graphics_state *dynamic,
+                         const struct tuff_static_state *fixed, enum tuff_state_block block)
+{
+    if (block != TUFF_VIEWPORT_BLOCK)
+        return tuff_block_places[block].size;
+    const bool is_counted_later = !fixed || fixed->dynamic.viewports.count;
+    return offsetof(struct tuff_viewport_array, viewports) +
+           (is_counted_later ? dynamic : &fixed->values)->viewports.count *
+               sizeof(struct tuff_viewport);
+}
+
+static const void *merge_block(struct tuff_command_buffer *recorder,
+                               const struct tuff_static_state *fixed, enum tuff_state_block block)
+{
+    const size_t offset = tuff_block_places[block].offset;
+    if (fixed && !(fixed->dynamic_blocks >> block & 1))
+        return (const char *)&fixed->values + offset;
+
+    const size_t size = block_size(&recorder->graphics->dynamic, fixed, block);
+    const uint8_t *dynamic = (const uint8_t *)&recorder->graphics->dynamic + offset;
+    uint8_t *merged = tuff_record_data(recorder, size);
+    if (!merged || !fixed)
+        return merged ? memcpy(merged, dynamic, size) : NULL;
+    const uint8_t *values = (const uint8_t *)&fixed->values + offset;
+    const uint8_t *mask = (const uint8_t *)&fixed->dynamic + offset;
+    for (size_t i = 0; i < size; i += sizeof(uint32_t)) {
+        uint32_t words[3];
+        memcpy(&words[0], values + i, sizeof *words);
+        memcpy(&words[1], dynamic + i, sizeof *words);
+        memcpy(&words[2], mask + i, sizeof *words);
+        words[0] |= words[1] & words[2];
+        memcpy(merged + i, words, sizeof *words);
+    }
+    return merged;
+}
+
+static bool tolerate_unbound(struct tuff_command_buffer *recorder, const char *call,
+                             uint32_t binding)
+{
+    if (tuff_tolerate(&recorder->object, call, "VUID-vkCmdDraw-None-04007",
+                      "in %s, the vertex shader reads binding %u, which has no vertex buffer.",
+                      tuff_describe(&recorder->object).text, binding))
+        return true;
+    tuff_record_error(recorder, VK_ERROR_VALIDATION_FAILED);
+    return false;
+}
+
+static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
+                                     const struct tuff_static_state *fixed, const char *call)
+{
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    const struct tuff_vertex_layout *dynamic = &graphics->dynamic.vertex;
+    const struct tuff_vertex_layout *layout = fixed ? &fixed->values.vertex : dynamic;
+    const uint32_t *strides =
+        fixed && !fixed->dynamic.vertex.strides[0] ? layout->strides : dynamic->strides;
+    const uint32_t locations = graphics->shaders->attribute_mask;
+    struct tuff_vertex_input *input = tuff_record_data(
+        recorder, sizeof *input + __builtin_popcount(locations) * sizeof *input->fetches);
+    if (!input)
+        return NULL;
+
+    input->count = 0;
+    for (uint32_t rest = locations; rest; rest &= rest - 1) {
+        const int location = __builtin_ctz(rest);
+        const struct tuff_vertex_attribute attribute = layout->attributes[location];
+        if (TUFF_UNLIKELY(attribute.format &&
+                          !(graphics->vertex_buffer_mask >> attribute.binding & 1)) &&
+            !tolerate_unbound(recorder, call, attribute.binding))
+            return NULL;
+        const struct tuff_vertex_buffer buffer = graphics->vertex_buffers[attribute.binding];
+        const bool has_data = attribute.format && attribute.offset < buffer.size;
+        input->fetches[input->count++] = (struct tuff_vertex_fetch){
+            .data = has_data ? buffer.data + attribute.offset : NULL,
+            .size = has_data ? buffer.size - attribute.offset : 0,
+            .stride = strides[attribute.binding],
+            .divisor = layout->rates[attribute.binding].divisor,
+            .location = (uint8_t)location,
+            .format = attribute.format,
+            .is_per_instance = layout->rates[attribute.binding].is_per_instance,
+        };
+    }
+    return input;
+}
+
+static bool can_draw(struct tuff_command_buffer *recorder, const char *call)
+{
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    const struct tuff_tracker *pipeline = graphics->pipeline_tracker;
+    if (recorder->pass.kind == TUFF_NO_PASS)
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-renderpass",
+                           "no render pass is active. Begin one first.");
+    else if (tuff_command_buffer_is_protected(recorder))
+        tuff_record_refuse(recorder, call, NULL,
+                           "Tuff does not draw in protected command buffers.");
+    else if (!graphics->pipeline && !graphics->shader_objects[TUFF_VERTEX_SHADER])
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-None-08606",
+                           "no graphics pipeline or vertex shader is bound.");
+    else if (graphics->pipeline && atomic_load(&pipeline->fate) != TUFF_FATE_ALIVE)
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-commandBuffer-recording",
+                           "%s was destroyed after it was bound.",
+                           tuff_describe_tracked(pipeline).text);
+    return recorder->error == VK_SUCCESS;
+}
+
+static bool link_shaders(struct tuff_command_buffer *recorder)
+{
+    struct tuff_graphics_bindings *graphics = recorder->graphics;
+    if (!graphics->shaders) {
+        struct tuff_linkage *linkage = tuff_record_data(recorder, sizeof *linkage);
+        if (!linkage)
+            return false;
+        tuff_link_shaders(linkage, graphics->shader_objects[TUFF_VERTEX_SHADER],
+                          graphics->shader_objects[TUFF_FRAGMENT_SHADER]);
+        graphics->shaders = linkage;
+    }
+    graphics->vertex = graphics->shaders->vertex;
+    graphics->fragment = graphics->shaders->fragment;
+    graphics->push_constant_bytes =
+        (uint32_t)tuff_max(graphics->vertex->info.push_constant_bytes,
+                           graphics->fragment ? graphics->fragment->info.push_constant_bytes : 0);
+    return true;
+}
+
+static bool check_raster(struct tuff_command_buffer *recorder, const char *call)
+{
+    const struct tuff_raster_state *raster = recorder->graphics->blocks[TUFF_RASTER_BLOCK];
+    const uint32_t samples = recorder->pass.sample_count;
+    if (raster->topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)
+        tuff_record_refuse(recorder, call, NULL,
+                           "Tuff has no tessellation, so it draws no patches.");
+    else if (samples && !raster->discards && raster->sample_count != samples)
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-multisampledRenderToSingleSampled-07285",
+                           "rasterizationSamples is %u, but the attachments have %u.",
+                           raster->sample_count, samples);
+    return recorder->error == VK_SUCCESS;
+}
+
+bool tuff_graphics_settle(struct tuff_command_buffer *recorder, const char *call)
+{
+    struct tuff_graphics_bindings *graphics = recorder->graphics;
+    if (!can_draw(recorder, call) || !link_shaders(recorder))
+        return false;
+    const struct tuff_static_state *fixed = graphics->pipeline ? &graphics->pipeline->state : NULL;
+    for (int block = 0; block < TUFF_BLOCK_COUNT; block++) {
+        const uint64_t key = fixed ? fixed->keys[block] : ALL_DYNAMIC_KEY;
+        if (graphics->keys[block] == key)
+            continue;
+        graphics->blocks[block] = block == TUFF_VERTEX_BLOCK
+                                      ? fold_vertex_input(recorder, fixed, call)
+                                      : merge_block(recorder, fixed, block);
+        if (!graphics->blocks[block])
+            return false;
+        graphics->keys[block] = key;
+    }
+    graphics->is_settled = check_raster(recorder, call);
+    return graphics->is_settled;
+}

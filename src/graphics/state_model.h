@@ -1,0 +1,76 @@
+/* The one form of fixed-function state. A pipeline holds the static values and a command buffer the
+ * dynamic ones, each in the runtime's own blocks, so a draw only has to pick between their bytes.
+ */
+#pragma once
+
+#include "runtime/graphics/state.h"
+#include "src/device/device_limits.h"
+
+enum tuff_state_block {
+    TUFF_RASTER_BLOCK,
+    TUFF_VIEWPORT_BLOCK,
+    TUFF_DEPTH_STENCIL_BLOCK,
+    TUFF_BLEND_BLOCK,
+    TUFF_VERTEX_BLOCK, /* the runtime gets it only with the buffers folded in */
+    TUFF_BLOCK_COUNT,
+};
+
+/* A struct tuff_viewport_state with room for all. */
+struct tuff_viewport_array {
+    uint32_t count;
+    struct tuff_viewport viewports[TUFF_MAX_VIEWPORTS];
+};
+
+struct tuff_vertex_layout {
+    struct tuff_vertex_attribute {
+        uint32_t offset;
+        uint8_t binding;
+        uint8_t format; /* 0 if the location has no attribute */
+    } attributes[TUFF_MAX_LOCATIONS];
+    struct tuff_vertex_rate {
+        uint32_t divisor;
+        bool is_per_instance;
+    } rates[TUFF_MAX_VERTEX_BINDINGS];
+    uint32_t strides[TUFF_MAX_VERTEX_BINDINGS];
+};
+
+struct tuff_graphics_state {
+    struct tuff_raster_state raster;
+    struct tuff_viewport_array viewports;
+    struct tuff_depth_stencil_state depth_stencil;
+    struct tuff_blend_state blend;
+    struct tuff_vertex_layout vertex;
+};
+
+/* A pipeline's say in the state. */
+struct tuff_static_state {
+    /* Where two are equal, so is the block that they give. Never 0. */
+    uint64_t keys[TUFF_BLOCK_COUNT];
+    uint32_t dynamic_blocks;            /* those with any dynamic part */
+    struct tuff_graphics_state values;  /* zeros where it is dynamic */
+    struct tuff_graphics_state dynamic; /* every bit is set there, and no other */
+};
+
+struct tuff_block_place {
+    size_t offset, size; /* in struct tuff_graphics_state */
+};
+extern const struct tuff_block_place tuff_block_places[TUFF_BLOCK_COUNT];
+
+/* What holds where nothing was said: one sample, no tests, and every channel written. */
+void tuff_graphics_state_init(struct tuff_graphics_state *state);
+
+/* Both take any numbers. They return false, and do nothing, if those are beyond the limits. */
+bool tuff_vertex_layout_set_binding(struct tuff_vertex_layout *layout, uint32_t binding,
+                                    uint32_t stride, VkVertexInputRate rate, uint32_t divisor);
+bool tuff_vertex_layout_set_attribute(struct tuff_vertex_layout *layout, uint32_t location,
+                                      uint32_t binding, VkFormat format, uint32_t offset);
+
+static inline bool tuff_is_sample_count(uint32_t count)
+{
+    return (count & TUFF_SAMPLE_COUNTS) && !(count & (count - 1));
+}
+
+void tuff_static_state_make_dynamic(struct tuff_static_state *state, VkDynamicState part);
+
+/* Comes after all values and dynamic parts. The vertex shader reads `attribute_mask`. */
+void tuff_static_state_seal(struct tuff_static_state *state, uint32_t attribute_mask);
