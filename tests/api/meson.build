@@ -2,7 +2,7 @@ sanitized_define = '-DSANITIZED=@0@'.format(is_sanitized.to_int())
 fixture_dep = declare_dependency(
   link_with: static_library(
     'fixture',
-    ['fixture.c', 'probe.c', 'process.c'],
+    ['canvas.c', 'fixture.c', 'probe.c', 'process.c'],
     c_args: sanitized_define,
     dependencies: spirv_support_dep,
   ),
@@ -24,6 +24,10 @@ api_tests = {
   'descriptor_memory': [],
   'descriptors': [],
   'device_memory': [],
+  'draw_descriptors': [],
+  'draw_queries': ['threads'],
+  'draw_refusals': [],
+  'draw_state': [],
   'faults': ['threads'],
   'generated': ['threads'],
   'generated_ext': ['threads'],
@@ -40,6 +44,7 @@ api_tests = {
   'process': [],
   'protected': [],
   'queues': ['threads'],
+  'render_passes': ['threads'],
   'sampling': [],
   'speculation': [],
   'storage_images': [],

@@ -199,8 +199,10 @@ static void a_shader_binary_runs_on_another_device_unless_damaged(void **state)
 
 static void a_graphics_shader_has_a_binary_that_is_checked_too(void **state)
 {
-    _Alignas(16) char binary[256];
+    _Alignas(16) static char binary[1 << 16];
     size_t size = 0;
+    const struct gpu_code vertex = spirv_from_glsl_stage(
+        VK_SHADER_STAGE_VERTEX_BIT, "void main() { gl_Position = vec4(1); }", 5);
     open_with("off", "");
     const PFN_vkCreateShadersEXT create = EXTENSION(gpu, vkCreateShadersEXT);
     const PFN_vkGetShaderBinaryDataEXT get_binary = EXTENSION(gpu, vkGetShaderBinaryDataEXT);
@@ -208,12 +210,13 @@ static void a_graphics_shader_has_a_binary_that_is_checked_too(void **state)
         .sType = VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
         .stage = VK_SHADER_STAGE_VERTEX_BIT,
         .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-        .codeSize = code.size,
-        .pCode = code.words,
+        .codeSize = vertex.size,
+        .pCode = vertex.words,
         .pName = "main",
     };
     VkShaderEXT shader;
     assert_success(create(gpu->device, 1, &info, NULL, &shader));
+    free(vertex.words);
     gpu_own(gpu, VK_OBJECT_TYPE_SHADER_EXT, shader);
     assert_success(get_binary(gpu->device, shader, &size, NULL));
     assert_in_range(size, 1, sizeof binary);

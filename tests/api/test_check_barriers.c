@@ -63,6 +63,8 @@ static void a_barrier_must_name_the_stages_and_accesses(void **state)
         {STAGE(TRANSFER_BIT), STAGE(TRANSFER_BIT), ACCESS(TRANSFER_WRITE_BIT),
          ACCESS(TRANSFER_READ_BIT)},
         {STAGE(TRANSFER_BIT), STAGE(COMPUTE_SHADER_BIT), 0, 0},
+        {STAGE(TRANSFER_BIT), STAGE(FRAGMENT_SHADER_BIT), ACCESS(TRANSFER_WRITE_BIT),
+         ACCESS(SHADER_READ_BIT)},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         VkCommandBuffer commands = gpu_begin(gpu);
@@ -80,14 +82,18 @@ static void a_barrier_must_name_the_stages_and_accesses(void **state)
 
 static void barriers_chain(void **state)
 {
-    VkCommandBuffer commands = gpu_begin(gpu);
-    vkCmdFillBuffer(commands, slots.handle, 0, 16, 7);
-    barrier(commands, STAGE(TRANSFER_BIT), ACCESS(TRANSFER_WRITE_BIT), STAGE(DRAW_INDIRECT_BIT), 0);
-    barrier(commands, STAGE(DRAW_INDIRECT_BIT), 0, STAGE(COMPUTE_SHADER_BIT),
-            ACCESS(SHADER_READ_BIT));
-    record_slot_shader(commands, slot_shader(1, "void main() { a[9] = a[1]; }"), 1);
-    gpu_finish(gpu, commands);
-    assert_int_equal(slots.words[9], 7);
+    const VkPipelineStageFlags2 links[] = {
+        STAGE(DRAW_INDIRECT_BIT), STAGE(VERTEX_INPUT_BIT), STAGE(FRAGMENT_SHADER_BIT),
+        STAGE(ALL_GRAPHICS_BIT),  STAGE(BLIT_BIT),         STAGE(RESOLVE_BIT)};
+    for (uint32_t i = 0; i < COUNT_OF(links); i++) {
+        VkCommandBuffer commands = gpu_begin(gpu);
+        vkCmdFillBuffer(commands, slots.handle, 0, 16, 7 + i);
+        barrier(commands, STAGE(TRANSFER_BIT), ACCESS(TRANSFER_WRITE_BIT), links[i], 0);
+        barrier(commands, links[i], 0, STAGE(COMPUTE_SHADER_BIT), ACCESS(SHADER_READ_BIT));
+        record_slot_shader(commands, slot_shader(1, "void main() { a[9] = a[1]; }"), 1);
+        gpu_finish(gpu, commands);
+        assert_int_equal(slots.words[9], 7 + i);
+    }
 }
 
 static void a_write_after_a_read_needs_only_to_wait(void **state)

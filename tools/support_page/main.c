@@ -1,4 +1,6 @@
 /* Prints docs/support.md from the tables that the driver itself answers queries with. */
+#include "runtime/graphics/rendering.h"
+#include "runtime/graphics/state.h"
 #include "runtime/image/layout.h"
 #include "src/device/physical_device.h"
 #include "src/image/format_support.h"
@@ -13,13 +15,14 @@ enum {
 static const char introduction[] =
     "# What Tuff supports\n\n"
     "<!-- Do not edit. Run: build/tuff-support-page > docs/support.md -->\n\n"
-    "Tuff is a Vulkan %u.%u device with compute and transfer queues. This page is generated from "
-    "the\n"
-    "driver's own tables, and a test keeps it current.\n\n"
+    "Tuff is a Vulkan %u.%u device with graphics, compute and transfer queues. This page is "
+    "generated from\n"
+    "the driver's own tables, and a test keeps it current.\n\n"
     "## Not supported\n\n"
-    "- **Drawing and presenting.** There is no graphics queue and no swapchain. So there are no "
-    "blits,\n"
-    "  resolves or depth and stencil clears either, which Vulkan allows only on a graphics queue.\n"
+    "- Tessellation, geometry and mesh shaders, transform feedback and pipeline libraries.\n"
+    "- Generated draws, NV shader groups, and drawing in a protected command buffer. Each is "
+    "refused with a\n"
+    "  message.\n"
     "- Ray tracing, video and sparse resources.\n"
     "- Sharing memory, fences or semaphores through file descriptors. Host pointers can be "
     "imported.\n"
@@ -44,8 +47,10 @@ static const struct {
     {"uniform texel buffer", true, VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT},
     {"storage image and texel buffer", false, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT},
     {"atomics", false, VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT},
-    {"4 samples", false,
+    {"attachment", false,
      VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT},
+    {"blend", false, VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT},
+    {"vertex buffer", true, VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT},
 };
 
 /* A paragraph of names, wrapped. */
@@ -124,7 +129,8 @@ static void print_formats(void)
     printf("\n## Formats\n\n"
            "Each can be copied, by a command or on the host, and has the same features in both "
            "tilings.\n"
-           "Storage works with and without a format in the shader.\n\n| formats");
+           "Storage works with and without a format in the shader. An attachment has 1, 2, 4 or 8 "
+           "samples.\n\n| formats");
     for (size_t i = 0; i < TUFF_COUNT_OF(columns); i++)
         printf(" | %s", columns[i].title);
     printf(" |\n|");
@@ -159,6 +165,16 @@ static void print_limits(void)
         {"bytes of an image", TUFF_MAX_IMAGE_BYTES},
         {"texels of a texel buffer", TUFF_MAX_BUFFER_TEXELS},
         {"anisotropy", TUFF_MAX_ANISOTROPY},
+        {"side of a framebuffer", TUFF_MAX_FRAMEBUFFER_SIDE},
+        {"layers of a framebuffer", TUFF_MAX_FRAMEBUFFER_LAYERS},
+        {"views of a multiview pass", TUFF_MAX_VIEWS},
+        {"colour attachments", TUFF_MAX_COLOR_ATTACHMENTS},
+        {"viewports", TUFF_MAX_VIEWPORTS},
+        {"subpixel bits", TUFF_SUBPIXEL_BITS},
+        {"vertex attributes, and vectors between stages", TUFF_MAX_LOCATIONS},
+        {"vertex buffers", TUFF_MAX_VERTEX_BINDINGS},
+        {"clip and cull distances together", TUFF_MAX_DISTANCES},
+        {"size of a point, and width of a line", TUFF_MAX_POINT_SIZE},
     };
     puts("\n## Main limits\n\n| limit | value |\n| --- | ---: |");
     for (size_t i = 0; i < TUFF_COUNT_OF(limits); i++)
