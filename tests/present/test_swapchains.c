@@ -277,6 +277,23 @@ static void test_destroying_too_early_is_reported_and_harmless(void **state)
     assert_success(vkDeviceWaitIdle(gpu->device));
 }
 
+static void test_a_lost_device_ends_every_wait(void **state)
+{
+    stage_close();
+    setenv("TUFF_FAULT", "lost@submit:3", true);
+    open_headless(state);
+    unsetenv("TUFF_FAULT");
+    uint32_t image;
+    assert_success(show_from_blocked_queue(0));
+    assert_success(acquire(0, &image));
+    assert_result(gpu_submit(gpu, (struct gpu_submission){0}), VK_ERROR_DEVICE_LOST);
+    assert_message("TUFF_FAULT");
+    assert_result(present(GPU_COMPUTE, VK_NULL_HANDLE, image), VK_ERROR_DEVICE_LOST);
+    assert_result(
+        vkAcquireNextImageKHR(gpu->device, chain.handle, UINT64_MAX, NULL, gpu_fence(gpu), &image),
+        VK_ERROR_DEVICE_LOST);
+}
+
 static long allocations_left, live_allocations;
 
 static void *allocate(void *user, size_t size, size_t alignment, VkSystemAllocationScope scope)
@@ -329,6 +346,7 @@ int main(int argc, char **argv)
         HEADLESS(test_a_refused_present_loses_nothing),
         HEADLESS(test_a_semaphore_that_is_signalled_twice_counts_once),
         HEADLESS(test_destroying_too_early_is_reported_and_harmless),
+        HEADLESS(test_a_lost_device_ends_every_wait),
         HEADLESS(test_creation_survives_each_failed_allocation),
     };
     return RUN_TESTS(tests, argc, argv);

@@ -38,7 +38,7 @@ struct setting {
 static pid_t server;
 static char display_name[16], socket_path[64];
 static struct relay relay;
-static Display *display;
+static Display *display, *volatile abandoned_display;
 static xcb_connection_t *connection;
 static const xcb_screen_t *screen;
 static xcb_window_t window;
@@ -101,29 +101,16 @@ static void synchronize(void)
     free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
 }
 
-static int forgive_io_error(Display *broken)
-{
-    return 0;
-}
-
-static void stay(Display *broken, void *data)
-{
-}
-
 /* No error of the driver's may be left in the application's events. */
 static int close_x11(void **state)
 {
     if (server)
         kill(server, SIGCONT);
     stage_close();
-    if (display) {
-        /* Only now, so that Xlib's own handlers would have ended the test. */
-        signal(SIGPIPE, SIG_IGN);
-        XSetIOErrorHandler(forgive_io_error);
-        XSetIOErrorExitHandler(display, stay, NULL);
+    if (display && server) {
         XCloseDisplay(display);
-        XSetIOErrorHandler(NULL);
-        signal(SIGPIPE, SIG_DFL);
+    } else if (display) {
+        abandoned_display = display; /* closing it would call Xlib's fatal handler */
     } else {
         if (server)
             synchronize();
@@ -347,10 +334,11 @@ static void test_a_killed_server_is_lost(void **state)
 }
 
 /* The socket looks sound, but writing to it raises SIGPIPE. */
-static void test_a_server_that_reads_no_more_raises_no_signal(void **state)
+static void test_a_broken_pipe_raises_no_signal(void **state)
 {
     synchronize();
-    shutdown(relay.client, SHUT_RD);
+    freeze_program(server);
+    shutdown(xcb_get_file_descriptor(connection), SHUT_WR);
     VkSurfaceCapabilitiesKHR offer;
     assert_result(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu->physical, surface, &offer),
                   VK_ERROR_SURFACE_LOST_KHR);
@@ -448,6 +436,7 @@ static void test_a_forked_child_leaves_the_window_alone(void **state)
 
 int main(int argc, char **argv)
 {
+    signal(SIGPIPE, SIG_DFL); /* whatever was inherited */
     XInitThreads();
     const struct CMUnitTest tests[] = {
         TEST_XCB_AND_XLIB(test_frames_go_through_shared_memory),
@@ -466,7 +455,7 @@ int main(int argc, char **argv)
         TEST_ON("", test_a_smaller_swapchain_is_suboptimal_and_shows_no_padding, NO_SHM),
         TEST_XCB_AND_XLIB(test_a_closed_window_is_lost),
         TEST_XCB_AND_XLIB(test_a_killed_server_is_lost),
-        TEST_ON("", test_a_server_that_reads_no_more_raises_no_signal, .relay_domain = AF_UNIX),
+        TEST_XCB(test_a_broken_pipe_raises_no_signal),
         TEST_XCB(test_a_frozen_server_holds_up_neither_queue_nor_timeout),
         TEST_XCB(test_a_frame_waits_for_its_queue),
         TEST_ON("", test_modes_follow_the_monitor, .relay_domain = AF_INET),
