@@ -69,8 +69,8 @@ static sigset_t only_sigpipe(void)
     return set;
 }
 
-/* A request of ours first makes Xlib send what it has buffered, and Xlib exits if that fails. So
- * this looks at the socket before anything is sent. */
+/* A request of ours first makes Xlib send what it has buffered, and Xlib exits on any failure that
+ * it notices. So this looks at the socket before anything is sent. */
 bool tuff_x11_begin_visit(struct tuff_x11_visit *visit, xcb_connection_t *connection)
 {
     if (!connection || tuff_xcb.xcb_connection_has_error(connection))

@@ -24,7 +24,6 @@ class Command:
     name: str
     result: str
     parameters: tuple[Member, ...]
-    is_graphics_only: bool
 
 
 @dataclass(frozen=True)
@@ -146,21 +145,15 @@ class Registry:
             for each in block.findall("command"):
                 name = each.attrib["name"]
                 entry_point = EntryPoint(name, self._command(name), version, extension)
-                # Programs, the CTS too, load all of an extension's drawing commands regardless.
-                is_wanted = applies or entry_point.command.is_graphics_only
+                # Programs, the CTS too, load all of an extension's vkCmd functions regardless.
+                is_wanted = applies or name.startswith("vkCmd")
                 if is_wanted and entry_point not in self.entry_points:
                     self.entry_points.append(entry_point)
 
     def _command(self, name: str) -> Command:
         name = self._resolve(self._commands, name)
         element = self._commands[name]
-        queues = element.get("queues", "").upper()
-        return Command(
-            name,
-            element.findtext("proto/type", ""),
-            parse_members(element, "param"),
-            name.startswith("vkCmd") and "COMPUTE" not in queues and "TRANSFER" not in queues,
-        )
+        return Command(name, element.findtext("proto/type", ""), parse_members(element, "param"))
 
     def structure(self, name: str) -> Structure:
         element = self._types[name]
