@@ -103,6 +103,7 @@ static void translate(void *data)
         ir_check_memory(shader);
         header->compile_us = ir_estimate_compile_us(shader);
     }
+    ir_guard_helper_loads(shader);
     ir_list_streams(shader);
     c->parts.ir = ir_pack(shader);
     write_binary(c);

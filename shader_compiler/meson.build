@@ -22,6 +22,7 @@ shader_compiler_sources = files(
   'passes/flatten_ifs.c',
   'passes/fold.c',
   'passes/fuse_products.c',
+  'passes/guard_helper_loads.c',
   'passes/lower_variables.c',
   'passes/pipeline.c',
   'passes/promote_variables.c',

@@ -121,3 +121,13 @@ static inline quad_int quad_compress(quad_int x, uint32_t bits)
     return (quad_int){x[order[0]], x[order[1]], x[order[2]], x[order[3]]};
 #endif
 }
+
+/* Each lane of the mask is all ones or zero. */
+static inline quad_int quad_pick(quad_int mask, quad_int yes, quad_int no)
+{
+#if defined(__x86_64__) && defined(__SSE4_1__)
+    return (quad_int)_mm_blendv_ps((__m128)no, (__m128)yes, (__m128)mask);
+#else
+    return (mask & yes) | (~mask & no);
+#endif
+}

@@ -207,3 +207,30 @@ void ir_end_counted_loop(struct ir_builder *b, const struct ir_counted_loop *loo
     ir_jump(b, loop->loop);
     ir_end_scope(b, loop->done);
 }
+
+static ir_value context_of(struct ir_builder *b)
+{
+    return ir_argument(b, 64, offsetof(struct tuff_shader_args, stage));
+}
+
+static ir_value streams_of(struct ir_builder *b)
+{
+    return ir_load_argument(b, 64, context_of(b), offsetof(struct tuff_stage_context, streams));
+}
+
+ir_value ir_stage_word(struct ir_builder *b, size_t offset)
+{
+    return ir_load_argument(b, 32, context_of(b), offset);
+}
+
+ir_value ir_read_stream(struct ir_builder *b, uint32_t stream)
+{
+    ir_value value = ir_build(b, IR_READ_STREAM, 32, 1, (ir_value[]){streams_of(b)});
+    value->imm = stream;
+    return value;
+}
+
+void ir_write_stream(struct ir_builder *b, uint32_t stream, ir_value value)
+{
+    ir_build(b, IR_WRITE_STREAM, 0, 2, (ir_value[]){streams_of(b), value})->imm = stream;
+}

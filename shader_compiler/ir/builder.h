@@ -58,6 +58,11 @@ ir_value ir_load_argument(struct ir_builder *b, unsigned bits, ir_value address,
 /* Loads a member of struct tuff_shader_args. */
 ir_value ir_argument(struct ir_builder *b, unsigned bits, size_t offset);
 
+/* In a vertex or a fragment shader. The word is one of struct tuff_stage_context. */
+ir_value ir_stage_word(struct ir_builder *b, size_t offset);
+ir_value ir_read_stream(struct ir_builder *b, uint32_t stream);
+void ir_write_stream(struct ir_builder *b, uint32_t stream, ir_value value);
+
 struct ir_address ir_variable_address(struct ir_builder *b, struct ir_variable *variable);
 struct ir_instr *ir_access(struct ir_builder *b, enum ir_op op, unsigned bits,
                            const struct ir_address *address, uint64_t offset, const ir_value *data);

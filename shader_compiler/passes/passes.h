@@ -37,6 +37,9 @@ bool ir_fuse_products(struct ir_shader *shader);
 /* Gives computed NaNs the same bits, wherever those can be seen. */
 bool ir_canonicalize_nans(struct ir_shader *shader);
 
+/* Keeps helper invocations from following device addresses out of device memory. */
+bool ir_guard_helper_loads(struct ir_shader *shader);
+
 /* Chooses the schedule, and rewrites invocation ids in its terms. */
 bool ir_assign_lanes(struct ir_shader *shader);
 

@@ -46,7 +46,7 @@ static void set_helper(struct spirv_translator *t, ir_value holds)
 void spirv_begin_fragment(struct spirv_translator *t)
 {
     t->is_helper = ir_variable_create(t->shader, sizeof(uint32_t));
-    set_helper(t, ir_binary_int(&t->b, IR_IEQ, spirv_read_stream(&t->b, TUFF_IN_COVERAGE), 0));
+    set_helper(t, ir_binary_int(&t->b, IR_IEQ, ir_read_stream(&t->b, TUFF_IN_COVERAGE), 0));
 }
 
 void spirv_demote(struct spirv_translator *t)
@@ -161,7 +161,7 @@ static struct spirv_planes *find_planes(struct spirv_translator *t, uint32_t id)
     for (uint32_t i = 0; i < type->leaf_count; i++) {
         if (leaves[i].bits != 32)
             continue;
-        ir_value weight = interpolations[i] < TUFF_LINEAR ? spirv_read_stream(b, TUFF_IN_CENTER_W)
+        ir_value weight = interpolations[i] < TUFF_LINEAR ? ir_read_stream(b, TUFF_IN_CENTER_W)
                                                           : ir_float(b, centers[i], 1);
         store_terms(b, planes->numerator, leaves[i].offset,
                     ir_binary(b, IR_FMUL, centers[i], weight));
@@ -199,11 +199,11 @@ static ir_value offset_along(struct spirv_translator *t, uint32_t number, unsign
 {
     struct ir_builder *b = &t->b;
     if (number == GLSLstd450InterpolateAtCentroid)
-        return spirv_read_stream(b, TUFF_IN_CENTROID + axis);
+        return ir_read_stream(b, TUFF_IN_CENTROID + axis);
     if (number == GLSLstd450InterpolateAtOffset)
         return spirv_float_operand(t, 1, axis);
     ir_value word =
-        spirv_context_word(b, offsetof(struct tuff_stage_context, sample_positions) + 4 * axis);
+        ir_stage_word(b, offsetof(struct tuff_stage_context, sample_positions) + 4 * axis);
     ir_value shift = ir_binary_int(b, IR_IMUL, spirv_operand_u32(t, 1), 4);
     ir_value sixteenths = ir_binary_int(b, IR_AND, ir_binary(b, IR_USHR, word, shift), 15);
     return ir_binary_float(

@@ -4,7 +4,6 @@
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
-#include "shader_compiler/spirv/interface.h"
 #include "shader_compiler/spirv/qualifiers.h"
 #include "shader_compiler/spirv/variables.h"
 
@@ -88,8 +87,8 @@ static void move_to_fragment(struct spirv_translator *t, struct ir_image_access 
     for (unsigned axis = 0; axis < 2; axis++)
         access->coordinates[axis] =
             ir_binary(b, IR_IADD, access->coordinates[axis],
-                      ir_convert(b, IR_F2S, 32, spirv_read_stream(b, TUFF_IN_FRAG_COORD + axis)));
-    access->coordinates[2] = spirv_context_word(b, offsetof(struct tuff_stage_context, layer));
+                      ir_convert(b, IR_F2S, 32, ir_read_stream(b, TUFF_IN_FRAG_COORD + axis)));
+    access->coordinates[2] = ir_stage_word(b, offsetof(struct tuff_stage_context, layer));
     access->kind.is_arrayed = t->shader->info.reads_attachments = true;
 }
 

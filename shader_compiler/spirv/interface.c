@@ -29,33 +29,6 @@ struct walk {
     uint32_t builtin_start;
 };
 
-static ir_value context_of(struct ir_builder *b)
-{
-    return ir_argument(b, 64, offsetof(struct tuff_shader_args, stage));
-}
-
-static ir_value streams_of(struct ir_builder *b)
-{
-    return ir_load_argument(b, 64, context_of(b), offsetof(struct tuff_stage_context, streams));
-}
-
-ir_value spirv_context_word(struct ir_builder *b, size_t offset)
-{
-    return ir_load_argument(b, 32, context_of(b), offset);
-}
-
-ir_value spirv_read_stream(struct ir_builder *b, uint32_t stream)
-{
-    ir_value value = ir_build(b, IR_READ_STREAM, 32, 1, (ir_value[]){streams_of(b)});
-    value->imm = stream;
-    return value;
-}
-
-void spirv_write_stream(struct ir_builder *b, uint32_t stream, ir_value value)
-{
-    ir_build(b, IR_WRITE_STREAM, 0, 2, (ir_value[]){streams_of(b), value})->imm = stream;
-}
-
 static struct qualifiers qualify(struct walk *w, struct qualifiers q, uint32_t id, int64_t member)
 {
     for (const struct spirv_decoration *d = spirv_id(w->t, id)->decorations; d; d = d->next) {
@@ -139,7 +112,7 @@ static uint32_t interpolation_of(struct spirv_translator *t, const struct place 
                                                                              : TUFF_AT_FRAGMENT);
 }
 
-#define CONTEXT(member) spirv_context_word(b, offsetof(struct tuff_stage_context, member))
+#define CONTEXT(member) ir_stage_word(b, offsetof(struct tuff_stage_context, member))
 
 static ir_value read_builtin(struct spirv_translator *t, SpvBuiltIn builtin, uint32_t index)
 {
@@ -160,7 +133,7 @@ static ir_value read_builtin(struct spirv_translator *t, SpvBuiltIn builtin, uin
     struct ir_builder *b = &t->b;
     for (size_t i = 0; i < IR_LENGTH(streams); i++)
         if (streams[i].builtin == builtin && streams[i].stage == t->request->stage)
-            return index < streams[i].count ? spirv_read_stream(b, streams[i].stream + index)
+            return index < streams[i].count ? ir_read_stream(b, streams[i].stream + index)
                                             : ir_u32(b, 0);
     switch (builtin) {
     case SpvBuiltInBaseVertex:
@@ -204,10 +177,10 @@ static ir_value read_leaf(struct spirv_translator *t, const struct place *place,
     if (varying < 0)
         return from_word(b, place->type, read_builtin(t, place->qualifiers.builtin, place->index));
     const uint32_t stream = tuff_input_stream(interpolation_of(t, place, at_center), varying);
-    ir_value low = from_word(b, place->type, spirv_read_stream(b, stream));
+    ir_value low = from_word(b, place->type, ir_read_stream(b, stream));
     if (place->type->bits != 64 || place->qualifiers.builtin != NOT_BUILT_IN)
         return low;
-    ir_value high = ir_resize(b, spirv_read_stream(b, stream + 1), 64, false);
+    ir_value high = ir_resize(b, ir_read_stream(b, stream + 1), 64, false);
     return ir_binary(b, IR_OR, low, ir_binary_int(b, IR_SHL, high, 32));
 }
 
@@ -322,10 +295,10 @@ static void write_output(struct spirv_translator *t, const struct spirv_output *
         if (stream == TUFF_OUT_COVERAGE)
             *coverage = to_word(b, places[i].type, leaves[i]);
         else if (stream < TUFF_STREAM_COUNT)
-            spirv_write_stream(b, stream, to_word(b, places[i].type, leaves[i]));
+            ir_write_stream(b, stream, to_word(b, places[i].type, leaves[i]));
         if (leaves[i]->bits == 64 && places[i].qualifiers.builtin == NOT_BUILT_IN)
-            spirv_write_stream(b, stream + 1,
-                               ir_resize(b, ir_binary_int(b, IR_USHR, leaves[i], 32), 32, false));
+            ir_write_stream(b, stream + 1,
+                            ir_resize(b, ir_binary_int(b, IR_USHR, leaves[i], 32), 32, false));
     }
 }
 
@@ -340,5 +313,5 @@ void spirv_write_outputs(struct spirv_translator *t)
         const struct ir_address is_helper = ir_variable_address(b, t->is_helper);
         coverage = ir_select(b, ir_load(b, 1, &is_helper, 0), ir_u32(b, 0), coverage);
     }
-    spirv_write_stream(b, TUFF_OUT_COVERAGE, coverage);
+    ir_write_stream(b, TUFF_OUT_COVERAGE, coverage);
 }

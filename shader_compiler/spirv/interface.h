@@ -4,11 +4,6 @@
 
 #include "shader_compiler/spirv/values.h"
 
-ir_value spirv_read_stream(struct ir_builder *b, uint32_t stream);
-void spirv_write_stream(struct ir_builder *b, uint32_t stream, ir_value value);
-/* A word of struct tuff_stage_context. */
-ir_value spirv_context_word(struct ir_builder *b, size_t offset);
-
 /* For the variable with that id. Leaves that are interpolated can be had at the pixel's centre,
  * whatever their decorations say. */
 struct spirv_value *spirv_input_value(struct spirv_translator *t, uint32_t id,

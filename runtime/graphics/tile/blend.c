@@ -6,11 +6,13 @@
 
 static const struct tuff_format RGBA8 = {
     .bytes = 4, .encoding = TUFF_UNORM, .channels = {{0, 8}, {8, 8}, {16, 8}, {24, 8}}};
+static const struct tuff_format SRGBA8 = {
+    .bytes = 4, .encoding = TUFF_SRGB, .channels = {{0, 8}, {8, 8}, {16, 8}, {24, 8}}};
 static const struct tuff_format RGBA16F = {
     .bytes = 8, .encoding = TUFF_SFLOAT, .channels = {{0, 16}, {16, 16}, {32, 16}, {48, 16}}};
 
 enum method {
-    REPLACE,
+    REPLACE,      /* of every channel */
     ADD_BY_ALPHA, /* sums whose factors are zero, one, the source's alpha, or one less that */
     ANY_METHOD,
 };
@@ -26,6 +28,7 @@ struct writer {
     const struct tuff_blend_state *blend;
     const VkPipelineColorBlendAttachmentState *equation;
     uint32_t *planes;
+    uint32_t written_bits[4];
     const uint32_t *sources[2][4];
     float constants[4];
     struct alpha_factor factors[2][2]; /* of colour and alpha; for source and destination */
@@ -168,25 +171,32 @@ TUFF_SPECIALIZED void write_pair(const struct writer *w, const struct tuff_forma
                                                 planes + i * TUFF_PLANE_WORDS + places[1]);
             combine(w, format, method, &o, old, words);
         }
-        for (uint32_t i = 0; i < word_count; i++)
-            tuff_store_quads(planes + i * TUFF_PLANE_WORDS, places, (lanes_int)words[i],
-                             covered & (int32_t)w->output->written_bits[i]);
+        for (uint32_t i = 0; i < word_count; i++) {
+            const uint32_t written = w->written_bits[i];
+            const lanes_uint word =
+                method == REPLACE ? words[i] : (words[i] & written) | (old[i] & ~written);
+            tuff_store_quads(planes + i * TUFF_PLANE_WORDS, places, (lanes_int)word, covered);
+        }
     }
 }
 
-TUFF_SPECIALIZED void write_batch(const struct writer *w, const struct tuff_quad_batch *batch,
+/* It takes a copy of the writer, which its stores cannot change. */
+TUFF_SPECIALIZED void write_batch(const struct writer *writer, const struct tuff_quad_batch *batch,
                                   const struct tuff_format *format, enum method method,
                                   uint32_t sample_count)
 {
+    const struct writer w = *writer;
     const lanes_int first_half = LANE_NUMBERS < TUFF_QUAD_LANES;
-    for (uint32_t i = 0, count = batch->count; i < count; i += 2) {
+    bool is_half_done = false;
+    for (uint32_t i = 0, count = batch->count; i < count;) {
         const uint32_t places[] = {batch->places[i], batch->places[i + 1]};
         lanes_int coverage = quads_of_words(&batch->coverage[i]);
         if (method != REPLACE && TUFF_UNLIKELY(tuff_quads_collide(batch, i))) {
-            write_pair(w, format, method, sample_count, i, places, coverage & first_half);
-            coverage &= ~first_half;
+            coverage &= is_half_done ? ~first_half : first_half;
+            is_half_done = !is_half_done;
         }
-        write_pair(w, format, method, sample_count, i, places, coverage);
+        write_pair(&w, format, method, sample_count, i, places, coverage);
+        i += is_half_done ? 0 : 2;
     }
 }
 
@@ -217,7 +227,8 @@ static enum method choose_method(struct writer *w, const struct tuff_format *for
 {
     const VkPipelineColorBlendAttachmentState *e = w->equation;
     if (w->output->combination != TUFF_BLENDS)
-        return w->output->combination == TUFF_REPLACES ? REPLACE : ANY_METHOD;
+        return w->output->combination == TUFF_REPLACES && w->output->writes_all ? REPLACE
+                                                                                : ANY_METHOD;
     return e->colorBlendOp == VK_BLEND_OP_ADD && e->alphaBlendOp == VK_BLEND_OP_ADD &&
                    format->encoding != TUFF_SNORM &&
                    take_alpha_factor(&w->factors[0][0], e->srcColorBlendFactor) &&
@@ -228,10 +239,15 @@ static enum method choose_method(struct writer *w, const struct tuff_format *for
                : ANY_METHOD;
 }
 
-__attribute__((flatten)) static void write_commonly(struct writer *w,
-                                                    const struct tuff_quad_batch *batch,
-                                                    const struct tuff_format *format,
-                                                    enum method method)
+__attribute__((noinline)) static void write_in_any_way(const struct writer *w,
+                                                       const struct tuff_quad_batch *batch,
+                                                       const struct tuff_format *format)
+{
+    write_batch(w, batch, format, ANY_METHOD, batch->draw->plan->sample_count);
+}
+
+static void write_commonly(struct writer *w, const struct tuff_quad_batch *batch,
+                           const struct tuff_format *format, enum method method)
 {
     if (format->vulkan == VK_FORMAT_R16G16B16A16_SFLOAT) {
         write_in_format(w, batch, &RGBA16F, method);
@@ -243,10 +259,14 @@ __attribute__((flatten)) static void write_commonly(struct writer *w,
         w->sources[0][0] = w->sources[0][2];
         w->sources[0][2] = red;
     }
-    write_in_format(w, batch, &RGBA8, method);
+    if (format->encoding == TUFF_SRGB)
+        write_in_format(w, batch, &SRGBA8, method);
+    else
+        write_in_format(w, batch, &RGBA8, method);
 }
 
-void tuff_write_colors(struct tuff_tile *tile, const struct tuff_color_output *output)
+__attribute__((flatten)) void tuff_write_colors(struct tuff_tile *tile,
+                                                const struct tuff_color_output *output)
 {
     const struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_format *format =
@@ -259,13 +279,18 @@ void tuff_write_colors(struct tuff_tile *tile, const struct tuff_color_output *o
     for (int i = 0; i < 4; i++) {
         w.sources[0][i] = tuff_hand_stream(tile->hand, output->sources[0][i]);
         w.sources[1][i] = tuff_hand_stream(tile->hand, output->sources[1][i]);
+        w.written_bits[i] = output->written_bits[i];
         w.constants[i] = w.blend->constants[i];
     }
     const enum method method = choose_method(&w, format);
     if (method == ANY_METHOD)
-        write_batch(&w, batch, format, ANY_METHOD, batch->draw->plan->sample_count);
-    else if (channel_is_four_bytes(format) || format->vulkan == VK_FORMAT_R16G16B16A16_SFLOAT)
+        write_in_any_way(&w, batch, format);
+    else if (channel_is_four_bytes(format) ||
+             (format->encoding == TUFF_SRGB && format->bytes == 4) ||
+             format->vulkan == VK_FORMAT_R16G16B16A16_SFLOAT)
         write_commonly(&w, batch, format, method);
+    else if (method == REPLACE)
+        write_batch(&w, batch, format, REPLACE, batch->draw->plan->sample_count);
     else
-        write_in_format(&w, batch, format, method);
+        write_batch(&w, batch, format, ADD_BY_ALPHA, batch->draw->plan->sample_count);
 }

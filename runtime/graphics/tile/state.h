@@ -109,14 +109,14 @@ static inline lanes_int tuff_live_lanes(lanes_int coverage)
     return (coverage >> (LANE_NUMBERS & 3) & 0x11111111) != 0;
 }
 
-/* One after the other, since they may be the same quad, with other lanes. */
+/* One after the other, since they may be the same quad, with other lanes. The mask is of whole
+ * lanes. */
 static inline void tuff_store_quads(uint32_t *plane, const uint32_t places[2], lanes_int words,
                                     lanes_int mask)
 {
     quad_int *first = (quad_int *)(plane + places[0]), *second = (quad_int *)(plane + places[1]);
-    const lanes_int set = words & mask;
-    *first = quads_first(set) | (*first & ~quads_first(mask));
-    *second = quads_second(set) | (*second & ~quads_second(mask));
+    *first = quad_pick(quads_first(mask), quads_first(words), *first);
+    *second = quad_pick(quads_second(mask), quads_second(words), *second);
 }
 
 /* Whether the second of two quads must see what the first leaves. */
