@@ -174,8 +174,10 @@ enum tuff_compile_status tuff_shader_inspect(const struct tuff_compile_request *
                                              struct tuff_compile_message *message)
 {
     struct tuff_shader_binary binary;
+    struct tuff_compile_request staged = *request;
+    staged.stage = spirv_guess_stage(request->words, request->word_count, request->entry_point);
     enum tuff_compile_status status =
-        run(&(struct compilation){.request = request, .listings = listings}, translate_and_compile,
+        run(&(struct compilation){.request = &staged, .listings = listings}, translate_and_compile,
             &binary, message);
     free(binary.bytes);
     return status;

@@ -13,7 +13,7 @@ struct tuff_compile_listings {
     FILE *accesses, *llvm_ir, *assembly;
 };
 
-/* Also validates the IR after every pass. */
+/* Takes the stage from the module. Also validates the IR after every pass. */
 enum tuff_compile_status tuff_shader_inspect(const struct tuff_compile_request *request,
                                              const struct tuff_compile_listings *listings,
                                              struct tuff_compile_message *message);

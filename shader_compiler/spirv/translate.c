@@ -180,16 +180,31 @@ static void translate_declaration(struct spirv_translator *t)
     }
 }
 
+static const struct {
+    SpvExecutionModel model;
+    const char *name;
+} stages[] = {
+    [TUFF_COMPUTE_SHADER] = {SpvExecutionModelGLCompute, "compute"},
+    [TUFF_VERTEX_SHADER] = {SpvExecutionModelVertex, "vertex"},
+    [TUFF_FRAGMENT_SHADER] = {SpvExecutionModelFragment, "fragment"},
+};
+
+enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_count, const char *name)
+{
+    const size_t header_words = 5, name_at = 3, name_bytes = strlen(name) + 1;
+    for (size_t at = header_words; at + name_at + (name_bytes + 3) / 4 <= word_count;
+         at += ir_max(words[at] >> SpvWordCountShift, 1)) {
+        if ((words[at] & SpvOpCodeMask) != SpvOpEntryPoint || memcmp(words + at + name_at, name, name_bytes) != 0)
+            continue;
+        for (size_t stage = 0; stage < IR_LENGTH(stages); stage++)
+            if (stages[stage].model == words[at + 1])
+                return stage;
+    }
+    return TUFF_COMPUTE_SHADER;
+}
+
 static const struct spirv_instr *find_entry_point(struct spirv_translator *t)
 {
-    static const struct {
-        SpvExecutionModel model;
-        const char *name;
-    } stages[] = {
-        [TUFF_COMPUTE_SHADER] = {SpvExecutionModelGLCompute, "compute"},
-        [TUFF_VERTEX_SHADER] = {SpvExecutionModelVertex, "vertex"},
-        [TUFF_FRAGMENT_SHADER] = {SpvExecutionModelFragment, "fragment"},
-    };
     for (uint32_t i = 0; i < t->instrs.count; i++) {
         t->instr = &t->instrs.items[i];
         if (t->instr->op == SpvOpEntryPoint &&

@@ -6,6 +6,7 @@
 #include "shader_compiler/passes/accesses.h"
 #include "shader_compiler/passes/passes.h"
 #include "shader_compiler/passes/pipeline.h"
+#include "shader_compiler/passes/streams.h"
 #include "shader_compiler/quick/workgroups.h"
 #include "tests/fuzz/target.h"
 
@@ -26,6 +27,8 @@ static void compile(void *data)
     ir_validate(shader, "the module");
     job->is_accepted = true;
     ir_optimize(shader, &(struct ir_pipeline_options){0});
+    ir_guard_helper_loads(shader);
+    ir_list_streams(shader);
     const struct tuff_shader_binary packed = ir_pack(shader);
     quick_program_init(&job->quick, ir_unpack(&job->context, packed), &quick_steps_baseline);
 
@@ -45,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct tuff_compile_message message = {""};
     struct job job = {
         .context.message = &message,
-        .request = {words, size / sizeof *words, "main", .bindings = bindings,
+        .request = {words, size / sizeof *words, "main", spirv_guess_stage(words, size / sizeof *words, "main"), .bindings = bindings,
                     .binding_count = IR_LENGTH(bindings), .subgroup_size = 8,
                     .debugging.sites = size > 9 && data[8] & 1 ? data[9] % 8 : 0},
     };

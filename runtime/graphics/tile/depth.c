@@ -89,7 +89,8 @@ struct block_test {
     bool faces_front;
     uint32_t *depths, *stencils;
     lanes_float distances[2]; /* to the tile's first pixels */
-    lanes_float depth, slopes[2], low, high;
+    struct tuff_depth_plane plane;
+    lanes_float low, high;
 };
 
 TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place, uint32_t mask,
@@ -108,7 +109,7 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
         lanes_int *depths = (lanes_int *)(t->depths + at),
                   *stencils = (lanes_int *)(t->stencils + at);
         const lanes_float depth =
-            tuff_depth_at(t->depth, t->slopes[0], t->slopes[1],
+            tuff_depth_at(t->plane,
                           (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
         struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
         passed |= quads_signs(test_samples(
@@ -135,8 +136,7 @@ TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_prim
         tile->planes[TUFF_STENCIL_ATTACHMENT],
         {lanes_to_float(TUFF_LANE_X + tile->origin[0]) - p->origin[0],
          lanes_to_float(TUFF_LANE_Y + tile->origin[1]) - p->origin[1]},
-        LANES_FLOAT(p->depth),
-        {LANES_FLOAT(p->depth_slopes[0]), LANES_FLOAT(p->depth_slopes[1])},
+        tuff_pair_depth_plane((const struct tuff_primitive *[]){p, p}),
         LANES_FLOAT(p->depth_low),
         LANES_FLOAT(p->depth_high),
     };
@@ -199,7 +199,7 @@ TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lane
     const lanes_float depth =
         written >= 0
             ? *(lanes_float *)(tuff_hand_stream(tile->hand, written) + first * TUFF_QUAD_LANES)
-            : tuff_pair_depth(primitives, distances);
+            : tuff_depth_at(tuff_pair_depth_plane(primitives), distances);
     const lanes_float range = TUFF_PAIR_FLOATS(primitives, depth_low);
 
     const uint32_t *places = &batch->places[first];

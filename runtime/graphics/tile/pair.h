@@ -19,19 +19,24 @@ static inline void tuff_pair_pixels(const struct tuff_tile *tile, uint32_t first
     pixels[1] = lanes_to_float(y + (TUFF_LANE_Y + tile->origin[1]));
 }
 
-/* `distances` are from the primitive's origin. Every depth is worked out this way. */
-static inline lanes_float tuff_depth_at(lanes_float depth, lanes_float slope_x, lanes_float slope_y,
-                                        const lanes_float distances[2])
-{
-    return depth + (slope_x * distances[0] + slope_y * distances[1]);
-}
+/* A primitive's depth, its slopes and its bias, each spread over the lanes. */
+struct tuff_depth_plane {
+    lanes_float numbers[4];
+};
 
-static inline lanes_float tuff_pair_depth(const struct tuff_primitive *const primitives[2],
-                                          const lanes_float distances[2])
+static inline struct tuff_depth_plane
+tuff_pair_depth_plane(const struct tuff_primitive *const primitives[2])
 {
     const lanes_float plane = TUFF_PAIR_FLOATS(primitives, depth);
-    return tuff_depth_at(QUADS_SPREAD(plane, 0), QUADS_SPREAD(plane, 1), QUADS_SPREAD(plane, 2),
-                         distances);
+    return (struct tuff_depth_plane){{QUADS_SPREAD(plane, 0), QUADS_SPREAD(plane, 1),
+                                      QUADS_SPREAD(plane, 2), QUADS_SPREAD(plane, 3)}};
+}
+
+/* `distances` are from the primitive's origin. The bias comes last, or rounding could swallow it. */
+static inline lanes_float tuff_depth_at(struct tuff_depth_plane plane, const lanes_float distances[2])
+{
+    const lanes_float *n = plane.numbers;
+    return n[0] + (n[1] * distances[0] + n[2] * distances[1]) + n[3];
 }
 
 /* From the primitives' origins to points that are counted from pixels' centres. */

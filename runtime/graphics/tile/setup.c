@@ -27,13 +27,13 @@ static void weigh_line(const struct tuff_plan *plan, const int32_t a[2], const i
     slopes[0][1] = along[1] * scale;
 }
 
-static void bias_depth(struct tuff_primitive *p, const struct tuff_plan *plan)
+static float find_bias(const struct tuff_primitive *p, const struct tuff_plan *plan)
 {
     float deepest = 0;
     for (int i = 0; i < 3; i++)
         deepest = fabsf(p->vertices[i]->depth) > deepest ? fabsf(p->vertices[i]->depth) : deepest;
     const float slopes[] = {fabsf(p->depth_slopes[0]), fabsf(p->depth_slopes[1])};
-    p->depth += tuff_depth_bias(plan, slopes[slopes[1] > slopes[0]], deepest);
+    return tuff_depth_bias(plan, slopes[slopes[1] > slopes[0]], deepest);
 }
 
 void tuff_set_up_primitive(struct tuff_primitive *p, const struct tuff_entry *entry)
@@ -63,9 +63,7 @@ void tuff_set_up_primitive(struct tuff_primitive *p, const struct tuff_entry *en
         p->depth_slopes[i] = (float)(slopes[0][i] * rises[0] + slopes[1][i] * rises[1]);
     }
     p->depth = v[0]->depth;
-    p->inverse_w = v[0]->inverse_w;
-    if (plan->raster->biases_depth && plan->rasterized == TUFF_TRIANGLE)
-        bias_depth(p, plan);
+    p->depth_bias = plan->raster->biases_depth && plan->rasterized == TUFF_TRIANGLE ? find_bias(p, plan) : 0;
 
     const struct tuff_window *window = &draw->windows[entry->viewport];
     p->depth_low = plan->raster->clamps_depth ? window->depth_low : 0;

@@ -38,7 +38,7 @@ struct tuff_primitive {
     float weight_slopes[2][2]; /* of the second and the third vertex, along x and y */
     float origin[2];           /* less half a pixel, so that a pixel's number gives its centre */
     float w_ratios[2];         /* the other vertices' 1 / w, over the first's */
-    float depth, depth_slopes[2], inverse_w;
+    float depth, depth_slopes[2], depth_bias;
     float depth_low, depth_high;
     uint32_t viewport, faces_front;
     const struct tuff_vertex *vertices[3];
