@@ -1,9 +1,10 @@
-/* Which samples a primitive covers: those in a box that lie on the inner side of up to four edges.
- * Binning and rasterizing both start from here. */
+/* Which samples a primitive covers: those in a box that lie on the inner side of four edges, each
+ * of which has a lane. Binning and rasterizing both start from here. */
 #pragma once
 
 #include "runtime/graphics/plan.h"
 #include "runtime/graphics/samples.h"
+#include "runtime/graphics/vectors.h"
 #include "runtime/graphics/wave.h"
 
 #include <math.h>
@@ -11,17 +12,17 @@
 
 enum {
     TUFF_MAX_EDGES = 4,
+    /* An edge function changes by less than this across a tile, so a greater value says no more. */
+    TUFF_FAR_FROM_EDGE = 1 << 30,
 };
 
-/* A point in subpixels is inside if slopes[0] * x + slopes[1] * y + constant is not negative. */
-struct tuff_edge {
-    int32_t slopes[2];
-    int64_t constant;
-};
-
+/* An edge's function is its slopes times the way from its start, plus its bias. A point is inside
+ * where that is not negative. A triangle's last edge has no length, and holds everywhere. */
 struct tuff_outline {
+    quad_int starts[2], slopes[2]; /* along x and y, in subpixels */
+    quad_int biases;
     struct tuff_box box;
-    struct tuff_edge edges[TUFF_MAX_EDGES]; /* a triangle leaves the last unset */
+    bool is_cut; /* the box leaves out samples that the edges would not */
 };
 
 /* Twice the area. It is positive if the corners go clockwise on the screen. */
@@ -30,60 +31,52 @@ static inline int64_t tuff_signed_area(const int32_t a[2], const int32_t b[2], c
     return (int64_t)(b[0] - a[0]) * (c[1] - a[1]) - (int64_t)(c[0] - a[0]) * (b[1] - a[1]);
 }
 
-/* Of an outline that goes clockwise if `sign` is 1. Only top and left edges own their samples. */
-static inline struct tuff_edge tuff_edge_between(const int32_t from[2], const int32_t to[2],
-                                                 int32_t sign)
+/* The functions at a point for each edge, scaled so that they change by their slopes from pixel to
+ * pixel. Doubles hold them exactly, and rounding down keeps their signs. */
+static inline quad_int tuff_outline_at(const struct tuff_outline *outline, quad_int x, quad_int y)
 {
-    const int32_t a = (from[1] - to[1]) * sign, b = (to[0] - from[0]) * sign;
-    const bool is_owner = (a > 0) | ((a == 0) & (b > 0));
-    return (struct tuff_edge){{a, b}, -(int64_t)a * from[0] - (int64_t)b * from[1] - !is_owner};
+    const quad_double values =
+        QUAD_DOUBLES(outline->slopes[0]) * QUAD_DOUBLES(x - outline->starts[0]) +
+        (QUAD_DOUBLES(outline->slopes[1]) * QUAD_DOUBLES(y - outline->starts[1]) +
+         QUAD_DOUBLES(outline->biases));
+    return quad_floor_within(values * (1.0 / TUFF_PIXEL), TUFF_FAR_FROM_EDGE);
 }
 
-static inline int64_t tuff_edge_at(const struct tuff_edge *edge, int32_t x, int32_t y)
-{
-    return edge->constant + (int64_t)edge->slopes[0] * x + (int64_t)edge->slopes[1] * y;
-}
-
-static inline void tuff_outline_polygon(struct tuff_outline *outline,
-                                        const int32_t *const corners[], int count, int32_t sign,
+/* `x` and `y` are the corners, clockwise. Only top and left edges own their samples. */
+static inline void tuff_outline_polygon(struct tuff_outline *outline, quad_int x, quad_int y,
                                         int32_t margin)
 {
-    for (int axis = 0; axis < 2; axis++) {
-        int32_t low = corners[0][axis], high = low;
-        for (int i = 1; i < count; i++) {
-            low = corners[i][axis] < low ? corners[i][axis] : low;
-            high = corners[i][axis] > high ? corners[i][axis] : high;
-        }
-        outline->box.low[axis] = (low + margin - 1) >> TUFF_SUBPIXEL_BITS;
-        outline->box.high[axis] = (high - margin + TUFF_PIXEL) >> TUFF_SUBPIXEL_BITS;
-    }
-    for (int i = 0; i < count; i++)
-        outline->edges[i] = tuff_edge_between(corners[i], corners[(i + 1) % count], sign);
+    const quad_int a = y - QUAD_SHUFFLE(y, 1, 2, 3, 0), b = QUAD_SHUFFLE(x, 1, 2, 3, 0) - x;
+    quad_int pairs[] = {__builtin_shufflevector(x, y, 0, 4, 1, 5),
+                        __builtin_shufflevector(x, y, 2, 6, 3, 7)};
+    const quad_int lows = quad_min(pairs[0], pairs[1]), highs = quad_max(pairs[0], pairs[1]);
+    const quad_int box = __builtin_shufflevector(
+        quad_min(lows, QUAD_SHUFFLE(lows, 2, 3, 0, 1)) + (margin - 1),
+        quad_max(highs, QUAD_SHUFFLE(highs, 2, 3, 0, 1)) + (TUFF_PIXEL - margin), 0, 1, 6, 7);
+    *outline = (struct tuff_outline){{x, y}, {a, b}, (a < 0) | ((a == 0) & (b < 0))};
+    *(quad_int *)&outline->box = box >> TUFF_SUBPIXEL_BITS;
 }
 
-/* The band that reaches by `side` to either side of a line. */
+/* The band that reaches by `side` to either side of a line. It points to the line's right. */
 static inline void tuff_outline_band(struct tuff_outline *outline, const int32_t from[2],
                                      const int32_t to[2], const int32_t side[2], int32_t margin)
 {
-    const int32_t c[4][2] = {{from[0] - side[0], from[1] - side[1]},
-                             {to[0] - side[0], to[1] - side[1]},
-                             {to[0] + side[0], to[1] + side[1]},
-                             {from[0] + side[0], from[1] + side[1]}};
-    tuff_outline_polygon(outline, (const int32_t *[]){c[0], c[1], c[2], c[3]}, 4,
-                         tuff_signed_area(c[0], c[1], c[2]) > 0 ? 1 : -1, margin);
+    quad_int corners[2];
+    for (int axis = 0; axis < 2; axis++)
+        corners[axis] = (quad_int){from[axis] - side[axis], to[axis] - side[axis],
+                                   to[axis] + side[axis], from[axis] + side[axis]};
+    tuff_outline_polygon(outline, corners[0], corners[1], margin);
 }
 
 /* By the diamond-exit rule, the border between pixels where a line that passes `point` along its
  * major axis starts or stops. Ties are broken as if the point lay a little up and to the left. */
 static inline int32_t tuff_diamond_border(const int32_t point[2], int major, bool rises)
 {
-    int32_t from_center[2];
-    for (int axis = 0; axis < 2; axis++)
-        from_center[axis] = ((point[axis] - 1) & (TUFF_PIXEL - 1)) + 1 - TUFF_PIXEL / 2;
-    const bool is_in_diamond =
-        abs(from_center[0]) + abs(from_center[1]) - (from_center[0] > 0) < TUFF_PIXEL / 2;
+    const int32_t x = ((point[0] - 1) & (TUFF_PIXEL - 1)) + 1 - TUFF_PIXEL / 2,
+                  y = ((point[1] - 1) & (TUFF_PIXEL - 1)) + 1 - TUFF_PIXEL / 2;
+    const bool is_in_diamond = abs(x) + abs(y) - (x > 0) < TUFF_PIXEL / 2;
     return ((point[major] - 1) >> TUFF_SUBPIXEL_BITS) +
-           (is_in_diamond ? !rises : from_center[major] > 0);
+           ((is_in_diamond & !rises) | (!is_in_diamond & ((major ? y : x) > 0)));
 }
 
 static inline int tuff_major_axis(const int32_t from[2], const int32_t to[2])
@@ -91,18 +84,25 @@ static inline int tuff_major_axis(const int32_t from[2], const int32_t to[2])
     return abs(to[1] - from[1]) > abs(to[0] - from[0]);
 }
 
-/* A Bresenham line is a band of pixel centres, which the box cuts to length. */
+/* A Bresenham line is an endless band of pixel centres, which the box cuts to length. */
 static inline void tuff_outline_bresenham(struct tuff_outline *outline, const int32_t from[2],
                                           const int32_t to[2], float width)
 {
     const int major = tuff_major_axis(from, to);
     const bool rises = to[major] > from[major];
-    int32_t side[2] = {0};
-    side[!major] = (int32_t)(width + 0.5F) * (TUFF_PIXEL / 2);
-    tuff_outline_band(outline, from, to, side, -TUFF_PIXEL / 2);
-    outline->edges[1] = outline->edges[3] = (struct tuff_edge){0};
-    outline->box.low[major] = tuff_diamond_border(rises ? from : to, major, rises);
-    outline->box.high[major] = tuff_diamond_border(rises ? to : from, major, rises);
+    const int32_t reach = (int32_t)(width + 0.5F) * (TUFF_PIXEL / 2) * (2 * rises - 1);
+    tuff_outline_band(outline, from, to, (int32_t[]){-reach & -major, reach & (major - 1)},
+                      -TUFF_PIXEL / 2);
+    const quad_int is_side = {-1, 0, -1, 0};
+    outline->slopes[0] &= is_side;
+    outline->slopes[1] &= is_side;
+    outline->biases &= is_side;
+
+    const int32_t low = tuff_diamond_border(rises ? from : to, major, rises),
+                  high = tuff_diamond_border(rises ? to : from, major, rises);
+    quad_int *box = (quad_int *)&outline->box;
+    *box = quad_pick((quad_int){0, 1, 0, 1} == major, (quad_int){low, low, high, high}, *box);
+    outline->is_cut = true;
 }
 
 static inline void tuff_outline_rectangle(struct tuff_outline *outline, const int32_t from[2],
@@ -114,28 +114,53 @@ static inline void tuff_outline_rectangle(struct tuff_outline *outline, const in
     tuff_outline_band(outline, from, to, side, margin);
 }
 
+static inline void tuff_outline_triangle(struct tuff_outline *outline,
+                                         const struct tuff_entry *entry, int32_t margin)
+{
+    const bool is_clockwise = entry->faces_back != (entry->group->draw->plan->raster->front_face ==
+                                                    VK_FRONT_FACE_CLOCKWISE);
+    const quad_int a = *(const quad_int *)tuff_group_vertex(entry->group, entry->corners[0]),
+                   b = *(const quad_int *)tuff_group_vertex(entry->group,
+                                                            entry->corners[2 - is_clockwise]),
+                   c = *(const quad_int *)tuff_group_vertex(entry->group,
+                                                            entry->corners[1 + is_clockwise]);
+    const quad_int first = __builtin_shufflevector(a, b, 0, 4, 1, 5),
+                   last = __builtin_shufflevector(c, a, 0, 4, 1, 5);
+    tuff_outline_polygon(outline, __builtin_shufflevector(first, last, 0, 1, 4, 5),
+                         __builtin_shufflevector(first, last, 2, 3, 6, 7), margin);
+}
+
+static inline struct tuff_box tuff_box_narrow(struct tuff_box box, const struct tuff_box *bounds)
+{
+    const quad_int a = *(const quad_int *)&box, b = *(const quad_int *)bounds;
+    *(quad_int *)&box = __builtin_shufflevector(quad_max(a, b), quad_min(a, b), 0, 1, 6, 7);
+    return box;
+}
+
 /* A triangle must have some area, and a line some length. */
-static inline __attribute__((always_inline)) void tuff_find_outline(struct tuff_outline *outline,
-                                                                    const struct tuff_entry *entry,
-                                                                    enum tuff_shape shape)
+TUFF_SPECIALIZED void tuff_find_outline(struct tuff_outline *outline,
+                                        const struct tuff_entry *entry, enum tuff_shape shape,
+                                        uint32_t sample_count)
 {
     const struct tuff_draw *draw = entry->group->draw;
     const struct tuff_window *window = &draw->windows[entry->viewport];
-    const int32_t margin = tuff_sample_margin(draw->plan->sample_count);
-    const int32_t *c[3];
-    for (uint32_t i = 0; i < shape; i++)
-        c[i] = tuff_group_vertex(entry->group, entry->corners[i])->position;
+    const int32_t margin = tuff_sample_margin(sample_count);
+    const int32_t *first = tuff_group_vertex(entry->group, entry->corners[0])->position;
+    const int32_t *second =
+        shape == TUFF_LINE ? tuff_group_vertex(entry->group, entry->corners[1])->position : first;
     if (shape == TUFF_TRIANGLE)
-        tuff_outline_polygon(outline, c, 3, tuff_signed_area(c[0], c[1], c[2]) > 0 ? 1 : -1,
-                             margin);
+        tuff_outline_triangle(outline, entry, margin);
     else if (shape == TUFF_POINT)
-        tuff_outline_band(outline, (int32_t[]){c[0][0] - entry->radius, c[0][1]},
-                          (int32_t[]){c[0][0] + entry->radius, c[0][1]},
+        tuff_outline_band(outline, (int32_t[]){first[0] - entry->radius, first[1]},
+                          (int32_t[]){first[0] + entry->radius, first[1]},
                           (int32_t[]){0, entry->radius}, margin);
     else if (draw->plan->is_bresenham)
-        tuff_outline_bresenham(outline, c[0], c[1], draw->plan->line_width);
+        tuff_outline_bresenham(outline, first, second, draw->plan->line_width);
     else
-        tuff_outline_rectangle(outline, c[0], c[1], draw->plan->line_width, margin);
-    outline->box =
-        tuff_box_intersect(outline->box, shape == TUFF_TRIANGLE ? window->view : window->scissor);
+        tuff_outline_rectangle(outline, first, second, draw->plan->line_width, margin);
+
+    const struct tuff_box box =
+        tuff_box_narrow(outline->box, shape == TUFF_TRIANGLE ? &window->view : &window->scissor);
+    outline->is_cut |= quad_signs(*(const quad_int *)&box != *(quad_int *)&outline->box) != 0;
+    outline->box = box;
 }

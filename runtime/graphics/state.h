@@ -33,7 +33,6 @@ struct tuff_raster_state {
     VkPrimitiveTopology topology;
     bool restarts;
     bool discards;
-    bool provokes_last;
     bool clamps_depth, clips_depth;
     bool biases_depth;
     VkPolygonMode polygon_mode;
@@ -42,7 +41,6 @@ struct tuff_raster_state {
     float depth_bias_constant, depth_bias_clamp, depth_bias_slope;
     float line_width;
     VkLineRasterizationMode line_mode;
-    bool stipples;
     uint16_t stipple_factor, stipple_pattern;
 
     uint32_t sample_count; /* 1, 2, 4 or 8; a pass with attachments overrides it */

@@ -34,15 +34,18 @@ static inline uint32_t tuff_restart_index(uint32_t bytes)
     return UINT32_MAX >> (32 - 8 * bytes);
 }
 
+static inline uint32_t tuff_index_at(const void *indices, uint32_t bytes, uint64_t at)
+{
+    typedef uint16_t half __attribute__((aligned(1)));
+    typedef uint32_t word __attribute__((aligned(1)));
+    return bytes == sizeof(word)   ? ((const word *)indices)[at]
+           : bytes == sizeof(half) ? ((const half *)indices)[at]
+                                   : ((const uint8_t *)indices)[at];
+}
+
 /* An index past the end reads as 0. */
 static inline uint32_t tuff_read_index(const void *indices, uint32_t count, uint32_t bytes,
                                        uint64_t at)
 {
-    typedef uint16_t half __attribute__((aligned(1)));
-    typedef uint32_t word __attribute__((aligned(1)));
-    if (__builtin_expect(at >= count, 0))
-        return 0;
-    return bytes == sizeof(word)   ? ((const word *)indices)[at]
-           : bytes == sizeof(half) ? ((const half *)indices)[at]
-                                   : ((const uint8_t *)indices)[at];
+    return at < count ? tuff_index_at(indices, bytes, at) : 0;
 }

@@ -13,9 +13,16 @@
 
 typedef int32_t quad_int __attribute__((vector_size(16), aligned(1)));
 typedef float quad_float __attribute__((vector_size(16), aligned(1)));
+typedef double quad_double __attribute__((vector_size(32), aligned(8)));
 typedef int32_t lanes_unaligned __attribute__((vector_size(32), aligned(1)));
 
 #define LANE_NUMBERS ((lanes_int){0, 1, 2, 3, 4, 5, 6, 7})
+#define QUAD_SHUFFLE(x, ...) __builtin_shufflevector(x, x, __VA_ARGS__)
+#ifdef __AVX2__
+#define QUAD_DOUBLES(integers) ((quad_double)_mm256_cvtepi32_pd((__m128i)(integers)))
+#else
+#define QUAD_DOUBLES(integers) __builtin_convertvector(integers, quad_double)
+#endif
 /* Element `i` of each half, in all of that half. */
 #define QUADS_SPREAD(x, i) \
     __builtin_shufflevector(x, x, i, i, i, i, (i) + 4, (i) + 4, (i) + 4, (i) + 4)
@@ -129,5 +136,38 @@ static inline quad_int quad_pick(quad_int mask, quad_int yes, quad_int no)
     return (quad_int)_mm_blendv_ps((__m128)no, (__m128)yes, (__m128)mask);
 #else
     return (mask & yes) | (~mask & no);
+#endif
+}
+
+static inline quad_int quad_min(quad_int x, quad_int y)
+{
+#if defined(__x86_64__) && defined(__SSE4_1__)
+    return (quad_int)_mm_min_epi32((__m128i)x, (__m128i)y);
+#else
+    return quad_pick(x < y, x, y);
+#endif
+}
+
+static inline quad_int quad_max(quad_int x, quad_int y)
+{
+#if defined(__x86_64__) && defined(__SSE4_1__)
+    return (quad_int)_mm_max_epi32((__m128i)x, (__m128i)y);
+#else
+    return quad_pick(x > y, x, y);
+#endif
+}
+
+/* Rounds down, to at most `limit` from zero. */
+static inline quad_int quad_floor_within(quad_double x, double limit)
+{
+#ifdef __AVX2__
+    const __m256d low = _mm256_max_pd((__m256d)x, _mm256_set1_pd(-limit));
+    return (quad_int)_mm256_cvttpd_epi32(
+        _mm256_floor_pd(_mm256_min_pd(low, _mm256_set1_pd(limit))));
+#else
+    quad_int floors = {0};
+    for (int i = 0; i < 4; i++)
+        floors[i] = (int32_t)__builtin_floor(x[i] < -limit ? -limit : x[i] > limit ? limit : x[i]);
+    return floors;
 #endif
 }

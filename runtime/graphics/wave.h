@@ -11,6 +11,7 @@ enum {
     TUFF_TILE_BITS = 6,
     TUFF_TILE_SIDE = 1 << TUFF_TILE_BITS,
     TUFF_MAX_HANDS = 128,
+    TUFF_RECENT_INDICES = 1024,
     TUFF_BIN_PAGE_ENTRIES = 31,
 };
 
@@ -88,6 +89,9 @@ struct tuff_hand {
     uint64_t used_bytes; /* since it last told the wave */
     uint64_t counters[TUFF_COUNTER_COUNT];
     struct tuff_scratch tile_memory;
+    /* By an index's low bits: the last like it in the high half, and its epoch plus its lane. */
+    uint64_t recent_indices[TUFF_RECENT_INDICES];
+    uint32_t epoch; /* a multiple of TUFF_BATCH_LANES, which each batch and instance changes */
     alignas(TUFF_CACHE_LINE) tuff_stream_words streams[-TUFF_ONES_PLACE + TUFF_STREAM_COUNT];
 };
 

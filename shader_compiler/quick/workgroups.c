@@ -159,9 +159,12 @@ static uint32_t run_row(const struct tuff_shader_args *args, void *scratch, uint
     enum outcome outcome = run_waves(&row, program->code.set_up, frame_count(program));
     if (outcome == GOES_ON)
         outcome = try_dry_run(&row, first_x * scale);
+    /* Compiled code can take over only at the start of a workgroup, or of one of its own vectors.
+     */
+    const uint64_t restart = base->info.stage == TUFF_COMPUTE_SHADER ? scale : TUFF_BATCH_GRANULE;
     uint32_t unfinished = first_x;
     for (uint64_t x = first_x * scale; x < end_x * scale && outcome == GOES_ON; x += step) {
-        if (x % scale == 0) {
+        if (x % restart == 0) {
             unfinished = x / scale;
             row.wave.has_effects = false;
         }

@@ -3,12 +3,20 @@
 
 #include "runtime/graphics/topology.h"
 
+#include <string.h>
+
+enum {
+    LEAST_ROUND = 4, /* triangles */
+};
+
 /* The part of a batch that one instance fills, in a form that can stay in registers. */
 struct filling {
     struct tuff_geometry *geometry;
     struct tuff_indices indices;
     uint32_t first, vertex_offset;
-    uint32_t first_lane, vertex_count, primitive_count;
+    uint64_t *recent;
+    uint32_t epoch;
+    uint32_t vertex_count, primitive_count;
 };
 
 TUFF_SPECIALIZED uint32_t index_at(const struct filling *f, uint32_t position, uint32_t bytes)
@@ -20,15 +28,24 @@ TUFF_SPECIALIZED uint32_t index_at(const struct filling *f, uint32_t position, u
 /* Without a branch, since hits come at random. */
 TUFF_SPECIALIZED uint32_t lane_for(struct filling *f, uint32_t index)
 {
-    struct tuff_geometry *g = f->geometry;
-    const uint32_t vertex = index + f->vertex_offset;
-    uint8_t *recent = &g->recent_lanes[index % TUFF_COUNT_OF(g->recent_lanes)];
-    g->vertex_indices[f->vertex_count] = vertex;
-    const uint32_t candidate =
-        *recent - f->first_lane < f->vertex_count - f->first_lane ? *recent : f->vertex_count;
-    const uint32_t lane = g->vertex_indices[candidate] == vertex ? candidate : f->vertex_count;
-    f->vertex_count += lane == f->vertex_count;
-    return *recent = lane;
+    uint64_t *recent = &f->recent[index % TUFF_RECENT_INDICES];
+    const uint64_t key = (uint64_t)index << 32 | f->epoch, found = *recent ^ key;
+    const uint32_t misses = -(uint32_t)(found >= TUFF_BATCH_LANES);
+    const uint32_t lane = (f->vertex_count & misses) | ((uint32_t)found & ~misses);
+    f->geometry->vertex_indices[f->vertex_count] = index + f->vertex_offset;
+    f->vertex_count -= misses;
+    *recent = key | lane;
+    return lane;
+}
+
+/* Makes the hand forget the indices that it has seen. */
+static uint32_t begin_epoch(struct tuff_hand *hand)
+{
+    hand->epoch += TUFF_BATCH_LANES;
+    if (hand->epoch)
+        return hand->epoch;
+    memset(hand->recent_indices, 0, sizeof hand->recent_indices);
+    return hand->epoch = TUFF_BATCH_LANES;
 }
 
 static inline bool has_room(const struct filling *f)
@@ -51,26 +68,59 @@ TUFF_SPECIALIZED uint32_t add_primitives(struct filling *f, const struct tuff_to
         for (uint32_t i = 0; i < t.corners; i++) {
             const uint32_t position =
                 t.is_fan && i == 2 ? run_start : (uint32_t)start + t.offsets[k % 2][i];
-            f->geometry->corners[i][f->primitive_count] = lane_for(f, index_at(f, position, bytes));
+            f->geometry->corners[f->primitive_count][i] = lane_for(f, index_at(f, position, bytes));
         }
         f->primitive_count++;
     }
     return end;
 }
 
-TUFF_SPECIALIZED void add_instance(struct filling *f, const struct tuff_raster_state *raster,
-                                   struct tuff_assembly *assembly, uint32_t bytes)
+/* The commonest topology, in a loop that has nothing to check. */
+TUFF_SPECIALIZED void add_listed_corners(struct filling *shared, uint32_t position, uint32_t count,
+                                         uint32_t bytes)
 {
-    const uint32_t end = assembly->piece->end;
+    struct filling f = *shared;
+    uint8_t *corners = f.geometry->corners[f.primitive_count];
+    for (uint64_t at = (uint64_t)f.first + position, end = at + count; at < end; at++)
+        *corners++ = lane_for(&f, bytes ? tuff_index_at(f.indices.data, bytes, at) : (uint32_t)at);
+    shared->vertex_count = f.vertex_count;
+    shared->primitive_count += count / 3;
+}
+
+/* Takes as many triangles as are sure to fit, again and again, while that is worth a round. */
+__attribute__((noinline)) static void add_listed_triangles(struct filling *f,
+                                                           struct tuff_assembly *assembly)
+{
+    const uint64_t readable = f->indices.bytes ? f->indices.count - tuff_min(f->first, f->indices.count) : UINT32_MAX;
+    const uint64_t end = tuff_min(assembly->piece->end, readable);
+    while (assembly->position < end && assembly->position % 3 == 0) {
+        const uint32_t fitting = tuff_min((TUFF_BATCH_LANES - f->vertex_count) / 3,
+                                          TUFF_BATCH_PRIMITIVES - f->primitive_count);
+        const uint32_t count = 3 * tuff_min(fitting, (end - assembly->position) / 3);
+        if (fitting < LEAST_ROUND || !count)
+            return;
+        if (f->indices.bytes == sizeof(uint32_t))
+            add_listed_corners(f, assembly->position, count, sizeof(uint32_t));
+        else if (f->indices.bytes == sizeof(uint16_t))
+            add_listed_corners(f, assembly->position, count, sizeof(uint16_t));
+        else
+            add_listed_corners(f, assembly->position, count, f->indices.bytes);
+        assembly->position += count;
+        f->geometry->hand->counters[TUFF_COUNT_VERTICES] += count;
+    }
+}
+
+static void add_instance(struct filling *f, const struct tuff_raster_state *raster,
+                                   struct tuff_assembly *assembly)
+{
+    const uint32_t end = assembly->piece->end, bytes = f->indices.bytes;
+    if (raster->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !raster->restarts)
+        add_listed_triangles(f, assembly);
     while (assembly->position < end && has_room(f)) {
         uint32_t stop = bytes && raster->restarts ? assembly->position : end;
         while (stop < end && index_at(f, stop, bytes) != tuff_restart_index(bytes))
             stop++;
-        const uint32_t reached =
-            raster->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST
-                ? add_primitives(f, tuff_topology(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST), assembly,
-                                 stop, bytes)
-                : add_primitives(f, tuff_topology(raster->topology), assembly, stop, bytes);
+        const uint32_t reached = add_primitives(f, tuff_topology(raster->topology), assembly, stop, bytes);
         f->geometry->hand->counters[TUFF_COUNT_VERTICES] += reached - assembly->position;
         assembly->position = reached;
         if (reached == stop && stop < end)
@@ -84,16 +134,12 @@ bool tuff_assemble(struct tuff_geometry *geometry, struct tuff_assembly *assembl
     const struct tuff_draw *draw = piece->draw;
     const struct tuff_raster_state *raster = draw->plan->raster;
     struct filling f = {geometry, draw->command->indices, draw->range.first,
-                        draw->range.vertex_offset};
+                        draw->range.vertex_offset, geometry->hand->recent_indices};
     while (assembly->instance < piece->instance_count && has_room(&f)) {
-        f.first_lane = f.vertex_count;
-        if (f.indices.bytes == 0)
-            add_instance(&f, raster, assembly, 0);
-        else if (f.indices.bytes == sizeof(uint32_t))
-            add_instance(&f, raster, assembly, sizeof(uint32_t));
-        else
-            add_instance(&f, raster, assembly, f.indices.bytes == 1 ? 1 : sizeof(uint16_t));
-        for (uint32_t lane = f.first_lane; lane < f.vertex_count; lane++)
+        const uint32_t first_lane = f.vertex_count;
+        f.epoch = begin_epoch(geometry->hand);
+        add_instance(&f, raster, assembly);
+        for (uint32_t lane = first_lane; lane < f.vertex_count; lane++)
             geometry->instance_indices[lane] =
                 draw->range.first_instance + piece->first_instance + assembly->instance;
         if (assembly->position == piece->end)

@@ -38,9 +38,7 @@ struct tuff_geometry {
 
     uint32_t vertex_count, primitive_count;
     uint32_t vertex_indices[TUFF_BATCH_LANES], instance_indices[TUFF_BATCH_LANES];
-    uint8_t corners[3][TUFF_BATCH_PRIMITIVES + TUFF_LANES];
-    /* By the low bits of an index, the lane that last took one like it. */
-    uint8_t recent_lanes[2 * TUFF_BATCH_LANES];
+    uint8_t corners[TUFF_BATCH_PRIMITIVES + TUFF_LANES][3];
 
     struct tuff_group *group;
     uint32_t group_size;

@@ -27,38 +27,29 @@ struct tuff_bin_page *tuff_extend_bin(struct tuff_geometry *geometry, uint32_t t
     return bin->last = page;
 }
 
-static bool may_touch(const struct tuff_edge *edges, int edge_count, int32_t x, int32_t y)
+static bool may_touch(const struct tuff_outline *outline, int32_t x, int32_t y)
 {
-    int64_t signs = 0;
-    for (const struct tuff_edge *edge = edges; edge < edges + edge_count; edge++)
-        signs |= tuff_edge_at(edge, (x + (edge->slopes[0] > 0)) * TILE_SUBPIXELS,
-                              (y + (edge->slopes[1] > 0)) * TILE_SUBPIXELS);
-    return signs >= 0;
+    return !quad_signs(tuff_outline_at(outline, (x - (outline->slopes[0] > 0)) * TILE_SUBPIXELS,
+                                       (y - (outline->slopes[1] > 0)) * TILE_SUBPIXELS));
 }
 
+/* `outline` may be NULL. */
 TUFF_SPECIALIZED void bin_in_tiles(struct tuff_geometry *g, struct tuff_entry entry, uint32_t layer,
-                                   struct tuff_box box, const struct tuff_edge *edges,
-                                   int edge_count)
+                                   struct tuff_box box, const struct tuff_outline *outline)
 {
-    for (int32_t y = box.low[1] >> TUFF_TILE_BITS; y << TUFF_TILE_BITS < box.high[1]; y++)
-        for (int32_t x = box.low[0] >> TUFF_TILE_BITS; x << TUFF_TILE_BITS < box.high[0]; x++)
-            if (may_touch(edges, edge_count, x, y))
+    const int32_t left = box.low[0] >> TUFF_TILE_BITS, right = (box.high[0] - 1) >> TUFF_TILE_BITS;
+    const int32_t top = box.low[1] >> TUFF_TILE_BITS, bottom = (box.high[1] - 1) >> TUFF_TILE_BITS;
+    const bool takes_all = !outline || left == right || top == bottom;
+    for (int32_t y = top; y <= bottom; y++)
+        for (int32_t x = left; x <= right; x++)
+            if (takes_all || may_touch(outline, x, y))
                 tuff_bin_in_tile(g, entry, tuff_tile_number(g->wave, layer, x, y));
 }
 
 void tuff_bin_box(struct tuff_geometry *geometry, struct tuff_entry entry, uint32_t layer,
                   struct tuff_box box)
 {
-    bin_in_tiles(geometry, entry, layer, box, NULL, 0);
-}
-
-TUFF_SPECIALIZED void bin_shape(struct tuff_geometry *g, struct tuff_entry entry, uint32_t layer,
-                                enum tuff_shape shape, int edge_count)
-{
-    struct tuff_outline outline;
-    tuff_find_outline(&outline, &entry, shape);
-    if (!tuff_box_is_empty(outline.box))
-        bin_in_tiles(g, entry, layer, outline.box, outline.edges, edge_count);
+    bin_in_tiles(geometry, entry, layer, box, NULL);
 }
 
 static bool has_length(const struct tuff_entry *line)
@@ -70,10 +61,11 @@ static bool has_length(const struct tuff_entry *line)
 
 void tuff_bin_primitive(struct tuff_geometry *geometry, struct tuff_entry entry, uint32_t layer)
 {
-    if (geometry->plan->rasterized == TUFF_TRIANGLE)
-        bin_shape(geometry, entry, layer, TUFF_TRIANGLE, 3);
-    else if (geometry->plan->rasterized == TUFF_POINT)
-        bin_shape(geometry, entry, layer, TUFF_POINT, 0);
-    else if (has_length(&entry))
-        bin_shape(geometry, entry, layer, TUFF_LINE, TUFF_MAX_EDGES);
+    const struct tuff_plan *plan = geometry->plan;
+    struct tuff_outline outline;
+    if (plan->rasterized == TUFF_LINE && !has_length(&entry))
+        return;
+    tuff_find_outline(&outline, &entry, plan->rasterized, plan->sample_count);
+    if (!tuff_box_is_empty(outline.box))
+        bin_in_tiles(geometry, entry, layer, outline.box, &outline);
 }

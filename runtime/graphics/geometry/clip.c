@@ -103,7 +103,7 @@ static void gather_corners(struct polygon *p, uint32_t primitive)
     const struct tuff_geometry *g = p->geometry;
     p->count = g->plan->assembled;
     for (uint32_t i = 0; i < 3; i++) {
-        const uint32_t lane = p->lanes[i] = g->corners[i < p->count ? i : 0][primitive];
+        const uint32_t lane = p->lanes[i] = g->corners[primitive][i < p->count ? i : 0];
         double *numbers = p->corners[i].numbers;
         for (uint32_t k = 0; k < 4; k++)
             numbers[k] = tuff_vertex_output(g, TUFF_OUT_POSITION + k, lane);

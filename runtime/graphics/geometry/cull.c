@@ -27,7 +27,7 @@ static uint32_t layer_of(const struct tuff_geometry *g, uint32_t primitive)
 {
     return g->wave->rendering->view_mask
                ? g->draw->view
-               : tuff_vertex_stream(g, TUFF_OUT_LAYER)[g->corners[0][primitive]];
+               : tuff_vertex_stream(g, TUFF_OUT_LAYER)[g->corners[primitive][0]];
 }
 
 static lanes_double span(const struct triangles *t, int corner, int axis)
@@ -68,10 +68,9 @@ static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exi
 {
     struct triangles t;
     for (int corner = 0; corner < 3; corner++) {
-        const uint8_t *lanes = &g->corners[corner][start];
         for (int i = 0; i < 4; i++)
             t.corners[corner][i] =
-                quads_load(&g->projections[lanes[i]], &g->projections[lanes[i + 4]]);
+                quads_load(&g->projections[g->corners[start + i][corner]], &g->projections[g->corners[start + i + 4][corner]]);
         quads_transpose(t.corners[corner]);
     }
     const lanes_int all = t.corners[0][OUTCODE] & t.corners[1][OUTCODE] & t.corners[2][OUTCODE];
@@ -94,7 +93,7 @@ static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exi
     for (uint32_t left = kept & (visible | cut); left; left &= left - 1) {
         const uint32_t lane = __builtin_ctz(left), i = start + lane, layer = layer_of(g, i);
         const struct tuff_entry entry = {g->group,
-                                         {{g->corners[0][i], g->corners[1][i], g->corners[2][i]}},
+                                         {{g->corners[i][0], g->corners[i][1], g->corners[i][2]}},
                                          0,
                                          back >> lane & 1};
         if (TUFF_UNLIKELY(layer >= g->wave->rendering->layer_count))
@@ -116,7 +115,7 @@ static void cull_one(struct tuff_geometry *g, uint32_t primitive, bool is_unusua
     struct tuff_entry entry = {g->group};
     uint32_t all = UINT32_MAX, any = 0;
     for (uint32_t i = 0; i < g->plan->assembled; i++) {
-        entry.corners[i] = g->corners[i][primitive];
+        entry.corners[i] = g->corners[primitive][i];
         all &= g->projections[entry.corners[i]].outcode;
         any |= g->projections[entry.corners[i]].outcode;
     }
@@ -145,8 +144,7 @@ void tuff_cull_and_bin(struct tuff_geometry *geometry)
             cull_one(geometry, i, is_unusual);
         return;
     }
-    for (int corner = 0; corner < 3; corner++)
-        memset(&geometry->corners[corner][count], 0, TUFF_LANES);
+    memset(geometry->corners[count], 0, TUFF_LANES * sizeof *geometry->corners);
     for (uint32_t start = 0; start < count; start += TUFF_LANES)
         cull_triangles(geometry, start, (1U << tuff_min(count - start, TUFF_LANES)) - 1);
 }

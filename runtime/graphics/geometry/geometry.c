@@ -8,8 +8,6 @@
 #include "runtime/graphics/geometry/project.h"
 #include "runtime/graphics/stage.h"
 
-#include <string.h>
-
 static bool open_group(struct tuff_geometry *g, uint32_t vertex_bytes, uint32_t most_vertices)
 {
     g->group =
@@ -79,7 +77,6 @@ bool tuff_bin_piece(struct tuff_wave *wave, struct tuff_hand *hand, const struct
     if (!g.plan)
         return bin_clear(&g);
 
-    memset(g.recent_lanes, 0, sizeof g.recent_lanes);
     struct tuff_assembly assembly = {piece, 0, piece->first, piece->run_start};
     while (tuff_assemble(&g, &assembly))
         if (!bin_batch(&g))

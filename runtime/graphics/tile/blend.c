@@ -76,7 +76,7 @@ static lanes_float find_factor(const struct writer *w, const struct tuff_format 
     default:
         break;
     }
-    return clamp_to_format(format, is_inverse ? 1 - x : x);
+    return is_inverse ? 1 - x : x;
 }
 
 static lanes_float blend_channel(const struct writer *w, const struct tuff_format *format,
@@ -223,14 +223,13 @@ static bool take_alpha_factor(struct alpha_factor *f, VkBlendFactor factor)
     return uses_alpha || (uint32_t)factor <= VK_BLEND_FACTOR_ONE;
 }
 
-static enum method choose_method(struct writer *w, const struct tuff_format *format)
+static enum method choose_method(struct writer *w)
 {
     const VkPipelineColorBlendAttachmentState *e = w->equation;
     if (w->output->combination != TUFF_BLENDS)
         return w->output->combination == TUFF_REPLACES && w->output->writes_all ? REPLACE
                                                                                 : ANY_METHOD;
     return e->colorBlendOp == VK_BLEND_OP_ADD && e->alphaBlendOp == VK_BLEND_OP_ADD &&
-                   format->encoding != TUFF_SNORM &&
                    take_alpha_factor(&w->factors[0][0], e->srcColorBlendFactor) &&
                    take_alpha_factor(&w->factors[0][1], e->dstColorBlendFactor) &&
                    take_alpha_factor(&w->factors[1][0], e->srcAlphaBlendFactor) &&
@@ -282,7 +281,7 @@ __attribute__((flatten)) void tuff_write_colors(struct tuff_tile *tile,
         w.written_bits[i] = output->written_bits[i];
         w.constants[i] = w.blend->constants[i];
     }
-    const enum method method = choose_method(&w, format);
+    const enum method method = choose_method(&w);
     if (method == ANY_METHOD)
         write_in_any_way(&w, batch, format);
     else if (channel_is_four_bytes(format) ||

@@ -3,28 +3,28 @@
 
 #include "runtime/graphics/outline.h"
 
-typedef double slopes_t[2][2];
+/* These give `weight_slopes`, from the ways to the second and the third vertex along x and y. */
 
-static void weigh_triangle(const int32_t a[2], const int32_t b[2], const int32_t c[2],
-                           slopes_t slopes)
+static quad_double weigh_triangle(quad_int ways)
 {
-    const double scale = TUFF_PIXEL / (double)tuff_signed_area(a, b, c);
-    slopes[0][0] = (c[1] - a[1]) * scale;
-    slopes[0][1] = (a[0] - c[0]) * scale;
-    slopes[1][0] = (a[1] - b[1]) * scale;
-    slopes[1][1] = (b[0] - a[0]) * scale;
+    const int64_t area = (int64_t)ways[0] * ways[3] - (int64_t)ways[1] * ways[2];
+    return QUAD_DOUBLES(__builtin_shufflevector(ways, -ways, 3, 6, 5, 0)) *
+           (TUFF_PIXEL / (double)area);
 }
 
 /* A wide Bresenham line repeats each fragment along its minor axis. */
-static void weigh_line(const struct tuff_plan *plan, const int32_t a[2], const int32_t b[2],
-                       slopes_t slopes)
+static quad_double weigh_line(const struct tuff_plan *plan, quad_int ways)
 {
-    double along[] = {b[0] - a[0], b[1] - a[1]};
     if (plan->is_bresenham && plan->line_width >= 1.5F)
-        along[!tuff_major_axis(a, b)] = 0;
-    const double scale = TUFF_PIXEL / (along[0] * along[0] + along[1] * along[1]);
-    slopes[0][0] = along[0] * scale;
-    slopes[0][1] = along[1] * scale;
+        ways &= (quad_int){0, 1} == (abs(ways[1]) > abs(ways[0]));
+    const quad_double along = QUAD_DOUBLES(ways);
+    return along * (TUFF_PIXEL / (along[0] * along[0] + along[1] * along[1]));
+}
+
+/* A point's weights move nothing, and so can serve as its coordinates. */
+static quad_double weigh_point(uint32_t radius)
+{
+    return (quad_double){1, 0, 0, 1} * (TUFF_PIXEL / (2.0 * radius));
 }
 
 static float find_bias(const struct tuff_primitive *p, const struct tuff_plan *plan)
@@ -45,25 +45,25 @@ void tuff_set_up_primitive(struct tuff_primitive *p, const struct tuff_entry *en
         v[i] = p->vertices[i] =
             tuff_group_vertex(entry->group, entry->corners[i < plan->rasterized ? i : 0]);
 
-    /* A point's weights move nothing, and so can serve as its coordinates. */
-    slopes_t slopes = {0};
-    if (plan->rasterized == TUFF_TRIANGLE)
-        weigh_triangle(v[0]->position, v[1]->position, v[2]->position, slopes);
-    else if (plan->rasterized == TUFF_LINE)
-        weigh_line(plan, v[0]->position, v[1]->position, slopes);
-    else
-        slopes[0][0] = slopes[1][1] = TUFF_PIXEL / (2.0 * entry->radius);
-
+    const quad_int first = *(const quad_int *)v[0], second = *(const quad_int *)v[1],
+                   third = *(const quad_int *)v[2];
+    const quad_int ways = __builtin_shufflevector(second - first, third - first, 0, 1, 4, 5);
+    const quad_double slopes = plan->rasterized == TUFF_TRIANGLE ? weigh_triangle(ways)
+                               : plan->rasterized == TUFF_LINE   ? weigh_line(plan, ways)
+                                                                 : weigh_point(entry->radius);
     const double rises[] = {(double)v[1]->depth - v[0]->depth, (double)v[2]->depth - v[0]->depth};
-    for (int i = 0; i < 2; i++) {
-        p->weight_slopes[i][0] = (float)slopes[i][0];
-        p->weight_slopes[i][1] = (float)slopes[i][1];
-        p->origin[i] = (float)(v[0]->position[i] - TUFF_PIXEL / 2) * (1.0F / TUFF_PIXEL);
-        p->w_ratios[i] = v[1 + i]->inverse_w / v[0]->inverse_w;
-        p->depth_slopes[i] = (float)(slopes[0][i] * rises[0] + slopes[1][i] * rises[1]);
-    }
+    const quad_double terms = slopes * (quad_double){rises[0], rises[0], rises[1], rises[1]};
+    const quad_float origin =
+        __builtin_convertvector(first - TUFF_PIXEL / 2, quad_float) * (1.0F / TUFF_PIXEL);
+    const quad_float ratios =
+        (quad_float)__builtin_shufflevector(second, third, 3, 7, 3, 7) / v[0]->inverse_w;
+    *(quad_float *)p->weight_slopes = __builtin_convertvector(slopes, quad_float);
+    *(quad_float *)p->origin = __builtin_shufflevector(origin, ratios, 0, 1, 4, 5);
     p->depth = v[0]->depth;
-    p->depth_bias = plan->raster->biases_depth && plan->rasterized == TUFF_TRIANGLE ? find_bias(p, plan) : 0;
+    p->depth_slopes[0] = (float)(terms[0] + terms[2]);
+    p->depth_slopes[1] = (float)(terms[1] + terms[3]);
+    p->depth_bias =
+        plan->raster->biases_depth && plan->rasterized == TUFF_TRIANGLE ? find_bias(p, plan) : 0;
 
     const struct tuff_window *window = &draw->windows[entry->viewport];
     p->depth_low = plan->raster->clamps_depth ? window->depth_low : 0;
