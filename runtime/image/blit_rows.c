@@ -41,7 +41,7 @@ LANES_INLINE void average_bytes(const struct row *row, const uint8_t *source, ui
         lanes_uint sums[2] = {0}, words[4] = {0};
         for (uint32_t i = 0; i < pair_count; i++) {
             lanes_uint pair[2];
-            tuff_load_words(source + i * step, &offsets, 8, pair);
+            tuff_load_words(source + i * step, offsets, 8, pair);
             for (int k = 0; k < 2; k++)
                 sums[k] += (pair[0] >> 8 * k & low_bytes) + (pair[1] >> 8 * k & low_bytes);
         }
@@ -68,7 +68,7 @@ static void resolve_row(const struct row *row)
         lanes_float sums[4] = {0}, sample[4];
         lanes_uint words[4];
         for (uint32_t i = 0; i < (averages ? count : 1); i++) {
-            tuff_load_texels(row->source + i * format->bytes, &offsets, format->bytes, words);
+            tuff_load_texels(row->source + i * format->bytes, offsets, format->bytes, words);
             tuff_decode_texels(format, words, sample);
             for (int k = 0; k < 4; k++)
                 sums[k] += sample[k] * (1.0F / (float)count);
@@ -104,11 +104,11 @@ static void sample_row(const struct tuff_view *view, const struct row *row)
         lanes_float components[4];
         lanes_uint words[4];
         lookup.coordinates[0] = in_source(command, 0, columns_from(row, x));
-        const uint32_t count = tuff_find_taps(view, &lookup, taps);
+        lookup.taps_end = tuff_find_taps(view, &lookup, taps);
         if (view->filter == TUFF_FILTER_NEAREST && view->format == format) {
             tuff_load_corner(view, taps, 0, words);
         } else {
-            tuff_filter_taps(view, &lookup, taps, count, components);
+            tuff_filters[view->filter](view, &lookup, 1, taps, tuff_results_in(components));
             tuff_encode_texels(format, components, words);
         }
         store_words(row, x, words);

@@ -4,8 +4,37 @@
 
 #include "runtime/image/compressed.h"
 
-/* For each of `count` blocks at `offsets`, the word of the texel that `places` names. For BC6H,
- * the second words follow. */
-void tuff_block_cache_read(const struct tuff_format *format, const uint8_t *data,
-                           const uint32_t *offsets, const uint32_t *places, uint32_t count,
-                           uint32_t *words);
+#include <string.h>
+
+enum {
+    TUFF_BLOCK_CACHE_BITS = 9,
+};
+
+struct tuff_decoded_block {
+    _Alignas(32) uint64_t bits[2];
+    const struct tuff_format *format;
+    _Alignas(32) uint32_t words[2 * TUFF_BC_TEXELS];
+};
+
+/* The calling thread's. */
+struct tuff_decoded_block *tuff_block_cache(void);
+
+/* What tuff_decompress_block() gives, until the next call. */
+static inline const uint32_t *tuff_block_cache_find(struct tuff_decoded_block *cache,
+                                                    const struct tuff_format *format,
+                                                    const uint8_t *block)
+{
+    struct tuff_decoded_block *entry =
+        &cache[(uint32_t)((uintptr_t)block >> 3) * 0x9e3779b1U >> (32 - TUFF_BLOCK_CACHE_BITS)];
+    /* Of a block of 8 bytes, these are the same. */
+    uint64_t first, last;
+    memcpy(&first, block, sizeof first);
+    memcpy(&last, block + format->bytes - sizeof last, sizeof last);
+    if (entry->format != format || entry->bits[0] != first || entry->bits[1] != last) {
+        entry->format = format;
+        entry->bits[0] = first;
+        entry->bits[1] = last;
+        tuff_decompress_block(format, (const uint8_t *)entry->bits, entry->words);
+    }
+    return entry->words;
+}

@@ -43,6 +43,22 @@ LANES_INLINE lanes_float channel_from_half(lanes_uint half)
 #endif
 }
 
+LANES_INLINE void channel_from_halves(lanes_uint word, lanes_float *low, lanes_float *high)
+{
+#if defined(__F16C__) && defined(__AVX2__)
+    const __m256i order = _mm256_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15, 0,
+                                           1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+    const __m256i sorted = _mm256_shuffle_epi8((__m256i)word, order);
+    const __m128i first = _mm256_castsi256_si128(sorted),
+                  second = _mm256_extracti128_si256(sorted, 1);
+    *low = (lanes_float)_mm256_cvtph_ps(_mm_unpacklo_epi64(first, second));
+    *high = (lanes_float)_mm256_cvtph_ps(_mm_unpackhi_epi64(first, second));
+#else
+    *low = channel_from_half(word & 0xffff);
+    *high = channel_from_half(word >> 16);
+#endif
+}
+
 LANES_INLINE lanes_uint channel_to_half(lanes_float x)
 {
 #if defined(__F16C__) && defined(__AVX2__)
@@ -100,15 +116,20 @@ LANES_INLINE lanes_int channel_to_srgb(lanes_float x)
     return lanes_round(LANES_PICK(is_low, x * (255 * 12.92F), curve));
 }
 
-/* The product is exactly 1 for the largest number of every width but 24 bits. */
-LANES_INLINE lanes_float channel_normalize(lanes_int number, uint32_t bits)
+/* For up to 16 bits. The largest number times this is exactly 1. */
+LANES_INLINE float channel_step(uint32_t bits)
 {
 #define STEP(bits) 1.0F / ((1 << (bits)) - 1)
     static const float steps[] = {0,        STEP(1),  STEP(2),  STEP(3),  STEP(4),  STEP(5),
                                   STEP(6),  STEP(7),  STEP(8),  STEP(9),  STEP(10), STEP(11),
                                   STEP(12), STEP(13), STEP(14), STEP(15), STEP(16)};
 #undef STEP
-    return bits <= 16 ? lanes_to_float(number) * steps[bits]
+    return steps[bits];
+}
+
+LANES_INLINE lanes_float channel_normalize(lanes_int number, uint32_t bits)
+{
+    return bits <= 16 ? lanes_to_float(number) * channel_step(bits)
                       : lanes_to_float(number) / (float)channel_mask(bits);
 }
 

@@ -67,6 +67,8 @@ static inline bool lanes_any(lanes_int mask)
     const pairs words = (pairs)mask;
 #ifdef __AVX2__
     return !__builtin_ia32_ptestz256(words, words);
+#elif TUFF_LANES == 4 && defined(__SSE4_1__)
+    return !__builtin_ia32_ptestz128(words, words);
 #elif TUFF_LANES == 4
     return words[0] | words[1];
 #else
@@ -79,10 +81,45 @@ static inline lanes_float lanes_abs(lanes_float x)
     return (lanes_float)((lanes_int)x & INT32_MAX);
 }
 
+static inline lanes_int lanes_is_nan(lanes_float x)
+{
+    return x != x; /* NOLINT(misc-redundant-expression) */
+}
+
+/* Bit i is the sign of lane i. */
+static inline uint32_t lanes_bits(lanes_int mask)
+{
+#ifdef __AVX2__
+    return (uint32_t)_mm256_movemask_ps((__m256)mask);
+#else
+    uint32_t bits = 0;
+    for (int lane = 0; lane < TUFF_LANES; lane++)
+        bits |= (uint32_t)mask[lane] >> 31 << lane;
+    return bits;
+#endif
+}
+
+/* Each index is below 16. */
+static inline lanes_uint lanes_look_up(const uint32_t table[16], lanes_int index)
+{
+#ifdef __AVX2__
+    const __m256 low =
+        _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)table), (__m256i)index);
+    const __m256 high =
+        _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)table + 8), (__m256i)index);
+    return (lanes_uint)_mm256_blendv_ps(low, high, (__m256)(index << 28));
+#else
+    lanes_uint entries = {0};
+    for (int lane = 0; lane < TUFF_LANES; lane++)
+        entries[lane] = table[index[lane]];
+    return entries;
+#endif
+}
+
 /* Which NaN arithmetic gives depends on the CPU, and on the order of its operands. */
 static inline lanes_float lanes_canonical(lanes_float x)
 {
-    return LANES_PICK(x <= __builtin_inff(), x, LANES_FLOAT(__builtin_nanf("")));
+    return LANES_PICK(lanes_is_nan(x), LANES_FLOAT(__builtin_nanf("")), x);
 }
 
 /* Both give `limit` for a NaN. */

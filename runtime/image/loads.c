@@ -3,8 +3,7 @@
 
 #include "runtime/image/block_cache.h"
 
-void tuff_load_texels(const uint8_t *data, const lanes_uint *offsets, uint32_t bytes,
-                      lanes_uint words[4])
+void tuff_load_texels(const uint8_t *data, lanes_uint offsets, uint32_t bytes, lanes_uint words[4])
 {
     switch (bytes) {
     case 1:
@@ -22,12 +21,18 @@ void tuff_load_texels(const uint8_t *data, const lanes_uint *offsets, uint32_t b
     }
 }
 
+LANES_INLINE uint32_t word_count(const struct tuff_format *format)
+{
+    if (tuff_format_is_compressed(format))
+        return format->packing == TUFF_PACKING_BC6H ? 2 : 1;
+    return format->bytes > 8 ? 4 : format->bytes > 4 ? 2 : 1;
+}
+
 /* A filter may read on into the slack, but a texel buffer has none. */
-LANES_INLINE void load_plain(const struct tuff_view *view, const lanes_uint *offsets,
-                             lanes_uint *words)
+LANES_INLINE void load_plain(const struct tuff_view *view, lanes_uint offsets, lanes_uint *words)
 {
     const uint32_t bytes = view->access.operation >= TUFF_IMAGE_SAMPLE
-                               ? 4 * tuff_word_count(view->format)
+                               ? 4 * word_count(view->format)
                                : view->format->bytes;
     if (bytes == 4)
         tuff_load_words(view->data, offsets, 4, words);
@@ -35,14 +40,43 @@ LANES_INLINE void load_plain(const struct tuff_view *view, const lanes_uint *off
         tuff_load_texels(view->data, offsets, bytes, words);
 }
 
+/* Neighbouring lanes mostly share their blocks, so this takes a block at a time, and picks from it
+ * for every lane of every corner. Lanes on the border get anything. */
 LANES_INLINE void load_compressed(const struct tuff_view *view, const lanes_uint *offsets,
-                                  lanes_uint places, lanes_uint *words)
+                                  lanes_uint places, int corners, uint32_t count,
+                                  lanes_uint words[][4])
 {
-    uint32_t texels[2][TUFF_LANES];
-    tuff_block_cache_read(view->format, view->data, (const uint32_t *)offsets,
-                          (const uint32_t *)&places, TUFF_LANES, texels[0]);
-    for (uint32_t i = 0; i < tuff_word_count(view->format); i++)
-        words[i] = *(const lanes_uint *)texels[i];
+    struct tuff_decoded_block *cache = tuff_block_cache();
+    lanes_uint found[4][2] = {0};
+    uint32_t waiting = 0;
+    for (int i = 0; i < corners; i++)
+        waiting |= lanes_bits(offsets[i] != TUFF_BORDER) << i * TUFF_LANES;
+    while (waiting) {
+        const uint32_t offset = ((const uint32_t *)offsets)[__builtin_ctz(waiting)];
+        const uint32_t *texels = tuff_block_cache_find(cache, view->format, view->data + offset);
+#pragma GCC unroll 4
+        for (int i = 0; i < corners; i++) {
+            const lanes_int is_here = offsets[i] == offset;
+            waiting &= ~(lanes_bits(is_here) << i * TUFF_LANES);
+            for (uint32_t k = 0; k < count; k++)
+                found[i][k] |=
+                    (lanes_uint)is_here &
+                    lanes_look_up(texels + k * TUFF_BC_TEXELS, (lanes_int)(places >> 8 * i & 15));
+        }
+    }
+    for (int i = 0; i < corners; i++) {
+        for (uint32_t k = 0; k < count; k++)
+            words[i][k] = found[i][k];
+    }
+}
+
+LANES_INLINE void paint_border(const struct tuff_view *view, lanes_uint offsets, lanes_uint *words)
+{
+    const lanes_int is_border = offsets == TUFF_BORDER;
+    if (!view->has_border || !lanes_any(is_border))
+        return;
+    for (uint32_t i = 0; i < word_count(view->format); i++)
+        words[i] = LANES_PICK(is_border, (lanes_uint)LANES_INT(view->border[i]), words[i]);
 }
 
 /* An odd texel's green is where alpha would be. */
@@ -59,16 +93,36 @@ LANES_INLINE void choose_green(const struct tuff_format *format, lanes_uint plac
 void tuff_load_corner(const struct tuff_view *view, const struct tuff_tap *tap, uint32_t corner,
                       lanes_uint words[4])
 {
-    const lanes_uint offsets = tap->offsets[corner];
-    const lanes_uint inside = offsets & (lanes_uint)(offsets != TUFF_BORDER);
+    const lanes_uint *offsets = &tap->offsets[corner];
     if (view->block_shifts[1])
-        load_compressed(view, &inside, tap->places >> 8 * corner & 15, words);
+        load_compressed(view, offsets, tap->places >> 8 * corner, 1, 2, (lanes_uint(*)[4])words);
     else
-        load_plain(view, &inside, words);
+        load_plain(view, *offsets & (lanes_uint)(*offsets != TUFF_BORDER), words);
     if (view->block_shifts[0] == 1)
         choose_green(view->format, tap->places >> 8 * corner, words);
-    if (view->has_border)
-        tuff_paint_border(view, offsets, tuff_word_count(view->format), words);
+    paint_border(view, *offsets, words);
+}
+
+void tuff_load_any_tap(const struct tuff_view *view, const struct tuff_tap *tap,
+                       struct tuff_footprint *texels)
+{
+    if (tap->is_paired) {
+        for (uint32_t corner = 0; corner < 4; corner++)
+            load_plain(view, tap->offsets[corner & 2] + (corner & 1) * view->block_bytes,
+                       texels->words[corner]);
+        return;
+    }
+    if (!view->block_shifts[1]) {
+        for (uint32_t corner = 0; corner < 4; corner++)
+            tuff_load_corner(view, tap, corner, texels->words[corner]);
+        return;
+    }
+    if (word_count(view->format) == 1)
+        load_compressed(view, tap->offsets, tap->places, 4, 1, texels->words);
+    else
+        load_compressed(view, tap->offsets, tap->places, 4, 2, texels->words);
+    for (uint32_t corner = 0; corner < 4 && view->has_border; corner++)
+        paint_border(view, tap->offsets[corner], texels->words[corner]);
 }
 
 LANES_INLINE void store(uint8_t *data, const lanes_uint *offsets, const lanes_uint *words,

@@ -6,13 +6,6 @@
 
 #include <string.h>
 
-/* Makes the compiler read the lanes from memory, which is quicker than extracting them. */
-LANES_INLINE const uint32_t *tuff_spill(const lanes_uint *vector)
-{
-    __asm__("" : "+r"(vector) : "m"(*vector));
-    return (const uint32_t *)vector;
-}
-
 #ifdef __AVX2__
 LANES_INLINE __m256 tuff_load_four_doubles(const uint8_t *data, const uint32_t *at)
 {
@@ -61,10 +54,13 @@ LANES_INLINE void tuff_load_four_words(const uint8_t *data, const uint32_t *at, 
 #endif
 
 /* Exactly `bytes` bytes, up to 16, from each offset. With a constant size it is all inline. */
-LANES_INLINE void tuff_load_words(const uint8_t *data, const lanes_uint *offsets, uint32_t bytes,
+LANES_INLINE void tuff_load_words(const uint8_t *data, lanes_uint offsets, uint32_t bytes,
                                   lanes_uint *words)
 {
-    const uint32_t *at = tuff_spill(offsets);
+    /* Reading the lanes back from memory is quicker than extracting them. */
+    _Alignas(sizeof offsets) uint32_t at[TUFF_LANES];
+    *(lanes_uint *)at = offsets;
+    __asm__("" : "+m"(at));
 #ifdef __AVX2__
     if (bytes == 4)
         return tuff_load_one_word(data, at, words);
@@ -84,60 +80,58 @@ LANES_INLINE void tuff_load_words(const uint8_t *data, const lanes_uint *offsets
     }
 }
 
-/* `format` may be a constant, or the view's. */
-LANES_INLINE uint32_t tuff_word_count(const struct tuff_format *format)
-{
-    if (tuff_format_is_compressed(format))
-        return format->packing == TUFF_PACKING_BC6H ? 2 : 1;
-    return format->bytes > 8 ? 4 : format->bytes > 4 ? 2 : 1;
-}
-
 /* The same out of line, for any size. */
-void tuff_load_texels(const uint8_t *data, const lanes_uint *offsets, uint32_t bytes,
-                      lanes_uint words[4]) TUFF_PER_ISA(tuff_load_texels);
+void tuff_load_texels(const uint8_t *data, lanes_uint offsets, uint32_t bytes, lanes_uint words[4])
+    TUFF_PER_ISA(tuff_load_texels);
 
-/* Any one corner, out of line. */
-void tuff_load_corner(const struct tuff_view *view, const struct tuff_tap *tap, uint32_t corner,
-                      lanes_uint words[4]) TUFF_PER_ISA(tuff_load_corner);
+/* The rest is for filters, which may read on into the slack. Their constant `bytes` is a power of
+ * two. */
 
-LANES_INLINE void tuff_paint_border(const struct tuff_view *view, lanes_uint offsets,
-                                    uint32_t count, lanes_uint *words)
+LANES_INLINE void tuff_load_wide(const uint8_t *data, lanes_uint offsets, uint32_t bytes,
+                                 lanes_uint *words)
 {
-    for (uint32_t i = 0; i < count; i++)
-        words[i] =
-            LANES_PICK(offsets == TUFF_BORDER, (lanes_uint)LANES_INT(view->border[i]), words[i]);
+    tuff_load_words(data, offsets, bytes < 4 ? 4 : bytes, words);
 }
 
-/* Both texels of one of a tap's rows, for a view whose texels have `bytes` bytes once they are
- * decompressed. Bits past a texel's end are anything. */
-LANES_INLINE void tuff_load_row(const struct tuff_view *view, const struct tuff_tap *tap,
-                                uint32_t row, uint32_t bytes, lanes_uint left[4],
-                                lanes_uint right[4])
+/* A texel and the next. */
+LANES_INLINE void tuff_load_pair(const uint8_t *data, lanes_uint offsets, uint32_t bytes,
+                                 lanes_uint *left, lanes_uint *right)
 {
-    const lanes_uint *offsets = &tap->offsets[2 * row];
-    const uint32_t count = (bytes + 3) / 4;
-    lanes_uint words[2][4], inside;
-    if (TUFF_UNLIKELY(!tap->is_paired)) {
-        for (uint32_t i = 0; i < 2; i++)
-            tuff_load_corner(view, tap, 2 * row + i, words[i]);
-        for (uint32_t i = 0; i < count; i++) {
-            left[i] = words[0][i];
-            right[i] = words[1][i];
-        }
+    if (bytes == 16) {
+        tuff_load_words(data, offsets, bytes, left);
+        tuff_load_words(data + bytes, offsets, bytes, right);
         return;
     }
-    if (view->has_border)
-        inside = *offsets & (lanes_uint)(*offsets != TUFF_BORDER);
+    const uint32_t count = (bytes + 3) / 4;
     lanes_uint both[4];
-    tuff_load_words(view->data, view->has_border ? &inside : offsets, bytes < 2 ? 4 : 2 * bytes,
-                    both);
+    tuff_load_wide(data, offsets, 2 * bytes, both);
     for (uint32_t i = 0; i < count; i++) {
         left[i] = both[i];
         right[i] = bytes < 4 ? both[0] >> 8 * bytes : both[count + i];
     }
-    if (view->has_border) {
-        tuff_paint_border(view, offsets[0], count, left);
-        tuff_paint_border(view, offsets[1], count, right);
+}
+
+/* These two take any view, with its blocks and its border. */
+void tuff_load_corner(const struct tuff_view *view, const struct tuff_tap *tap, uint32_t corner,
+                      lanes_uint words[4]) TUFF_PER_ISA(tuff_load_corner);
+void tuff_load_any_tap(const struct tuff_view *view, const struct tuff_tap *tap,
+                       struct tuff_footprint *texels) TUFF_PER_ISA(tuff_load_any_tap);
+
+/* `bytes` is that of a decompressed texel, or 0 for any. */
+LANES_INLINE void tuff_load_tap(const struct tuff_view *view, const struct tuff_tap *tap,
+                                uint32_t bytes, struct tuff_footprint *texels)
+{
+    if (bytes && tap->is_paired) {
+        tuff_load_pair(view->data, tap->offsets[0], bytes, texels->words[0], texels->words[1]);
+        tuff_load_pair(view->data, tap->offsets[2], bytes, texels->words[2], texels->words[3]);
+        return;
+    }
+    /* A copy, so that the usual case stays in registers. */
+    struct tuff_footprint loaded;
+    tuff_load_any_tap(view, tap, bytes ? &loaded : texels);
+    for (int corner = 0; corner < 4; corner++) {
+        for (uint32_t i = 0; 4 * i < bytes; i++)
+            texels->words[corner][i] = loaded.words[corner][i];
     }
 }
 

@@ -90,8 +90,9 @@ LANES_INLINE void place_probes(const struct gradients *gradients, lanes_int is_x
         lookup->most_probes++;
     if (lookup->most_probes == 1)
         return;
-    lookup->probe_count = lanes_max(lanes_to_float(count), LANES_FLOAT(1));
-    const lanes_float inverse = 1 / lookup->probe_count, before = (lookup->probe_count - 1) * 0.5F;
+    lookup->probe_count = lanes_max_int(count, LANES_INT(1));
+    const lanes_float probes = lanes_to_float(lookup->probe_count);
+    const lanes_float inverse = 1 / probes, before = (probes - 1) * 0.5F;
     for (uint32_t axis = 0; axis < dimensions; axis++) {
         const lanes_float longer =
             LANES_PICK(is_x_longer, gradients->along[0][axis], gradients->along[1][axis]);
@@ -151,12 +152,12 @@ LANES_INLINE void take_plain_operands(const struct tuff_view *view, struct tuff_
         lookup->offsets[axis] = (lanes_int)*tuff_operand(operands, TUFF_REQUEST_OFFSETS + axis);
     if (access.compares)
         lookup->reference = *tuff_operand(operands, TUFF_REQUEST_REFERENCE);
-    if (access.is_arrayed) {
-        const int32_t faces = is_cube ? 6 : 1, last = (int32_t)view->extent[2] / faces - 1;
-        const lanes_float layer = *tuff_operand(operands, is_cube ? TUFF_REQUEST_CUBE_LAYER
-                                                                  : TUFF_REQUEST_COORDINATES + 2);
-        lookup->layer = lanes_round(lanes_clamp(layer, 0, (float)last)) * faces;
-    }
+    if (access.is_arrayed)
+        lookup->layer =
+            tuff_choose_layer(view,
+                              *tuff_operand(operands, is_cube ? TUFF_REQUEST_CUBE_LAYER
+                                                              : TUFF_REQUEST_COORDINATES + 2),
+                              is_cube ? 6 : 1);
 }
 
 /* Returns the level of detail, if the view needs one. */
@@ -177,13 +178,10 @@ LANES_INLINE lanes_float look_up(const struct tuff_view *view, struct tuff_opera
     } else if (is_cube) {
         project_onto_cube(lookup, NULL);
     }
-    if (view->needs_lod) {
+    if (view->needs_lod)
         choose_level(view, lod, lookup);
-    } else {
-        const bool is_linear = (view->sampler.modes & TUFF_SAMPLER_MAGNIFIES_LINEARLY) ||
-                               access.operation == TUFF_IMAGE_GATHER;
-        lookup->is_linear = LANES_INT(-is_linear);
-    }
+    else
+        lookup->is_linear = LANES_INT(view->is_linear);
     return lod;
 }
 
@@ -199,13 +197,16 @@ static __attribute__((noinline)) lanes_float look_up_any(const struct tuff_view 
                                         : look_up(view, operands, 1, false, lookup);
 }
 
-void tuff_look_up(const struct tuff_view *view, struct tuff_operands operands,
-                  struct tuff_lookup *lookup)
+void tuff_look_up(const struct tuff_view *view, struct tuff_operands operands, uint32_t count,
+                  struct tuff_lookup *lookups)
 {
-    if (view->access.dimensions == 2 && !view->access.is_cube)
-        look_up(view, operands, 2, false, lookup);
-    else
-        look_up_any(view, operands, lookup);
+    const bool is_flat = view->access.dimensions == 2 && !view->access.is_cube;
+    for (uint32_t i = 0; i < count; i++, operands.words += TUFF_LANES) {
+        if (is_flat)
+            look_up(view, operands, 2, false, &lookups[i]);
+        else
+            look_up_any(view, operands, &lookups[i]);
+    }
 }
 
 void tuff_query_lod(const struct tuff_view *view, struct tuff_operands operands,

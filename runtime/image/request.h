@@ -11,6 +11,10 @@ enum tuff_image_operation {
     TUFF_IMAGE_QUERY_LOD,
 };
 
+enum {
+    TUFF_IMAGE_SITE_BITS = 6,
+};
+
 /* What is known of an access at compile time. */
 union tuff_image_access {
     struct {
@@ -22,9 +26,11 @@ union tuff_image_access {
         /* Lanes come in quads, whose coordinates give the gradients. The level is a bias. */
         uint32_t is_implicit : 1;
         uint32_t compares : 1;
-        uint32_t has_offsets : 1; /* set by the request's builder, as is the next */
-        uint32_t has_sample_index : 1;
         uint32_t component : 2; /* to gather */
+        /* The builder sets the rest. */
+        uint32_t has_offsets : 1;
+        uint32_t has_sample_index : 1;
+        uint32_t site : TUFF_IMAGE_SITE_BITS; /* tells a shader's accesses apart, as a hint */
     };
     uint32_t word;
 };
@@ -33,7 +39,6 @@ union tuff_image_access {
  * that the access has no use for may hold anything. */
 enum tuff_request_field {
     TUFF_REQUEST_IS_ON, /* the call sets it: all ones or zero */
-    TUFF_REQUEST_ACCESS,
     TUFF_REQUEST_IMAGE, /* the halves of the descriptor's address, which may be 0 */
     TUFF_REQUEST_COORDINATES = TUFF_REQUEST_IMAGE + 2, /* x, y, and z or the layer */
     TUFF_REQUEST_LOD = TUFF_REQUEST_COORDINATES + 3,

@@ -1,8 +1,7 @@
 /* Finds the texels that a lookup reads: levels, address modes, the faces of cubes, and offsets in
- * memory. Positions are in 256ths of a texel. */
+ * memory. */
 #include "runtime/image/cube.h"
-#include "runtime/image/pairs.h"
-#include "runtime/image/sampler.h"
+#include "runtime/image/levels.h"
 
 enum shape {
     LINE,
@@ -11,55 +10,11 @@ enum shape {
     VOLUME,
 };
 
-/* Each lane's mip level. */
-struct level {
-    lanes_int sides[3];
-    lanes_uint offset, row_pitch, slice_pitch;
-};
-
 /* The two texels along one axis. One on the border is very negative. */
 struct span {
     lanes_int texels[2];
     lanes_int fraction;
 };
-
-LANES_INLINE lanes_uint from_table(const uint32_t table[TUFF_LEVEL_SLOTS], lanes_int index)
-{
-#ifdef __AVX2__
-    const __m256 low =
-        _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)table), (__m256i)index);
-    const __m256 high =
-        _mm256_permutevar8x32_ps(_mm256_loadu_ps((const float *)table + 8), (__m256i)index);
-    return (lanes_uint)_mm256_blendv_ps(low, high, (__m256)(index << 28));
-#else
-    lanes_uint entries = {0};
-    for (int lane = 0; lane < TUFF_LANES; lane++)
-        entries[lane] = table[index[lane]];
-    return entries;
-#endif
-}
-
-LANES_INLINE struct level first_level(const struct tuff_view *view)
-{
-    return (struct level){
-        .sides = {LANES_INT(view->extent[0]), LANES_INT(view->extent[1]),
-                  LANES_INT(view->extent[2])},
-        .row_pitch = (lanes_uint)LANES_INT(view->row_pitches[0]),
-        .slice_pitch = (lanes_uint)LANES_INT(view->slice_pitches[0]),
-    };
-}
-
-LANES_INLINE struct level find_level(const struct tuff_view *view, lanes_int number, bool is_volume)
-{
-    struct level level = first_level(view);
-    for (int axis = 0; axis < 2 + is_volume; axis++)
-        level.sides[axis] = lanes_max_int(level.sides[axis] >> number, LANES_INT(1));
-    level.offset = from_table(view->level_offsets, number);
-    level.row_pitch = from_table(view->row_pitches, number);
-    if (is_volume)
-        level.slice_pitch = from_table(view->slice_pitches, number);
-    return level;
-}
 
 /* The quotient in floats may be one off. Where it is more, `x` has no precision left anyway. */
 LANES_INLINE lanes_int modulo(lanes_int x, lanes_int period)
@@ -98,50 +53,25 @@ LANES_INLINE void wrap(VkSamplerAddressMode mode, lanes_int first, lanes_int sid
     }
 }
 
-/* A linear filter starts half a texel back, and rounds to the nearest 256th. */
-LANES_INLINE lanes_float to_position(lanes_float coordinate, lanes_float scale, lanes_int is_linear)
-{
-    const lanes_int back = (lanes_int)LANES_FLOAT(TUFF_FRACTION_ONE / 2.0F - 0.5F) & is_linear;
-    return coordinate * scale - (lanes_float)back;
-}
-
 LANES_INLINE struct span find_span(const struct tuff_view *view, const struct tuff_lookup *lookup,
-                                   uint32_t axis, lanes_float coordinate, lanes_int side)
+                                   const struct tuff_level_lanes *level, int axis,
+                                   lanes_float coordinate)
 {
-    const lanes_float length = lanes_to_float(side << TUFF_FRACTION_BITS);
-    const lanes_float scale =
-        view->sampler.modes & TUFF_SAMPLER_UNNORMALIZED ? LANES_FLOAT(TUFF_FRACTION_ONE) : length;
-    struct span span;
-    lanes_int fixed;
-    if (view->wraps[axis] == TUFF_WRAP_REPEAT) {
-        const lanes_float position =
-            to_position(coordinate - lanes_round_down(coordinate), length, lookup->is_linear);
-        fixed = lanes_truncate(lanes_round_down(lanes_min(position, length - 1)));
-        const lanes_int first = fixed >> TUFF_FRACTION_BITS;
-        span.texels[0] = first + (side & first >> 31);
-        span.texels[1] = (first + 1) & (first + 1 < side);
-    } else if (view->wraps[axis] == TUFF_WRAP_CLAMP) {
-        lanes_float position = to_position(coordinate, scale, lookup->is_linear);
-        if (view->access.has_offsets)
-            position = lanes_round_down(position) +
-                       lanes_to_float(lookup->offsets[axis] << TUFF_FRACTION_BITS);
-        fixed = lanes_truncate(
-            lanes_min(lanes_max(position, LANES_FLOAT(0)), length - TUFF_FRACTION_ONE));
-        span.texels[0] = fixed >> TUFF_FRACTION_BITS;
-        span.texels[1] = lanes_min_int(span.texels[0] + 1, side - 1);
-    } else {
-        fixed = lanes_floor(to_position(coordinate, scale, lookup->is_linear));
-        const lanes_int first = fixed >> TUFF_FRACTION_BITS;
-        wrap(tuff_view_address_mode(view, axis),
-             view->access.has_offsets ? first + lookup->offsets[axis] : first, side, span.texels);
+    const lanes_int *offset = view->access.has_offsets ? &lookup->offsets[axis] : NULL;
+    if (view->axes[axis].is_simple) {
+        const struct tuff_start start =
+            tuff_find_start(view, level, axis, coordinate, offset, lookup->is_linear);
+        return (struct span){
+            {start.texel, (start.texel + 1) & ~(start.texel == level->lasts[axis])},
+            start.fraction};
     }
-    span.fraction = fixed & (TUFF_FRACTION_ONE - 1) & lookup->is_linear;
+    const lanes_int fixed =
+        lanes_floor(tuff_position(coordinate, level->scales[axis], lookup->is_linear));
+    const lanes_int first = (fixed >> TUFF_FRACTION_BITS) - 1;
+    struct span span = {.fraction = fixed & (TUFF_FRACTION_ONE - 1) & lookup->is_linear};
+    wrap(tuff_view_address_mode(view, axis), offset ? first + *offset : first,
+         level->lasts[axis] + 1, span.texels);
     return span;
-}
-
-LANES_INLINE lanes_uint column_offset(const struct tuff_view *view, lanes_int column)
-{
-    return (lanes_uint)pairs_dot(column, LANES_INT(view->block_bytes));
 }
 
 LANES_INLINE lanes_uint place_in_block(lanes_int x, lanes_int y)
@@ -155,9 +85,9 @@ LANES_INLINE void place_tap(const struct tuff_view *view, const struct span span
 {
     lanes_int x[2] = {spans[0].texels[0], spans[0].texels[1]},
               y[2] = {spans[1].texels[0], spans[1].texels[1]};
-    tap->fractions[0] = spans[0].fraction;
-    tap->fractions[1] = spans[1].fraction;
-    if (TUFF_UNLIKELY(view->block_shifts[0])) {
+    tap->weights.fractions[0] = spans[0].fraction;
+    tap->weights.fractions[1] = spans[1].fraction;
+    if (TUFF_UNLIKELY(view->block_shifts[0] || view->block_bytes % 3 == 0)) {
         tap->is_paired = false;
         tap->places = (lanes_uint){0};
         for (int corner = 0; corner < 4; corner++)
@@ -169,11 +99,12 @@ LANES_INLINE void place_tap(const struct tuff_view *view, const struct span span
     } else {
         const lanes_int counts =
             view->filter == TUFF_FILTER_GATHER ? LANES_INT(-1) : spans[0].fraction > 0;
-        tap->is_paired = !lanes_any((x[1] - x[0] - 1) & counts);
+        const lanes_int is_outside = (x[0] | x[1] | y[0] | y[1]) >> 31;
+        tap->is_paired = !lanes_any(((x[1] - x[0] - 1) & counts) | is_outside);
     }
     for (int corner = 0; corner < 4; corner++) {
-        tap->offsets[corner] =
-            start + (lanes_uint)y[corner >> 1] * row_pitch + column_offset(view, x[corner & 1]);
+        tap->offsets[corner] = start + (lanes_uint)y[corner >> 1] * row_pitch +
+                               tuff_column_offset(view, x[corner & 1]);
         if (view->has_border)
             tap->offsets[corner] |= (lanes_uint)((x[corner & 1] | y[corner >> 1]) >> 31);
     }
@@ -186,15 +117,19 @@ LANES_INLINE lanes_int keep_share_bits(const struct tuff_view *view, lanes_int s
 
 /* A tap for each of the two slices. */
 LANES_INLINE struct tuff_tap *add_volume_taps(const struct tuff_view *view,
-                                              const struct level *level, const struct span spans[3],
-                                              lanes_int share, struct tuff_tap *tap)
+                                              const struct tuff_level_lanes *level,
+                                              const struct span spans[3], lanes_int share,
+                                              struct tuff_tap *tap)
 {
     const lanes_int behind = keep_share_bits(view, share * spans[2].fraction >> TUFF_FRACTION_BITS);
     for (int i = 0; i < 1 + lanes_any(behind); i++, tap++) {
         place_tap(view, spans, level->offset + (lanes_uint)spans[2].texels[i] * level->slice_pitch,
                   level->row_pitch, tap);
-        tap->share = i ? behind : share - behind;
-        for (int corner = 0; corner < 4 && view->has_border; corner++)
+        tap->weights.share = i ? behind : share - behind;
+        if (!view->has_border || !lanes_any(spans[2].texels[i] >> 31))
+            continue;
+        tap->is_paired = false;
+        for (int corner = 0; corner < 4; corner++)
             tap->offsets[corner] |= (lanes_uint)(spans[2].texels[i] >> 31);
     }
     return tap;
@@ -208,11 +143,11 @@ static struct tuff_tap *share_missing_corner(const struct tuff_view *view,
     const lanes_int lacks_one = is_missing[0] | is_missing[1] | is_missing[2] | is_missing[3];
     if (!lanes_any(lacks_one) || view->filter == TUFF_FILTER_GATHER)
         return taps + 1;
-    const lanes_int third =
-        keep_share_bits(view, lanes_truncate(lanes_to_float(whole.share) * (1.0F / 3)) & lacks_one);
+    const lanes_int third = keep_share_bits(
+        view, lanes_truncate(lanes_to_float(whole.weights.share) * (1.0F / 3)) & lacks_one);
     for (int i = 0; i < 3; i++) {
         taps[i] = whole;
-        taps[i].share = i ? third : whole.share - 2 * third;
+        taps[i].weights.share = i ? third : whole.weights.share - 2 * third;
         for (int corner = 0; corner < 4; corner++) {
             const int other = corner ^ (i + 1);
             taps[i].offsets[corner] =
@@ -226,12 +161,13 @@ static struct tuff_tap *share_missing_corner(const struct tuff_view *view,
 
 static __attribute__((noinline)) struct tuff_tap *
 cross_cube_edges(const struct tuff_view *view, const struct tuff_lookup *lookup,
-                 const struct level *level, const struct span spans[2], struct tuff_tap *tap)
+                 const struct tuff_level_lanes *level, const struct span spans[2],
+                 struct tuff_tap *tap)
 {
-    const lanes_int side = level->sides[0];
+    const lanes_int side = level->lasts[0] + 1;
     lanes_int is_missing[4];
-    tap->fractions[0] = spans[0].fraction;
-    tap->fractions[1] = spans[1].fraction;
+    tap->weights.fractions[0] = spans[0].fraction;
+    tap->weights.fractions[1] = spans[1].fraction;
     tap->is_paired = false;
     tap->places = (lanes_uint){0};
     for (int corner = 0; corner < 4; corner++) {
@@ -243,31 +179,33 @@ cross_cube_edges(const struct tuff_view *view, const struct tuff_lookup *lookup,
         tap->places |= place_in_block(texel[0], texel[1]) << 8 * corner;
         tap->offsets[corner] = level->offset + (lanes_uint)face * level->slice_pitch +
                                (lanes_uint)(texel[1] >> view->block_shifts[1]) * level->row_pitch +
-                               column_offset(view, texel[0] >> view->block_shifts[0]);
+                               tuff_column_offset(view, texel[0] >> view->block_shifts[0]);
     }
     return share_missing_corner(view, is_missing, tap);
 }
 
 LANES_INLINE struct tuff_tap *add_cube_taps(const struct tuff_view *view,
                                             const struct tuff_lookup *lookup,
-                                            const struct level *level,
+                                            const struct tuff_level_lanes *level,
                                             const lanes_float coordinates[2], lanes_int share,
                                             struct tuff_tap *tap)
 {
-    const lanes_int side = level->sides[0];
+    const lanes_int side = level->lasts[0] + 1;
     const lanes_float length = lanes_to_float(side << TUFF_FRACTION_BITS);
     struct span spans[2];
     lanes_int is_past = {0};
     for (int axis = 0; axis < 2; axis++) {
         const lanes_float position =
-            to_position(lanes_clamp(coordinates[axis], 0, 1), length, lookup->is_linear);
-        const lanes_int fixed = lanes_truncate(lanes_round_down(lanes_min(position, length - 1)));
+            tuff_position(lanes_clamp(coordinates[axis], 0, 1), length, lookup->is_linear);
+        const lanes_int fixed =
+            lanes_truncate(lanes_min(position, length + (TUFF_FRACTION_ONE - 1))) -
+            TUFF_FRACTION_ONE;
         spans[axis].fraction = fixed & (TUFF_FRACTION_ONE - 1) & lookup->is_linear;
         spans[axis].texels[0] = fixed >> TUFF_FRACTION_BITS;
         spans[axis].texels[1] = spans[axis].texels[0] - lookup->is_linear;
         is_past |= (fixed >> 31) | (spans[axis].texels[1] == side);
     }
-    tap->share = share;
+    tap->weights.share = share;
     if (lanes_any(is_past))
         return cross_cube_edges(view, lookup, level, spans, tap);
     place_tap(view, spans, level->offset + (lanes_uint)lookup->face * level->slice_pitch,
@@ -277,27 +215,28 @@ LANES_INLINE struct tuff_tap *add_cube_taps(const struct tuff_view *view,
 
 LANES_INLINE struct tuff_tap *add_probe(const struct tuff_view *view,
                                         const struct tuff_lookup *lookup, enum shape shape,
-                                        const struct level *level, const lanes_float coordinates[3],
-                                        lanes_int share, struct tuff_tap *tap)
+                                        const struct tuff_level_lanes *level,
+                                        const lanes_float coordinates[3], lanes_int share,
+                                        struct tuff_tap *tap)
 {
     if (shape == CUBE)
         return add_cube_taps(view, lookup, level, coordinates, share, tap);
-    struct span spans[3] = {find_span(view, lookup, 0, coordinates[0], level->sides[0])};
+    struct span spans[3] = {find_span(view, lookup, level, 0, coordinates[0])};
     if (shape != LINE)
-        spans[1] = find_span(view, lookup, 1, coordinates[1], level->sides[1]);
+        spans[1] = find_span(view, lookup, level, 1, coordinates[1]);
     if (shape == VOLUME) {
-        spans[2] = find_span(view, lookup, 2, coordinates[2], level->sides[2]);
+        spans[2] = find_span(view, lookup, level, 2, coordinates[2]);
         return add_volume_taps(view, level, spans, share, tap);
     }
     place_tap(view, spans, level->offset, level->row_pitch, tap);
-    tap->share = share;
+    tap->weights.share = share;
     return tap + 1;
 }
 
-/* A lane that has run out of probes repeats its last, with no share. */
 LANES_INLINE struct tuff_tap *add_level(const struct tuff_view *view,
                                         const struct tuff_lookup *lookup, enum shape shape,
-                                        struct level level, lanes_int share, struct tuff_tap *tap)
+                                        struct tuff_level_lanes level, lanes_int share,
+                                        struct tuff_tap *tap)
 {
     const int dimensions = shape == LINE ? 1 : shape == VOLUME ? 3 : 2;
     if (view->access.is_arrayed && shape != VOLUME)
@@ -309,38 +248,34 @@ LANES_INLINE struct tuff_tap *add_level(const struct tuff_view *view,
         tap = add_probe(view, lookup, shape, &level, coordinates, share, tap);
         if (probe == lookup->most_probes)
             return tap;
-        const lanes_int goes_on = lookup->probe_count > (float)probe;
-        share &= goes_on;
-        for (int axis = 0; axis < dimensions; axis++)
-            coordinates[axis] += (lanes_float)((lanes_int)lookup->probe_step[axis] & goes_on);
+        tuff_advance_probe(lookup, probe, dimensions, coordinates, &share);
     }
 }
 
-LANES_INLINE uint32_t find_taps(const struct tuff_view *view, const struct tuff_lookup *lookup,
-                                enum shape shape, struct tuff_tap *taps)
+LANES_INLINE struct tuff_tap *find_taps(const struct tuff_view *view,
+                                        const struct tuff_lookup *lookup, enum shape shape,
+                                        struct tuff_tap *taps)
 {
     const bool has_levels = view->needs_lod && view->last_level > 0;
-    lanes_int number = {0}, coarser = {0};
+    lanes_int shares[2] = {LANES_INT(1 << TUFF_SHARE_BITS)}, number = {0};
     if (has_levels) {
+        tuff_share_levels(lookup, shares);
         number = lookup->depth >> TUFF_FRACTION_BITS;
-        coarser = (lookup->depth & (TUFF_FRACTION_ONE - 1) & lookup->is_on)
-                  << (TUFF_SHARE_BITS - TUFF_FRACTION_BITS);
     }
     struct tuff_tap *end = taps;
-    for (lanes_int share = (1 << TUFF_SHARE_BITS) - coarser;;
-         share = coarser, coarser = (lanes_int){0}) {
+    const int level_count = 1 + lanes_any(shares[1]);
+#pragma GCC unroll 1
+    for (int i = 0; i < level_count; i++, number -= shares[1] > 0)
         end = add_level(view, lookup, shape,
-                        has_levels ? find_level(view, number, shape == VOLUME) : first_level(view),
-                        share, end);
-        if (!lanes_any(coarser))
-            return (uint32_t)(end - taps);
-        number -= coarser > 0;
-    }
+                        has_levels ? tuff_find_level(view, number, shape == VOLUME)
+                                   : tuff_first_level(view),
+                        shares[i], end);
+    return end;
 }
 
-static __attribute__((noinline)) uint32_t find_rarer_taps(const struct tuff_view *view,
-                                                          const struct tuff_lookup *lookup,
-                                                          struct tuff_tap *taps)
+static __attribute__((noinline)) struct tuff_tap *find_rarer_taps(const struct tuff_view *view,
+                                                                  const struct tuff_lookup *lookup,
+                                                                  struct tuff_tap *taps)
 {
     if (view->access.is_cube)
         return find_taps(view, lookup, CUBE, taps);
@@ -348,8 +283,8 @@ static __attribute__((noinline)) uint32_t find_rarer_taps(const struct tuff_view
                                         : find_taps(view, lookup, LINE, taps);
 }
 
-uint32_t tuff_find_taps(const struct tuff_view *view, const struct tuff_lookup *lookup,
-                        struct tuff_tap taps[TUFF_MAX_TAPS])
+struct tuff_tap *tuff_find_taps(const struct tuff_view *view, const struct tuff_lookup *lookup,
+                                struct tuff_tap taps[TUFF_MAX_TAPS])
 {
     if (view->access.dimensions == 2 && !view->access.is_cube)
         return find_taps(view, lookup, PLANE, taps);
@@ -361,14 +296,14 @@ void tuff_find_texel(const struct tuff_view *view, struct tuff_operands operands
 {
     const lanes_uint wanted = (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_LOD);
     const lanes_uint number = lanes_min_uint(wanted, (lanes_uint)LANES_INT(view->last_level));
-    const struct level level =
-        view->last_level ? find_level(view, (lanes_int)number, view->access.dimensions == 3)
-                         : first_level(view);
+    const struct tuff_level_lanes level =
+        view->last_level ? tuff_find_level(view, (lanes_int)number, view->access.dimensions == 3)
+                         : tuff_first_level(view);
     lanes_int is_inside = wanted == number;
     lanes_uint at[3];
     for (int axis = 0; axis < 3; axis++) {
         at[axis] = (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_COORDINATES + axis);
-        is_inside &= at[axis] < (lanes_uint)level.sides[axis];
+        is_inside &= at[axis] <= (lanes_uint)level.lasts[axis];
     }
     lanes_uint offset = level.offset + at[2] * level.slice_pitch +
                         (at[1] >> view->block_shifts[1]) * level.row_pitch +
@@ -378,6 +313,7 @@ void tuff_find_texel(const struct tuff_view *view, struct tuff_operands operands
         is_inside &= sample < (uint32_t)view->image.sample_count;
         offset += sample * (uint32_t)view->format->bytes;
     }
+    tap->is_paired = false;
     tap->offsets[0] = offset | ~(lanes_uint)is_inside;
     tap->places = place_in_block((lanes_int)at[0], (lanes_int)at[1]);
 }

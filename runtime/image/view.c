@@ -69,21 +69,46 @@ static bool lay_out_levels(struct tuff_view *view)
     return true;
 }
 
-static enum tuff_filter choose_byte_filter(const struct tuff_format *format)
+static enum tuff_filter choose_normalized_filter(const struct tuff_format *format)
 {
-    uint32_t count = 0;
-    for (int i = 0; i < 4; i++) {
-        if (format->channels[i].bits != 0 && format->channels[i].bits != 8)
-            return TUFF_FILTER_FLOATS;
-        count += format->channels[i].bits != 0;
-    }
-    const bool is_word = format->bytes == 4 || tuff_format_is_compressed(format);
-    if (format->encoding == TUFF_SRGB)
-        return is_word ? TUFF_FILTER_SRGBA8 : TUFF_FILTER_FLOATS;
+    const struct tuff_channel *channels = format->channels;
+    const uint32_t bytes = tuff_format_is_compressed(format) ? 4 : format->bytes;
+    bool has_bytes = true;
+    for (int i = 0; i < 4; i++)
+        has_bytes &= channels[i].bits == 0 || channels[i].bits == 8;
+    if (format->encoding == TUFF_SRGB && bytes == 4)
+        return TUFF_FILTER_SRGBA8;
     if (format->encoding != TUFF_UNORM || format->packing == TUFF_PACKING_PAIRS ||
-        format->bytes == 3)
-        return TUFF_FILTER_FLOATS;
-    return is_word ? TUFF_FILTER_RGBA8 : count == 2 ? TUFF_FILTER_RG8 : TUFF_FILTER_R8;
+        channels[0].bits > 16)
+        return TUFF_FILTER_ANY;
+    switch (bytes) {
+    case 1:
+        return has_bytes ? TUFF_FILTER_R8 : TUFF_FILTER_ANY;
+    case 2:
+        return has_bytes ? TUFF_FILTER_RG8 : TUFF_FILTER_UNORM_16;
+    case 4:
+        return has_bytes ? TUFF_FILTER_RGBA8 : TUFF_FILTER_UNORM_32;
+    default:
+        return bytes == 8 ? TUFF_FILTER_UNORM_64 : TUFF_FILTER_ANY;
+    }
+}
+
+static enum tuff_filter choose_average(const struct tuff_format *format)
+{
+    static const uint8_t floats[UINT8_MAX + 1] = {
+        [VK_FORMAT_R16_SFLOAT] = TUFF_FILTER_R16F,
+        [VK_FORMAT_R16G16_SFLOAT] = TUFF_FILTER_RG16F,
+        [VK_FORMAT_R16G16B16A16_SFLOAT] = TUFF_FILTER_RGBA16F,
+        [VK_FORMAT_BC6H_UFLOAT_BLOCK] = TUFF_FILTER_RGBA16F,
+        [VK_FORMAT_BC6H_SFLOAT_BLOCK] = TUFF_FILTER_RGBA16F,
+        [VK_FORMAT_R32_SFLOAT] = TUFF_FILTER_R32F,
+        [VK_FORMAT_D32_SFLOAT] = TUFF_FILTER_R32F,
+        [VK_FORMAT_R32G32_SFLOAT] = TUFF_FILTER_RG32F,
+        [VK_FORMAT_R32G32B32A32_SFLOAT] = TUFF_FILTER_RGBA32F,
+        [VK_FORMAT_B10G11R11_UFLOAT_PACK32] = TUFF_FILTER_PACKED_FLOATS,
+    };
+    const enum tuff_filter filter = floats[tuff_format_index(format)];
+    return filter ? filter : choose_normalized_filter(format);
 }
 
 static enum tuff_filter choose_filter(const struct tuff_view *view)
@@ -96,27 +121,15 @@ static enum tuff_filter choose_filter(const struct tuff_view *view)
         return TUFF_FILTER_NEAREST;
     if (view->access.compares) {
         if (modes & REDUCING_MODES)
-            return TUFF_FILTER_FLOATS;
+            return TUFF_FILTER_ANY;
         return format == VK_FORMAT_D32_SFLOAT  ? TUFF_FILTER_COMPARE_D32
                : format == VK_FORMAT_D16_UNORM ? TUFF_FILTER_COMPARE_D16
-                                               : TUFF_FILTER_FLOATS;
+                                               : TUFF_FILTER_ANY;
     }
     const bool blends_levels = (modes & TUFF_SAMPLER_BLENDS_LEVELS) && view->last_level > 0;
     if (!(modes & LINEAR_MODES) && !blends_levels && view->most_probes == 1)
         return TUFF_FILTER_NEAREST;
-    if (modes & REDUCING_MODES)
-        return TUFF_FILTER_FLOATS;
-    switch (format) {
-    case VK_FORMAT_R16G16B16A16_SFLOAT:
-        return TUFF_FILTER_RGBA16F;
-    case VK_FORMAT_R32_SFLOAT:
-    case VK_FORMAT_D32_SFLOAT:
-        return TUFF_FILTER_R32F;
-    case VK_FORMAT_B10G11R11_UFLOAT_PACK32:
-        return TUFF_FILTER_PACKED_FLOATS;
-    default:
-        return choose_byte_filter(view->format);
-    }
+    return modes & REDUCING_MODES ? TUFF_FILTER_ANY : choose_average(view->format);
 }
 
 /* The filters in integers give their bytes in the order of memory. */
@@ -136,21 +149,36 @@ static void resolve_swizzle(struct tuff_view *view)
             view->sources[i] =
                 view->filter >= TUFF_FILTER_R8 ? format->channels[source].offset / 8 : source;
     }
+    view->is_unswizzled = memcmp(view->sources, (uint8_t[]){0, 1, 2, 3}, 4) == 0;
 }
 
-static void choose_wraps(struct tuff_view *view)
+/* A gather needs its second texel even where that has no weight. */
+static struct tuff_axis describe_axis(const struct tuff_view *view, uint32_t number)
+{
+    const VkSamplerAddressMode mode = tuff_view_address_mode(view, number);
+    const bool gathers = view->access.operation == TUFF_IMAGE_GATHER;
+    const bool is_normalized = !(view->sampler.modes & TUFF_SAMPLER_UNNORMALIZED);
+    const bool repeats =
+        mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !view->access.has_offsets && is_normalized;
+    const float length = (float)view->extent[number] * TUFF_FRACTION_ONE;
+    const float overhang = repeats ? TUFF_FRACTION_ONE - 1 : gathers ? -1 : 0;
+    return (struct tuff_axis){
+        .last = (int32_t)view->extent[number] - 1,
+        .scale = is_normalized ? length : TUFF_FRACTION_ONE,
+        .high = length + overhang,
+        .low = repeats ? 0 : TUFF_FRACTION_ONE,
+        .overhang = overhang,
+        .repeats = -repeats,
+        .is_simple = repeats || (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !gathers),
+    };
+}
+
+static void choose_border(struct tuff_view *view)
 {
     const uint32_t modes = view->sampler.modes;
-    const bool gathers = view->access.operation == TUFF_IMAGE_GATHER;
-    for (uint32_t axis = 0; axis < 3; axis++) {
-        const VkSamplerAddressMode mode = tuff_view_address_mode(view, axis);
-        const bool repeats = mode == VK_SAMPLER_ADDRESS_MODE_REPEAT && !view->access.has_offsets &&
-                             !(modes & TUFF_SAMPLER_UNNORMALIZED);
-        const bool clamps = mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !gathers;
-        view->wraps[axis] = repeats ? TUFF_WRAP_REPEAT : clamps ? TUFF_WRAP_CLAMP : TUFF_WRAP_ANY;
-        view->has_border |= mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER &&
-                            axis < view->access.dimensions && !view->access.is_cube;
-    }
+    for (uint32_t axis = 0; axis < view->access.dimensions && !view->access.is_cube; axis++)
+        view->has_border |=
+            tuff_view_address_mode(view, axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
     if (!view->has_border || !(modes & TUFF_SAMPLER_OPAQUE_BORDER))
         return;
     const uint32_t shade = modes & TUFF_SAMPLER_WHITE_BORDER ? view->one : 0;
@@ -172,10 +200,28 @@ static void prepare_sampler(struct tuff_view *view)
         access.operation == TUFF_IMAGE_GATHER)
         view->most_probes = 1;
     const bool has_choices = view->last_level > 0 || (linear != 0 && linear != LINEAR_MODES);
-    view->needs_lod = access.operation == TUFF_IMAGE_QUERY_LOD ||
-                      (access.operation == TUFF_IMAGE_SAMPLE &&
-                       (view->most_probes > 1 || (has_choices && view->sampler.max_lod > 0)));
-    choose_wraps(view);
+    view->needs_lod =
+        access.operation == TUFF_IMAGE_QUERY_LOD ||
+        (access.operation == TUFF_IMAGE_SAMPLE && !(modes & TUFF_SAMPLER_UNNORMALIZED) &&
+         (view->most_probes > 1 || (has_choices && view->sampler.max_lod > 0)));
+    view->is_linear =
+        -((modes & TUFF_SAMPLER_MAGNIFIES_LINEARLY) || access.operation == TUFF_IMAGE_GATHER);
+    choose_border(view);
+}
+
+static enum tuff_way choose_way(const struct tuff_view *view)
+{
+    const union tuff_image_access access = view->access;
+    if (!samples(view) || access.operation == TUFF_IMAGE_QUERY_LOD ||
+        (view->sampler.modes & TUFF_SAMPLER_CONVERTS))
+        return TUFF_WAY_OTHER;
+    if (access.dimensions != 2 || access.is_cube || view->format->packing != TUFF_PACKING_PLAIN ||
+        view->block_bytes % 3 == 0)
+        return TUFF_WAY_LONG;
+    const bool is_guarded = access.has_offsets || access.is_arrayed ||
+                            access.operation == TUFF_IMAGE_GATHER || view->most_probes > 1 ||
+                            !view->axes[0].is_simple || !view->axes[1].is_simple;
+    return (view->needs_lod ? TUFF_WAY_LEVELS : TUFF_WAY_SINGLE) + is_guarded;
 }
 
 void tuff_view_prepare(struct tuff_view *view)
@@ -197,8 +243,11 @@ void tuff_view_prepare(struct tuff_view *view)
     view->one = tuff_format_is_integer(format) ? 1 : 0x3f800000;
     view->most_probes = 1;
     view->has_border = !samples(view);
+    for (uint32_t axis = 0; axis < 3; axis++)
+        view->axes[axis] = describe_axis(view, axis);
     if (samples(view))
         prepare_sampler(view);
+    view->way = choose_way(view);
     view->filter = choose_filter(view);
     resolve_swizzle(view);
 }
@@ -209,9 +258,10 @@ void tuff_view_prepare_chroma(const struct tuff_view *whole, uint32_t plane, str
     if (plane == 0) {
         *view = *whole;
         view->extent[0] = tuff_format_columns(planes, view->extent[0]);
+        view->axes[0] = describe_axis(view, 0);
         view->block_shifts[0] = 0;
         view->last_level = 0;
-        view->filter = TUFF_FILTER_FLOATS;
+        view->filter = TUFF_FILTER_ANY;
         return;
     }
     const struct tuff_format *format = tuff_format_plane(planes, plane);

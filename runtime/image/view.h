@@ -20,13 +20,22 @@ enum tuff_filter {
     TUFF_FILTER_NOTHING, /* the null descriptor */
     TUFF_FILTER_NEAREST,
     TUFF_FILTER_GATHER,
-    TUFF_FILTER_FLOATS,
-    TUFF_FILTER_RGBA16F,
-    TUFF_FILTER_R32F,
-    TUFF_FILTER_PACKED_FLOATS,
+    TUFF_FILTER_ANY,
+    /* By the bits of a texel. */
+    TUFF_FILTER_UNORM_16,
+    TUFF_FILTER_UNORM_32,
+    TUFF_FILTER_UNORM_64,
     TUFF_FILTER_COMPARE_D16,
     TUFF_FILTER_COMPARE_D32,
-    /* From here on in integers. */
+    /* Texels that may be infinite. */
+    TUFF_FILTER_R16F,
+    TUFF_FILTER_RG16F,
+    TUFF_FILTER_RGBA16F,
+    TUFF_FILTER_R32F,
+    TUFF_FILTER_RG32F,
+    TUFF_FILTER_RGBA32F,
+    TUFF_FILTER_PACKED_FLOATS,
+    /* In integers. */
     TUFF_FILTER_R8,
     TUFF_FILTER_RG8,
     TUFF_FILTER_RGBA8,
@@ -34,30 +43,47 @@ enum tuff_filter {
     TUFF_FILTER_COUNT,
 };
 
-/* The first two have short code for the usual cases of their address modes. */
-enum tuff_wrap {
-    TUFF_WRAP_REPEAT,
-    TUFF_WRAP_CLAMP,
-    TUFF_WRAP_ANY,
+/* How a view is served. Those before the long way are for plain views; see plain.c. A guarded one
+ * has offsets, layers, probes, gathers or an axis that is not simple. */
+enum tuff_way {
+    TUFF_WAY_OTHER, /* anything but an ordinary sample or a gather */
+    TUFF_WAY_SINGLE,
+    TUFF_WAY_GUARDED_SINGLE,
+    TUFF_WAY_LEVELS,
+    TUFF_WAY_GUARDED_LEVELS,
+    TUFF_WAY_LONG,
+    TUFF_WAY_COUNT,
+};
+
+/* How positions along an axis become texels; see levels.h. */
+struct tuff_axis {
+    int32_t last; /* these three are of the first level */
+    float scale, high;
+    float low, overhang; /* `high` is the length and the overhang */
+    int32_t repeats;     /* all ones or zero */
+    bool is_simple;      /* it repeats or clamps, and the numbers above say how */
 };
 
 struct tuff_view {
     /* What it is prepared from. */
-    struct tuff_image_descriptor image;
+    _Alignas(TUFF_CACHE_LINE) struct tuff_image_descriptor image;
     struct tuff_sampler_descriptor sampler;
     union tuff_image_access access;
 
     uint8_t *data;
     const struct tuff_format *format; /* of the first plane */
+    enum tuff_way way;
     enum tuff_filter filter;
     uint32_t extent[3];   /* the last is the depth, or the number of layers */
     uint32_t block_bytes; /* from a texel or a block to the next, with all its samples */
     uint32_t last_level;
     uint32_t most_probes;
     uint8_t block_shifts[2]; /* not 0 if a block has several texels */
-    uint8_t wraps[3];        /* enum tuff_wrap */
     uint8_t sources[4];      /* of each component: a filter's output, or an enum tuff_swizzle */
+    bool is_unswizzled;
     bool needs_lod;
+    int32_t is_linear; /* all ones or zero, if it needs no level of detail */
+    struct tuff_axis axes[3];
     bool has_border;    /* some texels may be outside */
     uint32_t border[4]; /* their words */
     uint32_t one;       /* as a float or an integer */

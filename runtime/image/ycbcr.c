@@ -75,7 +75,7 @@ static void expand_range(const struct tuff_view *view, const uint8_t swizzle[4],
     }
 }
 
-void tuff_sample_ycbcr(const struct tuff_view *view, const struct tuff_lookup *lookup,
+void tuff_sample_ycbcr(const struct tuff_view *view, struct tuff_lookup *lookup,
                        lanes_float results[4])
 {
     const struct tuff_format *format = &tuff_formats[view->image.format];

@@ -152,6 +152,10 @@ static void end_arm(struct ir_builder *b, struct ir_instr *arm)
 static ir_value matches(struct ir_builder *b, ir_value image, struct ir_texel_format format)
 {
     ir_value is_same = has_format(b, image, format.format->vulkan);
+    if (format.format->vulkan == VK_FORMAT_R32_SFLOAT)
+        is_same = ir_binary(b, IR_OR, is_same, has_format(b, image, VK_FORMAT_D32_SFLOAT));
+    if (format.format->vulkan == VK_FORMAT_R16_UNORM)
+        is_same = ir_binary(b, IR_OR, is_same, has_format(b, image, VK_FORMAT_D16_UNORM));
     return format.swaps_red_and_blue ? ir_binary(b, IR_OR, is_same, format.swaps_red_and_blue)
                                      : is_same;
 }
@@ -191,10 +195,10 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
     union tuff_image_access kind = access->kind;
     const bool samples = kind.operation >= TUFF_IMAGE_SAMPLE,
                writes = kind.operation == TUFF_IMAGE_WRITE;
+    kind.site = images->request_count++;
     kind.has_offsets = samples && access->offsets[0];
     kind.has_sample_index = access->sample_index != NULL;
 
-    put_fields(b, &request, TUFF_REQUEST_ACCESS, 1, (ir_value[]){ir_u32(b, kind.word)});
     put_fields(b, &request, TUFF_REQUEST_IMAGE, 2, halves);
     put_fields(b, &request, TUFF_REQUEST_COORDINATES, samples && !access->coordinates[2] ? 2 : 3,
                access->coordinates);
@@ -214,7 +218,7 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
                    access->gradients[i]);
     struct ir_instr *call = ir_build(b, IR_IMAGE_REQUEST, 0, 0, NULL);
     call->variable = images->request;
-    call->imm = kind.operation;
+    call->imm = kind.word;
 
     struct ir_color color = {0};
     for (int i = 0; i < 4 && !writes; i++)

@@ -8,7 +8,7 @@
 struct ir_image_builder {
     struct ir_builder *b;
     struct ir_variable *request;
-    uint32_t inlined_accesses;
+    uint32_t inlined_accesses, request_count;
 };
 
 /* Reads, writes, samples or gathers. A write gives nothing. */

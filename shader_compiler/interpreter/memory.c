@@ -90,10 +90,25 @@ static void multiply_matrices(const struct machine *m, const struct ir_instr *in
     }
 }
 
-static void serve_image_request(uint32_t *words)
+/* Alone, or with the rest of its quad if that gives the gradients. */
+static void serve_image_request(const struct machine *m, const struct ir_instr *instr,
+                                uint32_t invocation)
 {
-    words[TUFF_REQUEST_IS_ON] = UINT32_MAX;
-    tuff_image_serve_baseline(words, 1);
+    const union tuff_image_access access = {.word = instr->imm};
+    const uint32_t lanes = access.is_implicit ? 4 : 1, first = invocation & -lanes;
+    uint32_t words[TUFF_REQUEST_FIELD_COUNT * 4] = {0};
+    for (uint32_t lane = 0; lane < lanes; lane++) {
+        if (first + lane != invocation &&
+            (first + lane >= m->invocations || !m->is_on[first + lane]))
+            continue;
+        const uint32_t *own = (const uint32_t *)private_memory(m, instr->variable, first + lane);
+        for (uint32_t field = 0; field < TUFF_REQUEST_FIELD_COUNT; field++)
+            words[field * lanes + lane] = field == TUFF_REQUEST_IS_ON ? UINT32_MAX : own[field];
+    }
+    tuff_image_serve_baseline(words, lanes, access.word);
+    uint32_t *own = (uint32_t *)private_memory(m, instr->variable, invocation);
+    for (uint32_t field = TUFF_REQUEST_TEXEL; field < TUFF_REQUEST_TEXEL + 4; field++)
+        own[field] = words[field * lanes + invocation - first];
 }
 
 static void observe(const struct machine *m, const struct ir_instr *instr, uint32_t invocation)
@@ -119,7 +134,7 @@ static void run_unaddressed(const struct machine *m, const struct ir_instr *inst
     if (instr->op == IR_MATRIX_MULADD)
         multiply_matrices(m, instr, invocation);
     else if (instr->op == IR_IMAGE_REQUEST)
-        serve_image_request((uint32_t *)private_memory(m, instr->variable, invocation));
+        serve_image_request(m, instr, invocation);
     else if (instr->op == IR_OBSERVE)
         observe(m, instr, invocation);
     else if (instr->op == IR_PRINT)

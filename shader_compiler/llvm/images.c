@@ -8,7 +8,8 @@ _Static_assert(TUFF_REQUEST_IS_ON == 0, "the mask is stored at the variable's st
 
 void emit_image_request(struct emitter *e, const struct ir_instr *instr)
 {
-    LLVMValueRef args[] = {emit_variable(e, instr->variable), emit_int(e, 32, e->lanes)};
+    LLVMValueRef args[] = {emit_variable(e, instr->variable), emit_int(e, 32, e->lanes),
+                           emit_int(e, 32, instr->imm)};
     const bool has_avx2 = e->target->native_lanes >= 8;
     emit_store(e, emit_resize(e, e->mask, 32, true), args[0]);
     emit_helper_call(e, has_avx2 ? "tuff_image_serve_avx2" : "tuff_image_serve_baseline",
@@ -16,7 +17,7 @@ void emit_image_request(struct emitter *e, const struct ir_instr *instr)
 
     /* A read or a write that comes here is the rare one. Registers should be spilled on the way to
      * the call, not on the paths around it. */
-    if (instr->imm >= TUFF_IMAGE_SAMPLE)
+    if ((union tuff_image_access){.word = instr->imm}.operation >= TUFF_IMAGE_SAMPLE)
         return;
     unsigned cold = LLVMGetEnumAttributeKindForName("cold", sizeof "cold" - 1);
     LLVMAddCallSiteAttribute(LLVMGetLastInstruction(LLVMGetInsertBlock(e->b)),

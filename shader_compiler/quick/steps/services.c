@@ -46,8 +46,9 @@ const struct quick_step *quick_request_image(struct quick_wave *wave, const stru
     for (uint32_t lane = 0; lane < width; lane += 4)
         *(quad *)&words[TUFF_REQUEST_IS_ON * width + lane] =
             ((quad){1, 2, 4, 8} & (int32_t)quick_lanes_on(wave, lane, 4)) > 0;
-    if (step->imm != TUFF_IMAGE_WRITE || quick_may_take_effect(wave))
-        tuff_image_serve(words, width);
+    const union tuff_image_access access = {.word = step->imm};
+    if (access.operation != TUFF_IMAGE_WRITE || quick_may_take_effect(wave))
+        tuff_image_serve(words, width, access.word);
     return step + 1;
 }
 
