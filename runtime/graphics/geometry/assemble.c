@@ -91,27 +91,29 @@ TUFF_SPECIALIZED void add_listed_corners(struct filling *shared, uint32_t positi
 __attribute__((noinline)) static void add_listed_triangles(struct filling *f,
                                                            struct tuff_assembly *assembly)
 {
-    const uint64_t readable = f->indices.bytes ? f->indices.count - tuff_min(f->first, f->indices.count) : UINT32_MAX;
+    const uint64_t readable =
+        f->indices.bytes ? f->indices.count - tuff_min(f->first, f->indices.count) : UINT32_MAX;
     const uint64_t end = tuff_min(assembly->piece->end, readable);
-    while (assembly->position < end && assembly->position % 3 == 0) {
+    while (assembly->position < end) {
+        const uint32_t start = assembly->position - assembly->position % 3;
         const uint32_t fitting = tuff_min((TUFF_BATCH_LANES - f->vertex_count) / 3,
                                           TUFF_BATCH_PRIMITIVES - f->primitive_count);
-        const uint32_t count = 3 * tuff_min(fitting, (end - assembly->position) / 3);
+        const uint32_t count = 3 * tuff_min(fitting, (end - start) / 3);
         if (fitting < LEAST_ROUND || !count)
             return;
         if (f->indices.bytes == sizeof(uint32_t))
-            add_listed_corners(f, assembly->position, count, sizeof(uint32_t));
+            add_listed_corners(f, start, count, sizeof(uint32_t));
         else if (f->indices.bytes == sizeof(uint16_t))
-            add_listed_corners(f, assembly->position, count, sizeof(uint16_t));
+            add_listed_corners(f, start, count, sizeof(uint16_t));
         else
-            add_listed_corners(f, assembly->position, count, f->indices.bytes);
-        assembly->position += count;
-        f->geometry->hand->counters[TUFF_COUNT_VERTICES] += count;
+            add_listed_corners(f, start, count, f->indices.bytes);
+        f->geometry->hand->counters[TUFF_COUNT_VERTICES] += start + count - assembly->position;
+        assembly->position = start + count;
     }
 }
 
 static void add_instance(struct filling *f, const struct tuff_raster_state *raster,
-                                   struct tuff_assembly *assembly)
+                         struct tuff_assembly *assembly)
 {
     const uint32_t end = assembly->piece->end, bytes = f->indices.bytes;
     if (raster->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !raster->restarts)
@@ -120,7 +122,8 @@ static void add_instance(struct filling *f, const struct tuff_raster_state *rast
         uint32_t stop = bytes && raster->restarts ? assembly->position : end;
         while (stop < end && index_at(f, stop, bytes) != tuff_restart_index(bytes))
             stop++;
-        const uint32_t reached = add_primitives(f, tuff_topology(raster->topology), assembly, stop, bytes);
+        const uint32_t reached =
+            add_primitives(f, tuff_topology(raster->topology), assembly, stop, bytes);
         f->geometry->hand->counters[TUFF_COUNT_VERTICES] += reached - assembly->position;
         assembly->position = reached;
         if (reached == stop && stop < end)
