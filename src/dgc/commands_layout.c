@@ -27,7 +27,6 @@ struct dialect {
     struct tuff_object_class class;
     const char *call;
     const char *token_count_vuid;
-    const char *token_kind_vuid;
     const char *kernel_first_vuid;
     const char *dispatch_last_vuid;
     const char *offset_vuid;
@@ -41,7 +40,6 @@ static const struct dialect NV = {
      "VUID-vkDestroyIndirectCommandsLayoutNV-indirectCommandsLayout-02938"},
     "vkCreateIndirectCommandsLayoutNV",
     NV_VUID("tokenCount-02931"),
-    NV_VUID("pipelineBindPoint-09089"),
     NV_VUID("pTokens-09585"),
     NV_VUID("pTokens-02935"),
     "VUID-VkIndirectCommandsLayoutTokenNV-offset-02952",
@@ -55,7 +53,6 @@ static const struct dialect EXT = {
      "VUID-vkDestroyIndirectCommandsLayoutEXT-indirectCommandsLayout-11114"},
     "vkCreateIndirectCommandsLayoutEXT",
     EXT_VUID("tokenCount-11092"),
-    EXT_VUID("shaderStages-11110"),
     EXT_VUID("pTokens-11139"),
     EXT_VUID("pTokens-11100"),
     "VUID-VkIndirectCommandsLayoutTokenEXT-offset-11124",
@@ -118,8 +115,9 @@ static VkResult check_token(const struct tuff_commands_layout *layout,
     const bool picks_kernel =
         token->kind == TOKEN_PIPELINE_ADDRESS || token->kind == TOKEN_SET_INDEX;
     if (token->kind == TOKEN_NOT_FOR_COMPUTE)
-        return tuff_refuse(subject, dialect->call, dialect->token_kind_vuid,
-                           "token %u is not one for compute, and Tuff has no graphics queue.",
+        return tuff_refuse(subject, dialect->call, NULL,
+                           "token %u is not one for compute, and Tuff generates only dispatches. "
+                           "Record indirect draws instead.",
                            index);
     if (layout->has_dispatch)
         return tuff_refuse(subject, dialect->call, dialect->dispatch_last_vuid,

@@ -44,24 +44,21 @@ static bool may_be_read_locally(const struct tuff_command_buffer *recorder, VkIm
 }
 
 /* An input attachment is read from memory, and no barrier has to come between it and its clear. */
-static void prepare_local_reads(struct tuff_pass_builder *pass, const VkRenderingInfo *info)
+static void clear_for_local_reads(struct tuff_pass_builder *pass, const VkRenderingInfo *info)
 {
     struct tuff_pass_builder early = *pass;
     bool has_early_clear = false;
     for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++) {
-        const VkRenderingAttachmentInfo *source = attachment_at(info, slot);
         struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
         early.rendering.attachments[slot] = (struct tuff_attachment){0};
-        if (!source || !may_be_read_locally(pass->recorder, source->imageLayout))
+        if (!attachment->clears ||
+            !may_be_read_locally(pass->recorder, attachment_at(info, slot)->imageLayout))
             continue;
-        attachment->stores = true;
-        if (attachment->clears) {
-            early.rendering.attachments[slot] = (struct tuff_attachment){
-                attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
-            attachment->clears = false;
-            attachment->loads = true;
-            has_early_clear = true;
-        }
+        early.rendering.attachments[slot] = (struct tuff_attachment){
+            attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
+        attachment->clears = false;
+        attachment->loads = true;
+        has_early_clear = true;
     }
     if (has_early_clear)
         tuff_pass_record_alone(&early);
@@ -90,7 +87,7 @@ void tuff_CmdBeginRendering(VkCommandBuffer commandBuffer, const VkRenderingInfo
     }
     if (info->flags & VK_RENDERING_RESUMING_BIT)
         tuff_record_full_barrier(recorder);
-    prepare_local_reads(&pass, info);
+    clear_for_local_reads(&pass, info);
     tuff_pass_begin(&pass, TUFF_DYNAMIC_PASS);
 }
 

@@ -83,6 +83,8 @@ static struct tuff_graphics_state *set_viewports(VkCommandBuffer handle, const c
         change_run(handle, call, TUFF_VIEWPORT_BLOCK, first, count, TUFF_MAX_VIEWPORTS);
     for (uint32_t i = 0; state && i < count; i++)
         state->viewports.viewports[first + i].viewport = viewports[i];
+    if (state)
+        tuff_command_buffer_from_handle(handle)->graphics->has_viewport = true;
     return state;
 }
 
@@ -109,6 +111,8 @@ void tuff_CmdSetScissor(VkCommandBuffer commandBuffer, uint32_t firstScissor, ui
                    scissorCount, TUFF_MAX_VIEWPORTS);
     for (uint32_t i = 0; state && i < scissorCount; i++)
         state->viewports.viewports[firstScissor + i].scissor = pScissors[i];
+    if (state)
+        tuff_command_buffer_from_handle(commandBuffer)->graphics->has_scissor = true;
 }
 
 /* There must be as many scissors as viewports, so the count is theirs. */

@@ -2,7 +2,10 @@
  * to. Any other is made in the recording, and lasts through pipelines that agree on it. */
 #include "src/graphics/graphics_bindings.h"
 
-/* Shader objects leave everything dynamic. A pipeline's keys are odd. */
+/* `fixed` is the pipeline's static state, or NULL for shader objects, which have none. */
+#define IS_DYNAMIC(fixed, member) (!(fixed) || *(const uint8_t *)&(fixed)->dynamic.member)
+
+/* That of shader objects. A pipeline's keys are odd. */
 static const uint64_t ALL_DYNAMIC_KEY = 2;
 
 bool tuff_graphics_bindings_create(struct tuff_command_buffer *recorder)
@@ -26,15 +29,13 @@ void tuff_set_color_locations(struct tuff_graphics_bindings *graphics,
                sizeof locations);
 }
 
-/* `fixed` is NULL for shader objects. */
 static size_t block_size(const struct tuff_graphics_state *dynamic,
                          const struct tuff_static_state *fixed, enum tuff_state_block block)
 {
     if (block != TUFF_VIEWPORT_BLOCK)
         return tuff_block_places[block].size;
-    const bool is_counted_later = !fixed || fixed->dynamic.viewports.count;
     return offsetof(struct tuff_viewport_array, viewports) +
-           (is_counted_later ? dynamic : &fixed->values)->viewports.count *
+           (IS_DYNAMIC(fixed, viewports.count) ? dynamic : &fixed->values)->viewports.count *
                sizeof(struct tuff_viewport);
 }
 
@@ -81,7 +82,7 @@ static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
     const struct tuff_vertex_layout *dynamic = &graphics->dynamic.vertex;
     const struct tuff_vertex_layout *layout = fixed ? &fixed->values.vertex : dynamic;
     const uint32_t *strides =
-        fixed && !fixed->dynamic.vertex.strides[0] ? layout->strides : dynamic->strides;
+        IS_DYNAMIC(fixed, vertex.strides) ? dynamic->strides : layout->strides;
     const uint32_t locations = graphics->shaders->attribute_mask;
     struct tuff_vertex_input *input = tuff_record_data(
         recorder, sizeof *input + __builtin_popcount(locations) * sizeof *input->fetches);
@@ -150,7 +151,26 @@ static bool link_shaders(struct tuff_command_buffer *recorder)
     return true;
 }
 
-static bool check_raster(struct tuff_command_buffer *recorder, const char *call)
+/* Of all the state that a program can forget to set, these two leave it with an empty picture. */
+static void check_viewport_is_set(struct tuff_command_buffer *recorder,
+                                  const struct tuff_static_state *fixed, const char *call)
+{
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    const bool lacks_viewport =
+        !graphics->has_viewport && IS_DYNAMIC(fixed, viewports.viewports[0].viewport);
+    const bool lacks_scissor =
+        !graphics->has_scissor && IS_DYNAMIC(fixed, viewports.viewports[0].scissor);
+    if ((lacks_viewport || lacks_scissor) &&
+        !tuff_tolerate(&recorder->object, call,
+                       lacks_viewport ? "VUID-vkCmdDraw-None-07831" : "VUID-vkCmdDraw-None-07832",
+                       "in %s, the %s is dynamic but has not been set, so nothing is drawn.",
+                       tuff_describe(&recorder->object).text,
+                       lacks_viewport ? "viewport" : "scissor"))
+        tuff_record_error(recorder, VK_ERROR_VALIDATION_FAILED);
+}
+
+static bool check_raster(struct tuff_command_buffer *recorder,
+                         const struct tuff_static_state *fixed, const char *call)
 {
     const struct tuff_raster_state *raster = recorder->graphics->blocks[TUFF_RASTER_BLOCK];
     const uint32_t samples = recorder->pass.sample_count;
@@ -161,6 +181,8 @@ static bool check_raster(struct tuff_command_buffer *recorder, const char *call)
         tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-multisampledRenderToSingleSampled-07285",
                            "rasterizationSamples is %u, but the attachments have %u.",
                            raster->sample_count, samples);
+    else if (!raster->discards)
+        check_viewport_is_set(recorder, fixed, call);
     return recorder->error == VK_SUCCESS;
 }
 
@@ -181,6 +203,6 @@ bool tuff_graphics_settle(struct tuff_command_buffer *recorder, const char *call
             return false;
         graphics->keys[block] = key;
     }
-    graphics->is_settled = check_raster(recorder, call);
+    graphics->is_settled = check_raster(recorder, fixed, call);
     return graphics->is_settled;
 }

@@ -44,7 +44,7 @@ struct tuff_graphics_state {
 
 /* A pipeline's say in the state. */
 struct tuff_static_state {
-    /* Where two are equal, so is the block that they give. Never 0. */
+    /* Where two are equal, so is the block that they give. All are odd. */
     uint64_t keys[TUFF_BLOCK_COUNT];
     uint32_t dynamic_blocks;            /* those with any dynamic part */
     struct tuff_graphics_state values;  /* zeros where it is dynamic */

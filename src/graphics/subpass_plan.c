@@ -141,11 +141,9 @@ static void plan_target(struct planner *planner, uint32_t slot)
 
     const uint32_t index = plan->attachment = source->attachment;
     const struct attachment *attachment = &planner->attachments[index];
-    const bool is_seen_in_memory =
-        is_input(&planner->source, index) ||
-        (attachment->description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT);
+    const bool may_alias = attachment->description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT;
     const uint32_t fresh = take_fresh_views(planner, index, aspect);
-    if (fresh == views_of(planner) && !is_seen_in_memory) {
+    if (fresh == views_of(planner) && !may_alias && !is_input(&planner->source, index)) {
         plan->clears = load_op_of(attachment, aspect) == VK_ATTACHMENT_LOAD_OP_CLEAR;
         plan->loads =
             !plan->clears && load_op_of(attachment, aspect) != VK_ATTACHMENT_LOAD_OP_DONT_CARE;
@@ -159,7 +157,7 @@ static void plan_target(struct planner *planner, uint32_t slot)
     const VkAttachmentStoreOp store_op = aspect == TUFF_STENCIL_ASPECT
                                              ? attachment->description.stencilStoreOp
                                              : attachment->description.storeOp;
-    plan->stores = (store_op == VK_ATTACHMENT_STORE_OP_STORE || is_seen_in_memory ||
+    plan->stores = (store_op == VK_ATTACHMENT_STORE_OP_STORE || may_alias ||
                     attachment->last_subpass > planner->index) &&
                    (plan->clears || !tuff_layout_is_read_only(source->layout, slot));
 }

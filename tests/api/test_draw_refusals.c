@@ -274,6 +274,39 @@ static void an_unbound_vertex_buffer_is_refused_if_strict(void **state)
     assert_refused(commands, "binding 0, which has no vertex buffer");
 }
 
+static void a_secondary_does_not_inherit_the_viewport(void **state)
+{
+    const struct gpu_target target = canvas();
+    for (int has_viewport = 0; has_viewport < 2; has_viewport++) {
+        VkCommandBuffer commands = continue_painting(0);
+        gpu_bind_graphics(commands, painter(&target), NULL);
+        if (has_viewport)
+            vkCmdSetViewport(commands, 0, 1, &(VkViewport){0, 0, 1, 1});
+        vkCmdDraw(commands, 3, 1, 0, 0);
+        assert_refused(commands, has_viewport ? "the scissor is" : "the viewport is",
+                       "not been set");
+    }
+}
+
+static void generated_draws_are_refused(void **state)
+{
+    const VkIndirectCommandsLayoutTokenEXT token = {
+        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT, NULL,
+        VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT};
+    const VkIndirectCommandsLayoutCreateInfoEXT info = {
+        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
+        .shaderStages = GPU_DRAW_STAGES,
+        .indirectStride = sizeof(VkDrawIndirectCommand),
+        .tokenCount = 1,
+        .pTokens = &token,
+    };
+    VkIndirectCommandsLayoutEXT layout;
+    assert_result(
+        EXTENSION(gpu, vkCreateIndirectCommandsLayoutEXT)(gpu->device, &info, NULL, &layout),
+        REFUSED);
+    assert_message("Tuff generates only dispatches");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -290,6 +323,8 @@ int main(int argc, char **argv)
         TEST(a_pipeline_that_cannot_draw_is_not_made),
         TEST_WITH(a_protected_command_buffer_does_not_draw, "TUFF_PROTECTED=1"),
         TEST_WITH(an_unbound_vertex_buffer_is_refused_if_strict, "TUFF_DEBUG=strict"),
+        TEST_WITH(a_secondary_does_not_inherit_the_viewport, "TUFF_DEBUG=strict"),
+        TEST(generated_draws_are_refused),
     };
     return RUN_TESTS(tests, argc, argv);
 }
