@@ -62,21 +62,28 @@ bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const cha
            order_image_passes(buffer) && snapshot_sets(buffer, table, kernel->info.set_mask);
 }
 
+struct tuff_draw_shaders tuff_draw_shaders(const struct tuff_linkage *linkage)
+{
+    struct tuff_draw_shaders shaders = {linkage, {linkage->vertex, linkage->fragment}};
+    for (size_t i = 0; i < TUFF_COUNT_OF(shaders.kernels) && shaders.kernels[i]; i++) {
+        const struct tuff_shader_info *info = &shaders.kernels[i]->info;
+        shaders.set_mask |= info->set_mask;
+        shaders.push_constant_bytes =
+            (uint32_t)tuff_max(shaders.push_constant_bytes, info->push_constant_bytes);
+    }
+    return shaders;
+}
+
 bool tuff_snapshot_sets_for_draw(struct tuff_command_buffer *buffer,
-                                 const struct tuff_linkage *shaders,
-                                 const struct tuff_kernel *vertex,
-                                 const struct tuff_kernel *fragment, const char *call)
+                                 const struct tuff_draw_shaders *shaders, const char *call)
 {
     struct tuff_set_table *table = tuff_graphics_sets(buffer);
-    const struct tuff_kernel *kernels[] = {vertex, fragment};
-    uint32_t mask = 0;
-    table->noted_shaders = shaders;
-    for (size_t i = 0; i < TUFF_COUNT_OF(kernels) && kernels[i]; i++) {
-        if (!note_use(buffer, table, &kernels[i]->info, call, "VUID-vkCmdDraw-None-08600"))
+    table->noted_shaders = shaders->linkage;
+    for (size_t i = 0; i < TUFF_COUNT_OF(shaders->kernels) && shaders->kernels[i]; i++) {
+        if (!note_use(buffer, table, &shaders->kernels[i]->info, call, "VUID-vkCmdDraw-None-08600"))
             return false;
-        mask |= kernels[i]->info.set_mask;
     }
-    return snapshot_sets(buffer, table, mask);
+    return snapshot_sets(buffer, table, shaders->set_mask);
 }
 
 bool tuff_snapshot_everything(struct tuff_command_buffer *buffer)

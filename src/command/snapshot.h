@@ -16,13 +16,19 @@ static inline struct tuff_set_table *tuff_graphics_sets(struct tuff_command_buff
     return &buffer->bindings.tables[VK_PIPELINE_BIND_POINT_GRAPHICS];
 }
 
-/* Neither is needed while the table's `noted_shaders` are the same. The linkage only names
- * the pair of kernels, and is not read: its pipeline may be gone. */
+/* What recording a draw needs to know of its shaders. The linkage may go with its pipeline, so it
+ * is only compared and passed on. Kernels stay readable. */
+struct tuff_draw_shaders {
+    const struct tuff_linkage *linkage;
+    const struct tuff_kernel *kernels[2]; /* the second may be NULL */
+    uint32_t set_mask, push_constant_bytes;
+};
+
+struct tuff_draw_shaders tuff_draw_shaders(const struct tuff_linkage *linkage);
+
 bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const char *call);
 bool tuff_snapshot_sets_for_draw(struct tuff_command_buffer *buffer,
-                                 const struct tuff_linkage *shaders,
-                                 const struct tuff_kernel *vertex,
-                                 const struct tuff_kernel *fragment, const char *call);
+                                 const struct tuff_draw_shaders *shaders, const char *call);
 
 static inline bool tuff_snapshot_push_constants(struct tuff_command_buffer *buffer, uint32_t size)
 {
@@ -47,6 +53,15 @@ static inline bool tuff_snapshot_for_kernel(struct tuff_command_buffer *buffer, 
     return (kernel == tuff_compute_sets(buffer)->noted_shaders || kernel->info.set_mask == 0 ||
             tuff_snapshot_sets_for_kernel(buffer, call)) &&
            tuff_snapshot_push_constants(buffer, kernel->info.push_constant_bytes);
+}
+
+__attribute__((always_inline)) static inline bool
+tuff_snapshot_for_draw(struct tuff_command_buffer *buffer, const struct tuff_draw_shaders *shaders,
+                       const char *call)
+{
+    return (shaders->linkage == tuff_graphics_sets(buffer)->noted_shaders ||
+            shaders->set_mask == 0 || tuff_snapshot_sets_for_draw(buffer, shaders, call)) &&
+           tuff_snapshot_push_constants(buffer, shaders->push_constant_bytes);
 }
 
 /* For kernels that are chosen later: every set, and `bindings.push_bytes` of push constants. */

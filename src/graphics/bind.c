@@ -4,8 +4,8 @@
 
 static const char BIND_PIPELINE[] = "vkCmdBindPipeline";
 
-static bool suits_protection(struct tuff_command_buffer *recorder,
-                             const struct tuff_executable *executable)
+static inline bool suits_protection(struct tuff_command_buffer *recorder,
+                                    const struct tuff_executable *executable)
 {
     const bool is_protected = tuff_command_buffer_is_protected(recorder);
     if (TUFF_LIKELY(is_protected ? !executable->forbids_protection : !executable->needs_protection))
@@ -19,7 +19,8 @@ static bool suits_protection(struct tuff_command_buffer *recorder,
 }
 
 /* Static state never replaces a dynamic value, which Vulkan only says must be set again. */
-static void bind_graphics_pipeline(VkCommandBuffer handle, struct tuff_executable *executable)
+__attribute__((noinline)) static void bind_graphics_pipeline(VkCommandBuffer handle,
+                                                             struct tuff_executable *executable)
 {
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, BIND_PIPELINE);
     if (!recorder)
@@ -36,7 +37,7 @@ static void bind_graphics_pipeline(VkCommandBuffer handle, struct tuff_executabl
     struct tuff_graphics_bindings *graphics = recorder->graphics;
     graphics->pipeline = (const struct tuff_graphics_pipeline *)executable;
     graphics->pipeline_tracker = reference->tracker;
-    graphics->shaders = &graphics->pipeline->shaders;
+    graphics->shaders = graphics->pipeline->shaders;
     graphics->is_settled = false;
 }
 
@@ -67,7 +68,7 @@ static void bind_graphics_shader(VkCommandBuffer handle, const char *call,
         memset(graphics->shader_objects, 0, sizeof graphics->shader_objects);
     graphics->shader_objects[stage] = shader ? shader->kernels[stage] : NULL;
     graphics->pipeline = NULL;
-    graphics->shaders = NULL;
+    graphics->shaders.linkage = NULL;
     tuff_change_block(graphics, TUFF_VERTEX_BLOCK);
 }
 

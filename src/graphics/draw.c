@@ -1,16 +1,6 @@
 /* The commands that draw. */
-#include "src/command/snapshot.h"
 #include "src/graphics/graphics_bindings.h"
 #include "src/memory/buffer.h"
-
-static inline bool snapshot_resources(struct tuff_command_buffer *recorder, const char *call)
-{
-    const struct tuff_graphics_bindings *graphics = recorder->graphics;
-    return (tuff_graphics_sets(recorder)->noted_shaders == graphics->shaders ||
-            tuff_snapshot_sets_for_draw(recorder, graphics->shaders, graphics->vertex,
-                                        graphics->fragment, call)) &&
-           tuff_snapshot_push_constants(recorder, graphics->push_constant_bytes);
-}
 
 static bool assume_null_indices(struct tuff_command_buffer *recorder, const char *call)
 {
@@ -32,12 +22,13 @@ record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type
     if (TUFF_UNLIKELY(is_indexed && !graphics->indices.bytes) &&
         !assume_null_indices(recorder, call))
         return NULL;
-    struct tuff_draw_command *command =
-        snapshot_resources(recorder, call) ? tuff_record(recorder, type, sizeof *command) : NULL;
+    struct tuff_draw_command *command = tuff_snapshot_for_draw(recorder, &graphics->shaders, call)
+                                            ? tuff_record(recorder, type, sizeof *command)
+                                            : NULL;
     if (!command)
         return NULL;
     command->state = (struct tuff_draw_state){
-        .shaders = graphics->shaders,
+        .shaders = graphics->shaders.linkage,
         .push_constants = recorder->bindings.push_snapshot,
         .sets = tuff_graphics_sets(recorder)->snapshot,
         .input = graphics->blocks[TUFF_VERTEX_BLOCK],

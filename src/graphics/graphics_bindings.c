@@ -43,9 +43,6 @@ static const void *merge_block(struct tuff_command_buffer *recorder,
                                const struct tuff_static_state *fixed, enum tuff_state_block block)
 {
     const size_t offset = tuff_block_places[block].offset;
-    if (fixed && !(fixed->dynamic_blocks >> block & 1))
-        return (const char *)&fixed->values + offset;
-
     const size_t size = block_size(&recorder->graphics->dynamic, fixed, block);
     const uint8_t *dynamic = (const uint8_t *)&recorder->graphics->dynamic + offset;
     uint8_t *merged = tuff_record_data(recorder, size);
@@ -83,7 +80,7 @@ static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
     const struct tuff_vertex_layout *layout = fixed ? &fixed->values.vertex : dynamic;
     const uint32_t *strides =
         IS_DYNAMIC(fixed, vertex.strides) ? dynamic->strides : layout->strides;
-    const uint32_t locations = graphics->shaders->attribute_mask;
+    const uint32_t locations = graphics->shaders.linkage->attribute_mask;
     struct tuff_vertex_input *input = tuff_record_data(
         recorder, sizeof *input + __builtin_popcount(locations) * sizeof *input->fetches);
     if (!input)
@@ -132,22 +129,15 @@ static bool can_draw(struct tuff_command_buffer *recorder, const char *call)
     return recorder->error == VK_SUCCESS;
 }
 
-static bool link_shaders(struct tuff_command_buffer *recorder)
+static bool link_shader_objects(struct tuff_command_buffer *recorder)
 {
     struct tuff_graphics_bindings *graphics = recorder->graphics;
-    if (!graphics->shaders) {
-        struct tuff_linkage *linkage = tuff_record_data(recorder, sizeof *linkage);
-        if (!linkage)
-            return false;
-        tuff_link_shaders(linkage, graphics->shader_objects[TUFF_VERTEX_SHADER],
-                          graphics->shader_objects[TUFF_FRAGMENT_SHADER]);
-        graphics->shaders = linkage;
-    }
-    graphics->vertex = graphics->shaders->vertex;
-    graphics->fragment = graphics->shaders->fragment;
-    graphics->push_constant_bytes =
-        (uint32_t)tuff_max(graphics->vertex->info.push_constant_bytes,
-                           graphics->fragment ? graphics->fragment->info.push_constant_bytes : 0);
+    struct tuff_linkage *linkage = tuff_record_data(recorder, sizeof *linkage);
+    if (!linkage)
+        return false;
+    tuff_link_shaders(linkage, graphics->shader_objects[TUFF_VERTEX_SHADER],
+                      graphics->shader_objects[TUFF_FRAGMENT_SHADER]);
+    graphics->shaders = tuff_draw_shaders(linkage);
     return true;
 }
 
@@ -172,7 +162,8 @@ static void check_viewport_is_set(struct tuff_command_buffer *recorder,
 static bool check_raster(struct tuff_command_buffer *recorder,
                          const struct tuff_static_state *fixed, const char *call)
 {
-    const struct tuff_raster_state *raster = recorder->graphics->blocks[TUFF_RASTER_BLOCK];
+    const struct tuff_graphics_bindings *graphics = recorder->graphics;
+    const struct tuff_raster_state *raster = graphics->blocks[TUFF_RASTER_BLOCK];
     const uint32_t samples = recorder->pass.sample_count;
     if (raster->topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)
         tuff_record_refuse(recorder, call, NULL,
@@ -181,7 +172,7 @@ static bool check_raster(struct tuff_command_buffer *recorder,
         tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-multisampledRenderToSingleSampled-07285",
                            "rasterizationSamples is %u, but the attachments have %u.",
                            raster->sample_count, samples);
-    else if (!raster->discards)
+    else if (!raster->discards && !(graphics->has_viewport && graphics->has_scissor))
         check_viewport_is_set(recorder, fixed, call);
     return recorder->error == VK_SUCCESS;
 }
@@ -189,16 +180,21 @@ static bool check_raster(struct tuff_command_buffer *recorder,
 bool tuff_graphics_settle(struct tuff_command_buffer *recorder, const char *call)
 {
     struct tuff_graphics_bindings *graphics = recorder->graphics;
-    if (!can_draw(recorder, call) || !link_shaders(recorder))
+    if (!can_draw(recorder, call) || (!graphics->shaders.linkage && !link_shader_objects(recorder)))
         return false;
     const struct tuff_static_state *fixed = graphics->pipeline ? &graphics->pipeline->state : NULL;
+#pragma GCC unroll 8
     for (int block = 0; block < TUFF_BLOCK_COUNT; block++) {
         const uint64_t key = fixed ? fixed->keys[block] : ALL_DYNAMIC_KEY;
         if (graphics->keys[block] == key)
             continue;
-        graphics->blocks[block] = block == TUFF_VERTEX_BLOCK
-                                      ? fold_vertex_input(recorder, fixed, call)
-                                      : merge_block(recorder, fixed, block);
+        if (block == TUFF_VERTEX_BLOCK)
+            graphics->blocks[block] = fold_vertex_input(recorder, fixed, call);
+        else if (fixed && !(fixed->dynamic_blocks >> block & 1))
+            graphics->blocks[block] =
+                (const char *)&fixed->values + tuff_block_places[block].offset;
+        else
+            graphics->blocks[block] = merge_block(recorder, fixed, block);
         if (!graphics->blocks[block])
             return false;
         graphics->keys[block] = key;

@@ -12,19 +12,17 @@ struct tuff_vertex_buffer {
 struct tuff_graphics_bindings {
     /* While nothing but sets and push constants change, a draw needs only these. */
     bool is_settled;
-    uint32_t push_constant_bytes;
-    const struct tuff_linkage *shaders; /* NULL if shader objects have yet to be linked */
+    struct tuff_draw_shaders shaders; /* no linkage if shader objects have yet to be linked */
     const void *blocks[TUFF_BLOCK_COUNT];
     struct tuff_indices indices; /* no `bytes` until a buffer is bound */
 
     /* The key from which each block was made, or 0 if dynamic state has changed since. */
     uint64_t keys[TUFF_BLOCK_COUNT];
     /* Either a pipeline or shader objects are bound. Only its tracker shows that a pipeline is
-     * still there, but kernels stay readable. */
+     * still there. */
     const struct tuff_graphics_pipeline *pipeline;
     const struct tuff_tracker *pipeline_tracker;
     struct tuff_kernel *shader_objects[TUFF_SHADER_STAGE_COUNT];
-    struct tuff_kernel *vertex, *fragment; /* of `shaders` */
 
     struct tuff_render_pass_instance *instance; /* while a subpass is active */
     uint32_t vertex_buffer_mask;

@@ -230,8 +230,9 @@ static VkResult complete(struct tuff_pipeline *pipeline, const void *create_info
     struct tuff_graphics_pipeline *self = (struct tuff_graphics_pipeline *)pipeline;
     struct tuff_static_state *state = &self->state;
     struct tuff_kernel *const *kernels = pipeline->executable.kernels;
-    tuff_link_shaders(&self->shaders, kernels[TUFF_VERTEX_SHADER],
+    tuff_link_shaders(&self->linkage, kernels[TUFF_VERTEX_SHADER],
                       always_discards(info) ? NULL : kernels[TUFF_FRAGMENT_SHADER]);
+    self->shaders = tuff_draw_shaders(&self->linkage);
 
     tuff_graphics_state_init(&state->values);
     for (uint32_t i = 0; info->pDynamicState && i < info->pDynamicState->dynamicStateCount; i++)
@@ -252,7 +253,7 @@ static VkResult complete(struct tuff_pipeline *pipeline, const void *create_info
         read_depth_stencil(&state->values.depth_stencil, parts.depth_stencil);
     if (parts.blend)
         read_blend(&state->values.blend, info, parts.blend);
-    tuff_static_state_seal(state, self->shaders.attribute_mask);
+    tuff_static_state_seal(state, self->linkage.attribute_mask);
     return VK_SUCCESS;
 }
 

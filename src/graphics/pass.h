@@ -12,7 +12,7 @@ struct tuff_attached_view {
     struct tuff_tracker *image;
 };
 
-struct tuff_attached_view tuff_attached_view(VkImageView view);
+struct tuff_attached_view tuff_attached_view(VkImageView handle);
 
 /* Makes the recording depend on the view and its image. */
 bool tuff_record_attached_view(struct tuff_command_buffer *recorder, const char *call,
