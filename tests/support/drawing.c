@@ -262,8 +262,8 @@ void gpu_begin_pass(VkCommandBuffer commands, const struct gpu_target *target, s
     VkRenderingAttachmentInfo colors[GPU_MAX_COLORS];
     for (uint32_t i = 0; i < target->color_count; i++) {
         VkImageView resolved = target->resolved[i].view;
-        colors[i] =
-            attachment_info(target->colors[i].view, &pass, resolved, (VkClearValue){pass.color});
+        colors[i] = attachment_info(target->colors[i].view, &pass, resolved,
+                                    (VkClearValue){pass.colors ? pass.colors[i] : pass.color});
         colors[i].resolveMode = resolved ? VK_RESOLVE_MODE_AVERAGE_BIT : VK_RESOLVE_MODE_NONE;
         colors[i].resolveImageView = resolved;
     }

@@ -110,6 +110,7 @@ struct gpu_pass {
     bool loads;
     bool drops_transients; /* depth, and colours that are resolved, are not stored */
     VkClearColorValue color;
+    const VkClearColorValue *colors; /* one for each attachment, in place of `color` */
     const VkClearDepthStencilValue *depth;
     VkRect2D area;
     VkRenderingFlags flags;

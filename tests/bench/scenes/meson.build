@@ -35,4 +35,8 @@ if png_dep.found()
     c_args: '-DREFERENCE_PREFIX="@0@/references/"'.format(meson.current_source_dir()),
     dependencies: [scenes_dep, png_dep],
   )
+  # At their full size the scenes would take a sanitizer too long. tests/draw has them smaller.
+  if not is_sanitized
+    test('scenes', tuff_scenes, args: ['--frames', '1'], suite: 'draw', kwargs: api_test_options + {'env': compiling_env})
+  endif
 endif
