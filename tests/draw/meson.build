@@ -9,7 +9,9 @@ draw_dep = declare_dependency(
 
 checking_env = test_env
 checking_env.set('TUFF_DEBUG', 'bounds,sync,races,poison')
-other_ways = {'compiled': compiling_env, 'checked': checking_env}
+oracle_env = test_env
+oracle_env.set('TUFF_DEBUG', 'interpret')
+other_ways = {'compiled': compiling_env, 'checked': checking_env, 'on-the-oracle': oracle_env}
 
 # Each name is a file test_NAME.c. Those of the suite "small" choose no settings of their own, and
 # run in the other ways too.

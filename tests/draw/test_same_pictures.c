@@ -105,6 +105,26 @@ static void checkers_find_nothing_and_change_nothing(void **state)
     assert_same(&hashes, &wanted);
 }
 
+/* The oracle rounds some functions in its own way, which may also tip a pixel over an edge. */
+static void scenes_are_close_to_the_oracle(void **state)
+{
+    struct gpu *plain = gpu_open(&(struct gpu_options){plainest});
+    size_t wrong_scenes = 0;
+    for (size_t i = 0; i < scene_count; i++) {
+        const struct gpu_buffer picture = draw_scene(plain, &scenes[i], tiny);
+        const uint8_t *bytes = picture.data, *wanted = draw_scene(gpu, &scenes[i], tiny).data;
+        size_t far_off = 0;
+        for (size_t k = 0; k < picture.size; k++)
+            far_off += abs(bytes[k] - wanted[k]) > 2;
+        if (far_off > picture.size / 400) {
+            print_error("%zu values of %s are far from the oracle's\n", far_off, scenes[i].name);
+            wrong_scenes++;
+        }
+    }
+    gpu_close(plain);
+    assert_int_equal(wrong_scenes, 0);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -113,7 +133,7 @@ int main(int argc, char **argv)
         TEST_WITH(pictures_are_the_same, "TUFF_COMPILE=first TUFF_THREADS=3"),
         TEST_WITH(pictures_are_the_same, "TUFF_COMPILE=first TUFF_THREADS=1 TUFF_ISA=sse4.2"),
         TEST_WITH(checkers_find_nothing_and_change_nothing, "TUFF_DEBUG=bounds,sync,races,poison"),
-
+        TEST_WITH(scenes_are_close_to_the_oracle, "TUFF_DEBUG=interpret"),
     };
     return RUN_TESTS(tests, argc, argv);
 }
