@@ -6,6 +6,12 @@
 #include "src/device/instance.h"
 #include "src/device/queue.h"
 
+/* A thread of one of the device's children. It must not outlive the device if the child does. */
+struct tuff_child_thread {
+    struct tuff_list link;
+    void (*stop)(struct tuff_child_thread *thread); /* takes it off the list */
+};
+
 struct tuff_device {
     struct tuff_object object;
     struct tuff_instance *instance;
@@ -20,6 +26,7 @@ struct tuff_device {
     /* Under the registry's lock: */
     char fault_description[VK_MAX_DESCRIPTION_SIZE];
     VkDeviceFaultAddressInfoEXT fault_address;
+    struct tuff_list child_threads;
 
     _Atomic bool host_has_workers; /* a host image copy is using them */
     struct tuff_engine engine;

@@ -110,6 +110,7 @@ static void recover_from_fork(struct tuff_fork_hook *hook)
     pthread_mutex_init(&device->registry.lock, NULL);
     pthread_mutex_init(&device->addresses.lock, NULL);
     atomic_store(&device->host_has_workers, false);
+    tuff_list_init(&device->child_threads);
     tuff_engine_forget_threads(&device->engine);
     for (uint32_t i = 0; i < device->queue_count; i++) {
         pthread_mutex_init(&device->queues[i].lock, NULL);
@@ -151,6 +152,7 @@ VkResult tuff_CreateDevice(VkPhysicalDevice physicalDevice, const VkDeviceCreate
     }
 
     tuff_address_space_init(&device->addresses);
+    tuff_list_init(&device->child_threads);
     for (uint32_t i = 0; i < pCreateInfo->queueCreateInfoCount; i++) {
         const VkDeviceQueueCreateInfo *queues = &pCreateInfo->pQueueCreateInfos[i];
         for (uint32_t index = 0; index < queues->queueCount; index++, device->queue_count++)
@@ -173,6 +175,8 @@ void tuff_DestroyDevice(VkDevice device, const VkAllocationCallbacks *pAllocator
     tuff_fork_hook_remove(&self->fork_hook);
     /* Work that is left may be waiting for a signal that will never come. */
     tuff_engine_lose(&self->engine);
+    tuff_list_for_each(struct tuff_child_thread, thread, &self->child_threads)
+        thread->stop(thread);
     for (uint32_t i = 0; i < self->queue_count; i++)
         tuff_queue_finish(&self->queues[i]);
     self->queue_count = 0;

@@ -287,6 +287,8 @@ static const struct tuff_properties PROPERTIES = {
 
     /* Graphics */
     .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+    .earlyFragmentSampleMaskTestBeforeSampleCounting = true,
+    .earlyFragmentMultisampleCoverageAfterSampleCounting = true,
     .lineSubPixelPrecisionBits = TUFF_SUBPIXEL_BITS,
     .maxVertexAttribDivisor = UINT32_MAX,
     .supportsNonZeroFirstInstance = true,

@@ -108,6 +108,11 @@ static void presenter_main(void *argument)
     }
 }
 
+static void stop_with_device(struct tuff_child_thread *listing)
+{
+    tuff_presenter_stop(TUFF_CONTAINER_OF(listing, struct tuff_presenter, listing));
+}
+
 bool tuff_presenter_start(struct tuff_presenter *presenter, struct tuff_device *device,
                           struct tuff_output *output)
 {
@@ -119,7 +124,13 @@ bool tuff_presenter_start(struct tuff_presenter *presenter, struct tuff_device *
     presenter->has_thread =
         tuff_thread_start(&presenter->thread, "tuff-present", &device->engine.limits->core_mask,
                           presenter_main, presenter);
-    return presenter->has_thread;
+    if (!presenter->has_thread)
+        return false;
+    presenter->listing.stop = stop_with_device;
+    pthread_mutex_lock(&device->registry.lock);
+    tuff_list_push_front(&device->child_threads, &presenter->listing.link);
+    pthread_mutex_unlock(&device->registry.lock);
+    return true;
 }
 
 void tuff_presenter_stop(struct tuff_presenter *presenter)
@@ -131,6 +142,9 @@ void tuff_presenter_stop(struct tuff_presenter *presenter)
     tuff_bell_ring(&engine_of(presenter)->bell);
     tuff_thread_join(&presenter->thread);
     presenter->has_thread = false;
+    pthread_mutex_lock(&presenter->device->registry.lock);
+    tuff_list_remove(&presenter->listing.link);
+    pthread_mutex_unlock(&presenter->device->registry.lock);
 }
 
 void tuff_presenter_forget_thread(struct tuff_presenter *presenter)

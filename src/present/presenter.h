@@ -13,6 +13,7 @@ struct tuff_presenter {
     struct tuff_output *output;
     bool has_thread; /* not if the window system shows nothing */
     struct tuff_thread thread;
+    struct tuff_child_thread listing;
     struct tuff_bell bell; /* rings when there is something to do */
 
     struct {

@@ -64,18 +64,7 @@ static int remove_file(const char *path, const struct stat *status, int kind, st
 
 static bool is_compiling(void)
 {
-    glob_t threads;
-    assert_int_equal(glob("/proc/self/task/*/comm", 0, NULL, &threads), 0);
-    bool found = false;
-    for (size_t i = 0; i < threads.gl_pathc; i++) {
-        char name[32] = "";
-        FILE *file = fopen(threads.gl_pathv[i], "r");
-        found |= file && fgets(name, sizeof name, file) && strcmp(name, "tuff-compiler\n") == 0;
-        if (file)
-            fclose(file);
-    }
-    globfree(&threads);
-    return found;
+    return has_thread("tuff-compiler");
 }
 
 /* A compile that has outlived its device must not spill into the next test. */

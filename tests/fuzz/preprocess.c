@@ -32,7 +32,8 @@ static bool report(struct tuff_engine *lost, const struct tuff_incident *inciden
 /* The group counts may be huge, so a watcher takes the dispatches and drops them. */
 static void take_dispatch(struct tuff_replay *source, const struct tuff_batch_item *item)
 {
-    expect(item->kernel == &engine.kernels.pages[0][0] && item->args.group_count[1] <= 65535);
+    expect(item->call.kernel == &engine.kernels.pages[0][0] &&
+           item->call.args.group_count[1] <= 65535);
     dispatches++;
 }
 

@@ -434,6 +434,26 @@ static void test_a_forked_child_leaves_the_window_alone(void **state)
     assert_true(shows(1, (VkExtent2D){WIDTH, HEIGHT}));
 }
 
+static void test_a_leaked_swapchain_stops_with_its_device(void **state)
+{
+    __attribute__((used)) static struct {
+        VkSurfaceKHR surface;
+        VkSwapchainKHR swapchain;
+    } leaked; /* where the leak checker finds them */
+    open_chain(chain_info(FIFO));
+    assert_success(show_picture(1));
+    await_picture(1);
+    assert_true(has_thread("tuff-present"));
+    leaked.surface = surface;
+    leaked.swapchain = chain.handle;
+    surface = VK_NULL_HANDLE;
+    chain = (struct chain){0};
+    stage_close();
+    for (const uint64_t end = now() + GPU_TIMEOUT; has_thread("tuff-present"); usleep(1000))
+        assert_true(now() < end);
+    stage_open();
+}
+
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_DFL); /* whatever was inherited */
@@ -460,6 +480,7 @@ int main(int argc, char **argv)
         TEST_XCB(test_a_frame_waits_for_its_queue),
         TEST_ON("", test_modes_follow_the_monitor, .relay_domain = AF_INET),
         TEST_XCB(test_a_forked_child_leaves_the_window_alone),
+        TEST_XCB(test_a_leaked_swapchain_stops_with_its_device),
     };
     return RUN_TESTS(tests, argc, argv);
 }

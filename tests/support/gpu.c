@@ -1,6 +1,7 @@
 /* Opens a device with every feature that the tests use, and gathers its messages. */
 #include "tests/support/gpu.h"
 
+#include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -336,4 +337,20 @@ void *gpu_find_structure(VkBaseOutStructure *chain, VkStructureType type)
         chain = chain->pNext;
     assert_non_null(chain);
     return chain;
+}
+
+bool has_thread(const char *name)
+{
+    glob_t threads;
+    assert_int_equal(glob("/proc/self/task/*/comm", 0, NULL, &threads), 0);
+    bool found = false;
+    for (size_t i = 0; i < threads.gl_pathc; i++) {
+        char its_name[32];
+        FILE *file = fopen(threads.gl_pathv[i], "r");
+        found |= file && fscanf(file, "%31s", its_name) == 1 && strcmp(its_name, name) == 0;
+        if (file)
+            fclose(file);
+    }
+    globfree(&threads);
+    return found;
 }

@@ -112,6 +112,8 @@ PFN_vkVoidFunction gpu_function(const struct gpu *gpu, const char *name);
 void *gpu_find_structure(VkBaseOutStructure *chain, VkStructureType type);
 /* Moves the messages into `text`, which is as large as gpu->messages. */
 void gpu_take_messages(struct gpu *gpu, char *text);
+/* Whether the process has a thread of that name. */
+bool has_thread(const char *name);
 
 /* objects.c: what the device owns */
 void *gpu_own(struct gpu *gpu, VkObjectType type, void *handle);
