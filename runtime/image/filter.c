@@ -1,5 +1,4 @@
-/* Filters lists of taps. With a constant filter, the inline functions fold to that filter's code.
- */
+/* Filters lists of taps. With a constant filter, the inline functions fold to its own code. */
 #include "runtime/image/filter_bytes.h"
 #include "runtime/image/filter_floats.h"
 #include "runtime/image/loads.h"

@@ -71,8 +71,8 @@ struct tuff_tap {
     _Alignas(sizeof(lanes_int)) lanes_uint offsets[4];
     struct tuff_weights weights;
     lanes_uint places; /* a byte for each corner: which texel of its block it is */
-    bool
-        is_paired; /* only left offsets are set: no border, and a right texel that counts is next */
+    /* Only the left offsets are set: there is no border, and a right texel that counts is next. */
+    bool is_paired;
 };
 
 /* A tap's texels, by corner. Bits past a texel's end are anything. */

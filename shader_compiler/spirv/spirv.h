@@ -14,4 +14,5 @@ struct ir_shader *spirv_translate(struct ir_context *context,
                                   bool keeps_large_values_whole);
 
 /* For tools that are given only a module: the stage of its first entry point of that name. */
-enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_count, const char *name);
+enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_count,
+                                         const char *name);

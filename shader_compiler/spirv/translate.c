@@ -194,7 +194,8 @@ enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_coun
     const size_t header_words = 5, name_at = 3, name_bytes = strlen(name) + 1;
     for (size_t at = header_words; at + name_at + (name_bytes + 3) / 4 <= word_count;
          at += ir_max(words[at] >> SpvWordCountShift, 1)) {
-        if ((words[at] & SpvOpCodeMask) != SpvOpEntryPoint || memcmp(words + at + name_at, name, name_bytes) != 0)
+        if ((words[at] & SpvOpCodeMask) != SpvOpEntryPoint ||
+            memcmp(words + at + name_at, name, name_bytes) != 0)
             continue;
         for (size_t stage = 0; stage < IR_LENGTH(stages); stage++)
             if (stages[stage].model == words[at + 1])

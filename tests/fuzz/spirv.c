@@ -48,7 +48,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct tuff_compile_message message = {""};
     struct job job = {
         .context.message = &message,
-        .request = {words, size / sizeof *words, "main", spirv_guess_stage(words, size / sizeof *words, "main"), .bindings = bindings,
+        .request = {words, size / sizeof *words, "main",
+                    spirv_guess_stage(words, size / sizeof *words, "main"), .bindings = bindings,
                     .binding_count = IR_LENGTH(bindings), .subgroup_size = 8,
                     .debugging.sites = size > 9 && data[8] & 1 ? data[9] % 8 : 0},
     };

@@ -69,8 +69,8 @@ static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exi
     struct triangles t;
     for (int corner = 0; corner < 3; corner++) {
         for (int i = 0; i < 4; i++)
-            t.corners[corner][i] =
-                quads_load(&g->projections[g->corners[start + i][corner]], &g->projections[g->corners[start + i + 4][corner]]);
+            t.corners[corner][i] = quads_load(&g->projections[g->corners[start + i][corner]],
+                                              &g->projections[g->corners[start + i + 4][corner]]);
         quads_transpose(t.corners[corner]);
     }
     const lanes_int all = t.corners[0][OUTCODE] & t.corners[1][OUTCODE] & t.corners[2][OUTCODE];

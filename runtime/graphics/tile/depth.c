@@ -96,8 +96,8 @@ struct block_test {
 TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place, uint32_t mask,
                                      uint32_t sample, uint32_t sample_count, bool is_plain)
 {
-    float x = (float)(place % TUFF_BLOCKS_PER_ROW * TUFF_BLOCK_SIDE),
-          y = (float)(place / TUFF_BLOCKS_PER_ROW * TUFF_BLOCK_SIDE);
+    const uint32_t column = place % TUFF_BLOCKS_PER_ROW, row = place / TUFF_BLOCKS_PER_ROW;
+    float x = (float)(column * TUFF_BLOCK_SIDE), y = (float)(row * TUFF_BLOCK_SIDE);
     if (sample_count > 1) {
         x += tuff_sample_offset(sample_count, sample, 0);
         y += tuff_sample_offset(sample_count, sample, 1);
@@ -109,8 +109,7 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
         lanes_int *depths = (lanes_int *)(t->depths + at),
                   *stencils = (lanes_int *)(t->stencils + at);
         const lanes_float depth =
-            tuff_depth_at(t->plane,
-                          (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
+            tuff_depth_at(t->plane, (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
         struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
         passed |= quads_signs(test_samples(
                       &t->tests, t->faces_front, encode_depth(&t->tests, depth, t->low, t->high),

@@ -32,8 +32,9 @@ tuff_pair_depth_plane(const struct tuff_primitive *const primitives[2])
                                       QUADS_SPREAD(plane, 2), QUADS_SPREAD(plane, 3)}};
 }
 
-/* `distances` are from the primitive's origin. The bias comes last, or rounding could swallow it. */
-static inline lanes_float tuff_depth_at(struct tuff_depth_plane plane, const lanes_float distances[2])
+/* `distances` are from the primitive's origin. The bias is last, or rounding could swallow it. */
+static inline lanes_float tuff_depth_at(struct tuff_depth_plane plane,
+                                        const lanes_float distances[2])
 {
     const lanes_float *n = plane.numbers;
     return n[0] + (n[1] * distances[0] + n[2] * distances[1]) + n[3];
