@@ -16,7 +16,7 @@ enum {
 
 static const char usage[] =
     "usage: tuff-compile [OPTION]... FILE.spv\n"
-    "Compiles a compute shader as the driver would. With no listing, lists its accesses.\n\n"
+    "Compiles a shader as the driver would. With no listing, lists its accesses.\n\n"
     "  --accesses           how each load and store is done, and why some are gathers\n"
     "  --ir[=STAGE]         the IR: input, final (the default), or after each run of a pass\n"
     "  --llvm               the LLVM IR that goes to code generation\n"
