@@ -41,7 +41,7 @@ def run(case, log):
 
 def main():
     options = dict(argument.removeprefix("--deqp-").split("=", 1) for argument in sys.argv[1:])
-    assert options["compute-only"] == "enable"
+    assert options["compute-only"] == os.environ.get("MOCK_COMPUTE_ONLY", "enable")
     with open(os.environ["MOCK_CALLS"], "a") as calls:
         print(options.get("runmode", "execute"), os.environ["VK_ICD_FILENAMES"], file=calls)
     Path(os.environ["MOCK_CALLS"]).with_name("mode").write_text(os.environ.get("TUFF_COMPILE", ""))

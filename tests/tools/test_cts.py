@@ -68,6 +68,10 @@ class CtsTest(unittest.TestCase):
         self.cts("bad.a", "--compile=never", status=0, TUFF_COMPILE="first")
         self.assertEqual((self.folder / "mode").read_text(), "never")
 
+    def test_cases_draw_only_when_asked(self):
+        self.cts("bad.a", "--graphics", status=0, MOCK_COMPUTE_ONLY="disable")
+        self.cts("bad.a", status=2, MOCK_COMPUTE_ONLY="disable")
+
     def test_a_failure_keeps_its_own_log(self):
         self.cts("bad.a", "bad.b", status=1)
         [log] = (self.folder / "out/logs").iterdir()

@@ -42,8 +42,7 @@ def _shard(text: str) -> tuple[int, int]:
 
 
 def _parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        prog="tools/cts", description="Runs the Khronos CTS on Tuff, in compute-only mode.")
+    parser = argparse.ArgumentParser(prog="tools/cts", description="Runs the Khronos CTS on Tuff.")
     add = parser.add_argument
     add("deqp_vk", nargs="?", type=Path, help="the path of your deqp-vk")
     add("cases", nargs="*", help="suites, patterns such as 'dgc.nv.*', and '!PATTERN' to leave out")
@@ -55,6 +54,8 @@ def _parse_arguments() -> argparse.Namespace:
     add("--shard", type=_shard, metavar="I/N", help="take the Ith of N equal parts, from 1")
     add("--rerun", action="store_true",
         help="run again only what was unexpected in the output folder, and keep its other results")
+    add("--graphics", action="store_true",
+        help="let cases draw; without it the CTS is in its compute-only mode")
     add("--manifest", type=Path, help="the driver to test (Tuff, built first)")
     add("--compile", choices=["auto", "first", "never"],
         help="sets TUFF_COMPILE; few cases run for long enough to be compiled under auto")
@@ -99,8 +100,9 @@ def _open_deqp(options: argparse.Namespace) -> Deqp:
         if not program:
             raise RunError(f"the launcher {options.launcher[0]} is not a program")
         options.launcher[0] = os.path.abspath(program)
-    return Deqp(options.deqp_vk.resolve(), options.launcher, options.deqp_argument, environment,
-                options.timeout, options.output / "logs")
+    compute_only = f"--deqp-compute-only={'disable' if options.graphics else 'enable'}"
+    return Deqp(options.deqp_vk.resolve(), options.launcher, [compute_only, *options.deqp_argument],
+                environment, options.timeout, options.output / "logs")
 
 
 def _choose_cases(options: argparse.Namespace, deqp: Deqp, again: list[str]) -> list[str]:

@@ -68,7 +68,6 @@ class Deqp:
 
     def _start(self, scratch: Path, *arguments: str) -> subprocess.Popen[bytes]:
         options = [
-            "--deqp-compute-only=enable",
             "--deqp-log-images=disable", "--deqp-log-shader-sources=disable",
             "--deqp-log-decompiled-spirv=disable", "--deqp-log-flush=disable",
             f"--deqp-log-filename={scratch / 'log.qpa'}",
