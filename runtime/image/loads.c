@@ -31,9 +31,8 @@ LANES_INLINE uint32_t word_count(const struct tuff_format *format)
 /* A filter may read on into the slack, but a texel buffer has none. */
 LANES_INLINE void load_plain(const struct tuff_view *view, lanes_uint offsets, lanes_uint *words)
 {
-    const uint32_t bytes = view->access.operation >= TUFF_IMAGE_SAMPLE
-                               ? 4 * word_count(view->format)
-                               : view->format->bytes;
+    const uint32_t bytes =
+        tuff_access_samples(view->access) ? 4 * word_count(view->format) : view->format->bytes;
     if (bytes == 4)
         tuff_load_words(view->data, offsets, 4, words);
     else

@@ -126,6 +126,11 @@ LANES_INLINE void tuff_load_tap(const struct tuff_view *view, const struct tuff_
         tuff_load_pair(view->data, tap->offsets[2], bytes, texels->words[2], texels->words[3]);
         return;
     }
+    if (bytes && !view->has_border && !view->block_shifts[0]) {
+        for (int corner = 0; corner < 4; corner++)
+            tuff_load_wide(view->data, tap->offsets[corner], bytes, texels->words[corner]);
+        return;
+    }
     /* A copy, so that the usual case stays in registers. */
     struct tuff_footprint loaded;
     tuff_load_any_tap(view, tap, bytes ? &loaded : texels);

@@ -35,6 +35,12 @@ union tuff_image_access {
     uint32_t word;
 };
 
+/* Whether it goes through a sampler. */
+static inline bool tuff_access_samples(union tuff_image_access access)
+{
+    return access.operation >= TUFF_IMAGE_SAMPLE;
+}
+
 /* The fields of a request. Sampling takes floats where reading and writing take integers. Those
  * that the access has no use for may hold anything. */
 enum tuff_request_field {

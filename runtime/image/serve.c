@@ -42,11 +42,6 @@ LANES_INLINE const uint32_t *word_of(struct tuff_operands lane, uint32_t field)
     return (const uint32_t *)tuff_operand(lane, field);
 }
 
-LANES_INLINE bool samples(union tuff_image_access access)
-{
-    return access.operation >= TUFF_IMAGE_SAMPLE;
-}
-
 LANES_INLINE union tuff_image_access without_site(union tuff_image_access access)
 {
     access.site = 0;
@@ -61,7 +56,7 @@ LANES_INLINE lanes_int compare_lanes(const struct guess *guess, struct tuff_oper
     for (uint32_t i = 0; i < 2; i++)
         differences |=
             (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_IMAGE + i) ^ guess->halves[i];
-    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS && samples(access); i++)
+    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS && tuff_access_samples(access); i++)
         differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^
                        ((const uint32_t *)&guess->view->sampler)[i];
     return (lanes_int)differences;
@@ -75,7 +70,7 @@ static struct guess find_view(struct cache *cache, struct tuff_operands lane,
     const struct tuff_image_descriptor *image = found.image ? found.image : &null_descriptor;
     uint32_t sampler[TUFF_SAMPLER_WORDS];
     for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS; i++)
-        sampler[i] = samples(access) ? *word_of(lane, TUFF_REQUEST_SAMPLER + i) : 0;
+        sampler[i] = tuff_access_samples(access) ? *word_of(lane, TUFF_REQUEST_SAMPLER + i) : 0;
     const uint32_t set =
         ((image->memory.seal + sampler[0]) ^ access.word << 12) * 0x9e3779b1U >> (32 - SET_BITS);
     struct tuff_view *ways = cache->views[set];

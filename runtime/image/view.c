@@ -13,7 +13,7 @@ enum {
 
 static bool samples(const struct tuff_view *view)
 {
-    return view->access.operation >= TUFF_IMAGE_SAMPLE;
+    return tuff_access_samples(view->access);
 }
 
 static bool has_sound_shape(const struct tuff_view *view)

@@ -193,8 +193,7 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
         ir_resize(b, access->image, 32, false),
         ir_resize(b, ir_binary_int(b, IR_USHR, access->image, 32), 32, false)};
     union tuff_image_access kind = access->kind;
-    const bool samples = kind.operation >= TUFF_IMAGE_SAMPLE,
-               writes = kind.operation == TUFF_IMAGE_WRITE;
+    const bool samples = tuff_access_samples(kind), writes = kind.operation == TUFF_IMAGE_WRITE;
     kind.site = images->request_count++;
     kind.has_offsets = samples && access->offsets[0];
     kind.has_sample_index = access->sample_index != NULL;
@@ -230,7 +229,7 @@ struct ir_color ir_access_image(struct ir_image_builder *images,
                                 const struct ir_image_access *access)
 {
     struct ir_builder *b = images->b;
-    const bool samples = access->kind.operation >= TUFF_IMAGE_SAMPLE;
+    const bool samples = tuff_access_samples(access->kind);
     b->shader->info.writes_images |= access->kind.operation == TUFF_IMAGE_WRITE;
     if (access->format && !samples && ir_is_constant(access->lod, 0)) {
         const struct place place = place_texel(b, access, access->coordinates);

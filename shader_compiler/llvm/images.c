@@ -17,7 +17,7 @@ void emit_image_request(struct emitter *e, const struct ir_instr *instr)
 
     /* A read or a write that comes here is the rare one. Registers should be spilled on the way to
      * the call, not on the paths around it. */
-    if ((union tuff_image_access){.word = instr->imm}.operation >= TUFF_IMAGE_SAMPLE)
+    if (tuff_access_samples((union tuff_image_access){.word = instr->imm}))
         return;
     unsigned cold = LLVMGetEnumAttributeKindForName("cold", sizeof "cold" - 1);
     LLVMAddCallSiteAttribute(LLVMGetLastInstruction(LLVMGetInsertBlock(e->b)),

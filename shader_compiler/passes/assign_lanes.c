@@ -4,6 +4,7 @@
  * vectors. */
 #include "shader_compiler/passes/assign_lanes.h"
 
+#include "runtime/image/request.h"
 #include "shader_compiler/ir/builder.h"
 #include "shader_compiler/passes/passes.h"
 
@@ -41,7 +42,9 @@ static struct usage survey(struct ir_shader *shader)
         for (const struct ir_instr *s = instr; op == IR_ATOMIC && s; s = ir_parent(s))
             usage.sees_workgroup |= s->op == IR_LOOP;
         usage.is_observed |= op == IR_OBSERVE;
-        usage.has_image_choices |= op == IR_IMAGE_REQUEST;
+        usage.has_image_choices |=
+            op == IR_IMAGE_REQUEST &&
+            !tuff_access_samples((union tuff_image_access){.word = instr->imm});
         if (op == IR_LOOP)
             usage.most_loop_phis = ir_max(usage.most_loop_phis, instr->scope->phis.count);
     }
