@@ -95,10 +95,11 @@ static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
             !tolerate_unbound(recorder, call, attribute.binding))
             return NULL;
         const struct tuff_vertex_buffer buffer = graphics->vertex_buffers[attribute.binding];
-        const bool has_data = attribute.format && attribute.offset < buffer.size;
+        const uint64_t unusable = (uint64_t)attribute.offset + attribute.following_bytes;
+        const bool has_data = attribute.format && unusable < buffer.size;
         input->fetches[input->count++] = (struct tuff_vertex_fetch){
             .data = has_data ? buffer.data + attribute.offset : NULL,
-            .size = has_data ? buffer.size - attribute.offset : 0,
+            .size = has_data ? buffer.size - unusable : 0,
             .stride = strides[attribute.binding],
             .divisor = layout->rates[attribute.binding].divisor,
             .location = (uint8_t)location,

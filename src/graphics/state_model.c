@@ -93,13 +93,32 @@ bool tuff_vertex_layout_set_binding(struct tuff_vertex_layout *layout, uint32_t 
     return true;
 }
 
+/* A location holds two 64-bit channels, and any others go to the next. */
+static bool set_wide_attribute(struct tuff_vertex_layout *layout, uint32_t location,
+                               uint32_t binding, uint32_t channels, uint32_t offset)
+{
+    const VkFormat one = VK_FORMAT_R32G32_UINT, two = VK_FORMAT_R32G32B32A32_UINT;
+    if (!tuff_vertex_layout_set_attribute(layout, location, binding, channels == 1 ? one : two,
+                                          offset))
+        return false;
+    if (channels <= 2)
+        return true;
+    layout->attributes[location].following_bytes = (uint8_t)((channels - 2) * sizeof(uint64_t));
+    return set_wide_attribute(layout, location + 1, binding, channels - 2,
+                              offset + 2 * sizeof(uint64_t));
+}
+
 bool tuff_vertex_layout_set_attribute(struct tuff_vertex_layout *layout, uint32_t location,
                                       uint32_t binding, VkFormat format, uint32_t offset)
 {
+    if (tuff_wide_channel_count(format))
+        return set_wide_attribute(layout, location, binding, tuff_wide_channel_count(format),
+                                  offset);
     if (location >= TUFF_MAX_LOCATIONS || binding >= TUFF_MAX_VERTEX_BINDINGS ||
-        !(tuff_buffer_features(tuff_format(format)) & VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT))
+        !(tuff_buffer_features(format) & VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT))
         return false;
     layout->attributes[location].offset = offset;
+    layout->attributes[location].following_bytes = 0;
     layout->attributes[location].binding = (uint8_t)binding;
     layout->attributes[location].format = tuff_format_index(tuff_format(format));
     return true;

@@ -25,7 +25,8 @@ struct tuff_vertex_layout {
     struct tuff_vertex_attribute {
         uint32_t offset;
         uint8_t binding;
-        uint8_t format; /* 0 if the location has no attribute */
+        uint8_t format;          /* 0 if the location has no attribute */
+        uint8_t following_bytes; /* of the same attribute, at the next location */
     } attributes[TUFF_MAX_LOCATIONS];
     struct tuff_vertex_rate {
         uint32_t divisor;

@@ -97,15 +97,17 @@ VkFormatFeatureFlags2 tuff_image_features(const struct tuff_format *format)
            (format->traits & TUFF_FORMAT_ATOMIC ? FEATURE(STORAGE_IMAGE_ATOMIC) : 0);
 }
 
-VkFormatFeatureFlags2 tuff_buffer_features(const struct tuff_format *format)
+/* No sRGB for vertices: some CTS cases demand that it be decoded, and others that it not be. */
+VkFormatFeatureFlags2 tuff_buffer_features(VkFormat name)
 {
+    const struct tuff_format *format = tuff_format(name);
     const bool is_readable = is_plain_color(format) && format->encoding != TUFF_SRGB &&
                              !(format->traits & TUFF_FORMAT_WIDE);
     const bool is_scaled = format->encoding >= TUFF_USCALED;
     return (is_readable ? FEATURE(UNIFORM_TEXEL_BUFFER) : 0) |
            (is_storable(format) ? FEATURE(STORAGE_TEXEL_BUFFER) | WITHOUT_FORMAT : 0) |
            (format->traits & TUFF_FORMAT_ATOMIC ? FEATURE(STORAGE_TEXEL_BUFFER_ATOMIC) : 0) |
-           (is_readable || is_scaled ? FEATURE(VERTEX_BUFFER) : 0);
+           (is_readable || is_scaled || tuff_wide_channel_count(name) ? FEATURE(VERTEX_BUFFER) : 0);
 }
 
 /* With extended usage, it is enough that some view's format has a feature. */
@@ -204,7 +206,7 @@ void tuff_GetPhysicalDeviceFormatProperties2(VkPhysicalDevice physicalDevice, Vk
                                              VkFormatProperties2 *pFormatProperties)
 {
     const VkFormatFeatureFlags2 image = tuff_image_features(tuff_format(format));
-    const VkFormatFeatureFlags2 buffer = tuff_buffer_features(tuff_format(format));
+    const VkFormatFeatureFlags2 buffer = tuff_buffer_features(format);
     pFormatProperties->formatProperties = (VkFormatProperties){
         image & NARROW_FEATURES, image & NARROW_FEATURES, buffer & NARROW_FEATURES};
     VkFormatProperties3 *wide = TUFF_CHAIN_FIND(pFormatProperties, FORMAT_PROPERTIES_3);

@@ -143,7 +143,7 @@ VkResult tuff_describe_texel_buffer(const struct tuff_device *device, VkDeviceAd
                                     struct tuff_image_descriptor *descriptor)
 {
     const struct tuff_format *texel = tuff_format(format);
-    if (!tuff_buffer_features(texel))
+    if (!(tuff_buffer_features(format) & ~VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT))
         return tuff_refuse(&device->object, call, "VUID-VkBufferViewCreateInfo-format-08778",
                            "a texel buffer cannot have format %d.", format);
     const uint32_t count = (uint32_t)tuff_min(range.size / texel->bytes, TUFF_MAX_BUFFER_TEXELS);

@@ -338,11 +338,37 @@ static void vertices_choose_their_layer_and_viewport(void **state)
             }
 }
 
+/* Three doubles take two locations, and are out of range together. */
+static void attributes_may_have_64_bits(void **state)
+{
+    const struct {
+        double one, three[3];
+    } instances[] = {{1 + 0x3p-40, {5, 6, 7 + 0x1p-40}}, {1, {100, 200, 300}}};
+    struct sketch sketch = sketch_plain();
+    sketch_add_up(&sketch);
+    gpu_add_binding(&sketch.state, sizeof *instances, VK_VERTEX_INPUT_RATE_INSTANCE);
+    gpu_add_attribute(&sketch.state, VK_FORMAT_R64_SFLOAT, 0);
+    gpu_add_attribute(&sketch.state, VK_FORMAT_R64G64B64_SFLOAT, sizeof(double));
+    gpu_bind_vertices(sketch.commands, 0, gpu_buffer_of(gpu, instances, sizeof instances - 1));
+    sketch_draw(
+        &sketch,
+        "layout(location = 0) in double one; layout(location = 1) in dvec3 three;"
+        "layout(location = 0) out vec4 value;"
+        "void main() {"
+        "    gl_Position = vec4(4 * (gl_VertexIndex & 1) - 1, 2 * (gl_VertexIndex & 2) - 1, 0, 1);"
+        "    value = vec4(fract(one) * exp2(40), three.xy, fract(three.z) * exp2(40));"
+        "}",
+        "layout(location = 0) flat in vec4 value; void main() { color = value; }", 3,
+        COUNT_OF(instances));
+    assert_samples(&sketch, 0, 3, 5, 6, 1);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         TEST(vertices_run_for_named_indices_only),
         TEST(vertices_have_subgroups),
+        TEST(attributes_may_have_64_bits),
         TEST(several_draws_know_their_number),
         TEST(a_point_is_a_square),
         TEST(a_strip_of_bresenham_lines_has_each_pixel_once),

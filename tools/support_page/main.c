@@ -29,8 +29,7 @@ static const char introduction[] =
     "- Derivatives in compute shaders, cubic filtering, custom border colours, and explicit "
     "chroma\n"
     "  reconstruction.\n"
-    "- Every format that is not listed below: ETC2, EAC, ASTC, the scaled ones, and 64-bit floats\n"
-    "  among them.\n"
+    "- Every format that is not listed below: ETC2, EAC and ASTC among them.\n"
     "- A combined image sampler as one of a mutable descriptor's types.\n"
     "- Conformance: Tuff has no driver id and reports conformance version 0.\n\n"
     "These features, of Vulkan %u.%u and of the extensions below, are off:\n\n";
@@ -102,7 +101,8 @@ static uint32_t uses_of(const struct tuff_format *format)
 {
     uint32_t uses = 0;
     for (size_t i = 0; i < TUFF_COUNT_OF(columns); i++) {
-        if ((columns[i].of_buffers ? tuff_buffer_features(format) : tuff_image_features(format)) &
+        if ((columns[i].of_buffers ? tuff_buffer_features(format->vulkan)
+                                   : tuff_image_features(format)) &
             columns[i].features)
             uses |= 1U << i;
     }
@@ -130,7 +130,8 @@ static void print_formats(void)
            "Each can be copied, by a command or on the host, and has the same features in both "
            "tilings.\n"
            "Storage works with and without a format in the shader. An attachment has 1, 2, 4 or 8 "
-           "samples.\n\n| formats");
+           "samples.\n"
+           "The other formats of 64-bit channels are for vertex buffers alone.\n\n| formats");
     for (size_t i = 0; i < TUFF_COUNT_OF(columns); i++)
         printf(" | %s", columns[i].title);
     printf(" |\n|");
