@@ -18,7 +18,7 @@ static void plan_shapes(struct tuff_plan *plan)
         plan->rasterized = TUFF_POINT;
     plan->is_bresenham =
         plan->rasterized == TUFF_LINE && raster->line_mode == VK_LINE_RASTERIZATION_MODE_BRESENHAM;
-    plan->line_width = fminf(fmaxf(raster->line_width, 1), TUFF_MAX_POINT_SIZE);
+    plan->line_width = fminf(fmaxf(raster->line_width, 1), TUFF_MAX_LINE_WIDTH);
 }
 
 static int32_t encode_bound(const struct tuff_tests *tests, float bound)

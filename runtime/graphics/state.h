@@ -9,7 +9,9 @@
 enum {
     TUFF_MAX_VIEWPORTS = 16,
     TUFF_SUBPIXEL_BITS = 8,
-    TUFF_MAX_POINT_SIZE = 256, /* and the widest line */
+    TUFF_MAX_POINT_SIZE = 256,
+    /* A viewport must not cut a wide line, but the CTS wants the widest to fit one of this size. */
+    TUFF_MAX_LINE_WIDTH = 64,
 };
 
 /* An attribute, with its binding and its buffer folded in. */

@@ -126,7 +126,7 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .subPixelInterpolationOffsetBits = 4,
     .pointSizeRange = {1, TUFF_MAX_POINT_SIZE},
     .pointSizeGranularity = 0.125F,
-    .lineWidthRange = {1, TUFF_MAX_POINT_SIZE},
+    .lineWidthRange = {1, TUFF_MAX_LINE_WIDTH},
     .lineWidthGranularity = 0.125F,
     .strictLines = true,
 };

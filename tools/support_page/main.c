@@ -175,7 +175,8 @@ static void print_limits(void)
         {"vertex attributes, and vectors between stages", TUFF_MAX_LOCATIONS},
         {"vertex buffers", TUFF_MAX_VERTEX_BINDINGS},
         {"clip and cull distances together", TUFF_MAX_DISTANCES},
-        {"size of a point, and width of a line", TUFF_MAX_POINT_SIZE},
+        {"size of a point", TUFF_MAX_POINT_SIZE},
+        {"width of a line", TUFF_MAX_LINE_WIDTH},
     };
     puts("\n## Main limits\n\n| limit | value |\n| --- | ---: |");
     for (size_t i = 0; i < TUFF_COUNT_OF(limits); i++)
