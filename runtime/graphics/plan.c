@@ -194,7 +194,7 @@ float tuff_depth_bias(const struct tuff_plan *plan, float slope, float depth)
 
     /* A fixed-point unit is a little over one step, so that it always outlasts rounding. */
     const float scale = plan->tests.depth_scale;
-    const float unit = scale == 0 ? depth * 0x1p-23F : scale < 0x1p16F ? 0x1.04p-16F : 0x1p-23F;
+    const float unit = scale == 0 ? depth * 0x1p-23F : scale < 0x1p16F ? 0x1.02p-16F : 0x1p-23F;
     const float bias = slope * raster->depth_bias_slope + unit * raster->depth_bias_constant;
     const float limit = raster->depth_bias_clamp;
     return (limit > 0 && bias > limit) || (limit < 0 && bias < limit) ? limit : bias;

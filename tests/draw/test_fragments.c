@@ -169,6 +169,18 @@ static void written_depth_is_tested_in_order(void **state)
     assert_samples(&sketch, 0, x < 32 ? 1 : x < 64 ? 2 : 3);
 }
 
+static void a_unit_of_bias_is_just_over_a_step(void **state)
+{
+    struct sketch sketch =
+        sketch_with((struct gpu_target_options){.depth = VK_FORMAT_D16_UNORM}, NULL);
+    sketch.state.raster.depthBiasEnable = VK_TRUE;
+    sketch.state.raster.depthBiasConstantFactor = 10000;
+    sketch_draw(&sketch, COVER_AT("0"), "void main() { color = vec4(1); }", 3, 1);
+    sketch_read(&sketch);
+    const uint16_t *depths = gpu_read(gpu, &sketch.target.depth, VK_IMAGE_ASPECT_DEPTH_BIT).data;
+    assert_in_range(depths[0], 10001, 10100);
+}
+
 /* The two passes have other shaders and other scissors, and some triangles are clipped. */
 static void a_depth_prepass_is_met_exactly(void **state)
 {
@@ -344,6 +356,7 @@ int main(int argc, char **argv)
         TEST(a_shader_that_stores_runs_where_it_is_hidden),
         TEST(early_tests_come_before_stores_discards_and_depth),
         TEST(written_depth_is_tested_in_order),
+        TEST(a_unit_of_bias_is_just_over_a_step),
         TEST(a_depth_prepass_is_met_exactly),
         TEST(quads_of_a_subgroup_are_squares_of_pixels),
         TEST(subgroups_count_each_fragment_once),
