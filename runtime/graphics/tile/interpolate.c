@@ -241,7 +241,8 @@ TUFF_SPECIALIZED lanes_float find_builtin(const struct tuff_tile *tile, uint32_t
         return tuff_depth_at(tuff_pair_depth_plane(primitives), spot.distances);
     case TUFF_IN_FRAG_COORD + 3:
     case TUFF_IN_CENTER_W: {
-        const lanes_int corners = quads_load(primitives[0]->vertices[0], primitives[1]->vertices[0]);
+        const lanes_int corners =
+            quads_load(primitives[0]->vertices[0], primitives[1]->vertices[0]);
         return find_w_ratio(&planes, spot.linear) * QUADS_SPREAD((lanes_float)corners, 3);
     }
     case TUFF_IN_POINT_COORD:
