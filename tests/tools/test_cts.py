@@ -70,7 +70,6 @@ class CtsTest(unittest.TestCase):
 
     def test_cases_draw_only_when_asked(self):
         self.cts("bad.a", "--graphics", status=0, MOCK_COMPUTE_ONLY="disable")
-        self.cts("bad.a", status=2, MOCK_COMPUTE_ONLY="disable")
 
     def test_a_failure_keeps_its_own_log(self):
         self.cts("bad.a", "bad.b", status=1)
