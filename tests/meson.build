@@ -54,6 +54,7 @@ if is_sanitized
     'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
     # GCC 12's LeakSanitizer can crash on the thread-local storage of a library that was opened late.
     'ASAN_OPTIONS': 'intercept_tls_get_addr=0',
+    'TSAN_OPTIONS': 'suppressions="@0@"'.format(meson.current_source_dir() / 'thread_sanitizer.supp'),
   })
 endif
 test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 'timeout': 600}
