@@ -22,8 +22,7 @@ struct tuff_target {
 
 struct tuff_attachment {
     struct tuff_target image;
-    bool clears;
-    bool loads;  /* with neither this nor `clears`, it starts with any contents */
+    bool clears; /* or else it starts with what memory holds */
     bool stores; /* without it, what was drawn need not reach memory; the rest is left alone */
     VkClearColorValue clear; /* a depth or a stencil value comes first */
     struct tuff_target resolve;

@@ -18,7 +18,7 @@ enum tuff_aspect {
 struct tuff_subpass_slot {
     uint32_t attachment, resolve_attachment;
     VkResolveModeFlagBits resolve_mode;
-    bool clears, loads, stores;
+    bool clears, stores;
 };
 
 /* A load operation that has to reach memory before its subpass starts. */

@@ -25,8 +25,6 @@ static bool add_attachment(struct tuff_pass_builder *pass, uint32_t slot,
 
     struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
     attachment->clears = !resumes && info->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
-    attachment->loads =
-        !attachment->clears && (resumes || info->loadOp != VK_ATTACHMENT_LOAD_OP_DONT_CARE);
     attachment->stores = (suspends || info->storeOp == VK_ATTACHMENT_STORE_OP_STORE) &&
                          (attachment->clears || !tuff_layout_is_read_only(info->imageLayout, slot));
     if (suspends || info->resolveMode == VK_RESOLVE_MODE_NONE || !info->resolveImageView)
@@ -57,7 +55,6 @@ static void clear_for_local_reads(struct tuff_pass_builder *pass, const VkRender
         early.rendering.attachments[slot] = (struct tuff_attachment){
             attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
         attachment->clears = false;
-        attachment->loads = true;
         has_early_clear = true;
     }
     if (has_early_clear)

@@ -33,7 +33,7 @@ VkRect2D tuff_render_area(VkRect2D area, const void *chain);
 bool tuff_pass_start(struct tuff_pass_builder *pass, struct tuff_command_buffer *recorder,
                      const char *call, VkRect2D area, uint32_t layer_count, uint32_t view_mask);
 
-/* `slot` is an index of the rendering's attachments. The caller says what is loaded and stored. */
+/* `slot` is an index of the rendering's attachments. The caller says what is cleared and stored. */
 bool tuff_pass_attach(struct tuff_pass_builder *pass, uint32_t slot,
                       const struct tuff_attached_view *view, const VkClearValue *clear);
 

@@ -39,7 +39,6 @@ static bool add_slot(struct tuff_pass_builder *pass, uint32_t slot,
     const struct tuff_render_pass_instance *instance = pass->recorder->graphics->instance;
     struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
     attachment->clears = plan->clears;
-    attachment->loads = plan->loads;
     attachment->stores = plan->stores;
     return tuff_pass_attach(pass, slot, &instance->attachments[plan->attachment].view,
                             &instance->attachments[plan->attachment].clear) &&

@@ -143,14 +143,10 @@ static void plan_target(struct planner *planner, uint32_t slot)
     const struct attachment *attachment = &planner->attachments[index];
     const bool may_alias = attachment->description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT;
     const uint32_t fresh = take_fresh_views(planner, index, aspect);
-    if (fresh == views_of(planner) && !may_alias && !is_input(&planner->source, index)) {
+    if (fresh == views_of(planner) && !may_alias && !is_input(&planner->source, index))
         plan->clears = load_op_of(attachment, aspect) == VK_ATTACHMENT_LOAD_OP_CLEAR;
-        plan->loads =
-            !plan->clears && load_op_of(attachment, aspect) != VK_ATTACHMENT_LOAD_OP_DONT_CARE;
-    } else {
+    else
         clear_early(planner, index, aspect, fresh);
-        plan->loads = true;
-    }
     if (plan->clears)
         need_clear_value(planner, index);
 
