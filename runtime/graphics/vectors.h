@@ -78,32 +78,11 @@ static inline void quads_transpose(lanes_int rows[4])
 #undef ZIP
 }
 
-/* A bit for each lane's sign, and back. */
-static inline uint32_t quads_signs(lanes_int x)
-{
-#if defined(__AVX2__)
-    return _mm256_movemask_ps((__m256)x);
-#elif defined(__x86_64__)
-    return _mm_movemask_ps((__m128)quads_first(x)) | _mm_movemask_ps((__m128)quads_second(x)) << 4;
-#else
-    uint32_t bits = 0;
-    for (int i = 0; i < TUFF_LANES; i++)
-        bits |= (uint32_t)(x[i] < 0) << i;
-    return bits;
-#endif
-}
-
+/* The inverse of lanes_bits(). */
 static inline lanes_int quads_mask(uint32_t bits)
 {
     const lanes_int each = 1 << LANE_NUMBERS;
     return (LANES_INT(bits) & each) == each;
-}
-
-/* The sign and payload of a computed NaN depend on the order of operands, which each build of this
- * code chooses for itself. */
-static inline lanes_float quads_canonical(lanes_float x)
-{
-    return LANES_PICK(x == x, x, LANES_FLOAT(__builtin_nanf("")));
 }
 
 static inline uint32_t quad_signs(quad_int x)
@@ -111,7 +90,7 @@ static inline uint32_t quad_signs(quad_int x)
 #if defined(__x86_64__)
     return _mm_movemask_ps((__m128)x);
 #else
-    return quads_signs(quads_join(x, (quad_int){0}));
+    return lanes_bits(quads_join(x, (quad_int){0}));
 #endif
 }
 

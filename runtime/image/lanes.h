@@ -91,6 +91,11 @@ static inline uint32_t lanes_bits(lanes_int mask)
 {
 #ifdef __AVX2__
     return (uint32_t)_mm256_movemask_ps((__m256)mask);
+#elif TUFF_LANES == 4 && defined(__SSE4_1__)
+    return (uint32_t)_mm_movemask_ps((__m128)mask);
+#elif defined(__SSE4_1__)
+    return (uint32_t)(_mm_movemask_ps(LANES_HALF(mask, floats, 0)) |
+                      _mm_movemask_ps(LANES_HALF(mask, floats, 1)) << 4);
 #else
     uint32_t bits = 0;
     for (int lane = 0; lane < TUFF_LANES; lane++)

@@ -3,6 +3,7 @@
 #include "src/graphics/subpass_plan.h"
 
 #include "src/graphics/pass.h"
+#include "src/image/format_support.h"
 
 enum {
     VIEW_BITS = 32,
@@ -36,10 +37,7 @@ size_t tuff_render_pass_size(const struct tuff_render_pass_source *source)
 
 static VkImageAspectFlags aspects_of(VkFormat format)
 {
-    const uint32_t traits = tuff_format(format)->traits;
-    const VkImageAspectFlags aspects =
-        (traits & TUFF_FORMAT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
-        (traits & TUFF_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+    const VkImageAspectFlags aspects = tuff_depth_stencil_aspects(tuff_format(format));
     return aspects ? aspects : VK_IMAGE_ASPECT_COLOR_BIT;
 }
 

@@ -3,8 +3,6 @@
 #include "src/image/format_support.h"
 #include "src/image/region.h"
 
-#define DEPTH_OR_STENCIL (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
-
 /* The corners of a blit's box, with layers counted along z. */
 struct corners {
     int32_t at[2][3];
@@ -101,11 +99,11 @@ static const char *object_to_blit(const struct tuff_image_shape *from,
         !(tuff_image_features(to->format) & VK_FORMAT_FEATURE_2_BLIT_DST_BIT))
         return "an image's format does not allow this blit";
     if (from->format != to->format &&
-        ((from->format->traits | to->format->traits) & DEPTH_OR_STENCIL))
+        ((from->format->traits | to->format->traits) & TUFF_DEPTH_OR_STENCIL))
         return "depth and stencil can only be blitted to the same format";
     if (filter != VK_FILTER_NEAREST &&
         (filter != VK_FILTER_LINEAR || tuff_format_is_integer(from->format) ||
-         (from->format->traits & DEPTH_OR_STENCIL)))
+         (from->format->traits & TUFF_DEPTH_OR_STENCIL)))
         return "the source's format does not allow that filter";
     return NULL;
 }
@@ -184,7 +182,7 @@ static const char *find_resolve(struct tuff_image *source, struct tuff_image *de
     if (source->shape.sample_count < 2 || destination->shape.sample_count != 1)
         return "a resolve goes from several samples to one";
     if (source->shape.format != destination->shape.format ||
-        (source->shape.format->traits & DEPTH_OR_STENCIL))
+        (source->shape.format->traits & TUFF_DEPTH_OR_STENCIL))
         return "a resolve needs images of the same colour format";
     const char *flaw;
     if ((flaw = tuff_region_find(source, &resolve->srcSubresource, resolve->srcOffset,

@@ -1,4 +1,5 @@
 /* The commands that copy and clear images. Every layout is the same, so none is read. */
+#include "src/image/format_support.h"
 #include "src/image/region.h"
 #include "src/memory/buffer.h"
 
@@ -172,10 +173,7 @@ void tuff_CmdClearDepthStencilImage(VkCommandBuffer commandBuffer, VkImage image
         tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, type->call);
     struct tuff_image *target = tuff_image_from_handle(image);
     for (uint32_t i = 0; recorder && i < rangeCount; i++) {
-        const uint32_t traits = target->shape.format->traits;
-        const VkImageAspectFlags present =
-            (traits & TUFF_FORMAT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
-            (traits & TUFF_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+        const VkImageAspectFlags present = tuff_depth_stencil_aspects(target->shape.format);
         VkImageSubresourceRange range = pRanges[i];
         if (!tuff_region_accept(recorder, type->call,
                                 range.aspectMask & ~present ? "the image lacks its aspect" : NULL))

@@ -5,7 +5,6 @@
 #include "src/device/physical_device.h"
 
 #define FEATURE(name) VK_FORMAT_FEATURE_2_##name##_BIT
-#define DEPTH_OR_STENCIL (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
 #define ANY_ATTACHMENT (FEATURE(COLOR_ATTACHMENT) | FEATURE(DEPTH_STENCIL_ATTACHMENT))
 #define WITHOUT_FORMAT \
     (FEATURE(STORAGE_READ_WITHOUT_FORMAT) | FEATURE(STORAGE_WRITE_WITHOUT_FORMAT))
@@ -43,7 +42,7 @@ static bool is_for_images(const struct tuff_format *format)
 static bool is_plain_color(const struct tuff_format *format)
 {
     return is_for_images(format) && format->packing == TUFF_PACKING_PLAIN &&
-           !(format->traits & (DEPTH_OR_STENCIL | TUFF_FORMAT_YCBCR));
+           !(format->traits & (TUFF_DEPTH_OR_STENCIL | TUFF_FORMAT_YCBCR));
 }
 
 static bool is_storable(const struct tuff_format *format)
@@ -78,7 +77,7 @@ static VkFormatFeatureFlags2 graphics_features(const struct tuff_format *format)
         return 0;
     if (tuff_format_is_compressed(format))
         return FEATURE(BLIT_SRC);
-    if (format->traits & DEPTH_OR_STENCIL)
+    if (format->traits & TUFF_DEPTH_OR_STENCIL)
         return blits | FEATURE(DEPTH_STENCIL_ATTACHMENT);
     /* A tile holds texels of 2^n bytes, and writes each channel under its own mask. */
     if (format->bytes % 3 == 0 || format->encoding == TUFF_SHARED_EXPONENT)

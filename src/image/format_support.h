@@ -3,6 +3,15 @@
 
 #include "runtime/image/format.h"
 
+#define TUFF_DEPTH_OR_STENCIL (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
+
+/* 0 for a colour format. */
+static inline VkImageAspectFlags tuff_depth_stencil_aspects(const struct tuff_format *format)
+{
+    return (format->traits & TUFF_FORMAT_DEPTH ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
+           (format->traits & TUFF_FORMAT_STENCIL ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+}
+
 /* Both tilings have the same features. */
 VkFormatFeatureFlags2 tuff_image_features(const struct tuff_format *format);
 VkFormatFeatureFlags2 tuff_buffer_features(VkFormat name);

@@ -76,19 +76,19 @@ static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exi
     const lanes_int all = t.corners[0][OUTCODE] & t.corners[1][OUTCODE] & t.corners[2][OUTCODE];
     const lanes_int any = t.corners[0][OUTCODE] | t.corners[1][OUTCODE] | t.corners[2][OUTCODE];
     const uint32_t kept =
-        exist & quads_signs(((all & TUFF_REJECTING_CODES) | (any & TUFF_NOT_FINITE)) == 0);
-    const uint32_t cut = quads_signs((any & TUFF_CLIPPING_CODES) != 0);
+        exist & lanes_bits(((all & TUFF_REJECTING_CODES) | (any & TUFF_NOT_FINITE)) == 0);
+    const uint32_t cut = lanes_bits((any & TUFF_CLIPPING_CODES) != 0);
     g->hand->counters[TUFF_COUNT_CLIPPED_OUT] += __builtin_popcount(kept);
 
     const struct tuff_raster_state *raster = g->plan->raster;
     const lanes_float areas = find_areas(&t);
     const uint32_t back =
-        quads_signs(raster->front_face == VK_FRONT_FACE_CLOCKWISE ? areas < 0 : areas > 0);
+        lanes_bits(raster->front_face == VK_FRONT_FACE_CLOCKWISE ? areas < 0 : areas > 0);
     const uint32_t culled = (raster->cull_mode & VK_CULL_MODE_BACK_BIT ? back : 0) |
                             (raster->cull_mode & VK_CULL_MODE_FRONT_BIT ? ~back : 0);
     lanes_int first[2], last[2];
-    const uint32_t visible = quads_signs(find_tiles(g, &t, first, last) & (areas != 0)) & ~culled;
-    const uint32_t small = quads_signs((first[0] == last[0]) & (first[1] == last[1]));
+    const uint32_t visible = lanes_bits(find_tiles(g, &t, first, last) & (areas != 0)) & ~culled;
+    const uint32_t small = lanes_bits((first[0] == last[0]) & (first[1] == last[1]));
 
     for (uint32_t left = kept & (visible | cut); left; left &= left - 1) {
         const uint32_t lane = __builtin_ctz(left), i = start + lane, layer = layer_of(g, i);

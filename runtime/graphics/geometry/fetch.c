@@ -42,7 +42,7 @@ static int fetch_attribute(const struct tuff_geometry *g, const struct tuff_vert
     for (uint32_t first = 0; first < count; first += TUFF_LANES) {
         const uint32_t *at = elements + first;
         lanes_int words[4];
-        if (TUFF_UNLIKELY(quads_signs(*(const lanes_uint *)at >= roomy)))
+        if (TUFF_UNLIKELY(lanes_bits(*(const lanes_uint *)at >= roomy)))
             load_near_end(fetch, at, words);
         else
             for (int i = 0; i < 4; i++)

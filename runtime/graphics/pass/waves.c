@@ -123,14 +123,19 @@ static void draw_tiles(void *context, struct tuff_scratch *scratch, uint64_t fir
             return;
 }
 
+static uint32_t count_hands(const struct tuff_replay *replay)
+{
+    return tuff_min(replay->engine->workers.thread_count, TUFF_MAX_HANDS);
+}
+
 static void run_job(struct job *job, void (*run)(void *, struct tuff_scratch *, uint64_t, uint64_t),
                     uint32_t claims, uint64_t claim_ns)
 {
     struct tuff_replay *replay = job->pass->wave.replay;
-    const uint64_t hands = tuff_min(replay->engine->workers.thread_count, TUFF_MAX_HANDS);
     if (claims)
-        tuff_replay_run_job(replay, &(struct tuff_job){run, job, tuff_min(hands, claims),
-                                                       tuff_max(claims * claim_ns, CHUNK_NS)});
+        tuff_replay_run_job(replay,
+                            &(struct tuff_job){run, job, tuff_min(count_hands(replay), claims),
+                                               tuff_max(claims * claim_ns, CHUNK_NS)});
 }
 
 static bool has_work_everywhere(const struct tuff_wave *wave)
@@ -149,8 +154,7 @@ static void plan_turns(struct job *job)
     struct tuff_pass *pass = job->pass;
     struct tuff_wave *wave = &pass->wave;
     uint32_t used = wave->binner_count = 0;
-    for (uint32_t i = 0; i < tuff_min(wave->replay->engine->workers.thread_count, TUFF_MAX_HANDS);
-         i++) {
+    for (uint32_t i = 0; i < count_hands(wave->replay); i++) {
         if (pass->hands[i] && pass->hands[i]->used_tile_count) {
             wave->binners[wave->binner_count++] = pass->hands[i];
             used += pass->hands[i]->used_tile_count;
@@ -164,7 +168,7 @@ static void plan_turns(struct job *job)
 static void end_wave(struct tuff_pass *pass)
 {
     struct tuff_replay *replay = pass->wave.replay;
-    for (uint32_t i = 0; i < tuff_min(replay->engine->workers.thread_count, TUFF_MAX_HANDS); i++) {
+    for (uint32_t i = 0; i < count_hands(replay); i++) {
         struct tuff_hand *hand = pass->hands[i];
         if (!hand)
             continue;

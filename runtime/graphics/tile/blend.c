@@ -132,7 +132,7 @@ TUFF_SPECIALIZED void combine(const struct writer *w, const struct tuff_format *
                               o->destination[i] * apply_factor(&f[1], o->source[3])
                         : blend_channel(w, format, o, i);
         if (format->encoding == TUFF_SFLOAT)
-            result[i] = quads_canonical(result[i]);
+            result[i] = lanes_canonical(result[i]);
     }
     tuff_encode_texels(format, result, words);
 }
@@ -164,7 +164,7 @@ TUFF_SPECIALIZED void write_pair(const struct writer *w, const struct tuff_forma
         uint32_t *planes = w->planes + sample * word_count * TUFF_PLANE_WORDS;
         const lanes_int covered = tuff_covered_lanes(coverage, sample);
         if (method != REPLACE) {
-            if (sample_count > 1 && !quads_signs(covered))
+            if (sample_count > 1 && !lanes_bits(covered))
                 continue;
             for (uint32_t i = 0; i < word_count; i++)
                 old[i] = (lanes_uint)quads_load(planes + i * TUFF_PLANE_WORDS + places[0],

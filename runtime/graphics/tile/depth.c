@@ -111,9 +111,9 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
         const lanes_float depth =
             tuff_depth_at(t->plane, (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
         struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
-        passed |= quads_signs(test_samples(
-                      &t->tests, t->faces_front, encode_depth(&t->tests, depth, t->low, t->high),
-                      quads_mask(mask >> half * TUFF_LANES), &stored, is_plain))
+        passed |= lanes_bits(test_samples(&t->tests, t->faces_front,
+                                          encode_depth(&t->tests, depth, t->low, t->high),
+                                          quads_mask(mask >> half * TUFF_LANES), &stored, is_plain))
                   << half * TUFF_LANES;
         if (t->tests.writes_depth)
             *depths = stored.depth;
@@ -216,7 +216,7 @@ TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lane
         tuff_store_quads(depths, places, stored.depth, covered);
     if (!is_plain && plan->tests.writes_stencil)
         tuff_store_quads(stencils, places, stored.stencil, covered);
-    return quads_signs(passes);
+    return lanes_bits(passes);
 }
 
 TUFF_SPECIALIZED void test_quads(struct tuff_tile *tile, uint32_t sample_count, bool is_plain)

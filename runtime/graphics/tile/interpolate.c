@@ -170,7 +170,7 @@ TUFF_SPECIALIZED void interpolate_run(struct tuff_tile *tile, const struct tuff_
     }
     weigh_slots(shaders, TUFF_LINEAR + sampling, primitives, weights, length, at);
     const bool is_affine =
-        length > 1 && !quads_signs((planes.w_ratios[0] != 1) | (planes.w_ratios[1] != 1));
+        length > 1 && !lanes_bits((planes.w_ratios[0] != 1) | (planes.w_ratios[1] != 1));
     for (uint32_t i = 0; !is_affine && i < length; i++) {
         const lanes_float scale = 1 / find_w_ratio(&planes, weights[i]);
         weights[i][0] = weights[i][0] * planes.w_ratios[0] * scale;

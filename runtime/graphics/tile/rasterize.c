@@ -54,7 +54,7 @@ TUFF_SPECIALIZED uint32_t cover_block(const struct walk *w, quad_int values, int
         top |= spread[e] + w->steps[e][0];
         bottom |= spread[e] + w->steps[e][1];
     }
-    return ~(quads_signs(top) | quads_signs(bottom) << TUFF_LANES);
+    return ~(lanes_bits(top) | lanes_bits(bottom) << TUFF_LANES);
 }
 
 /* `x` and `y` are those of its first pixel. Without edges it is covered wherever the box is. */
@@ -141,7 +141,7 @@ TUFF_SPECIALIZED void walk_many_blocks(struct walk *w, int edge_count, uint32_t 
                 is_crossed |= moved[e] + least[e];
                 is_outside |= moved[e] + most[e];
             }
-            const uint32_t crossed = quads_signs(is_crossed), touched = quads_signs(~is_outside);
+            const uint32_t crossed = lanes_bits(is_crossed), touched = lanes_bits(~is_outside);
             if (!crossed && touched == UINT8_MAX && x >= w->box.low[0] && y >= w->box.low[1] &&
                 x + TUFF_LANES * TUFF_BLOCK_SIDE <= w->box.high[0] &&
                 y + TUFF_BLOCK_SIDE <= w->box.high[1]) {

@@ -32,7 +32,7 @@ static void average_floats(uint32_t *at, const struct tuff_format *format, uint3
             words[i] = word_at(at, sample * word_count + i);
         tuff_decode_texels(format, words, components);
         for (int i = 0; i < 4; i++)
-            sums[i] = quads_canonical(sums[i] + components[i] * (1 / (float)sample_count));
+            sums[i] = lanes_canonical(sums[i] + components[i] * (1 / (float)sample_count));
     }
     tuff_encode_texels(format, sums, words);
     for (uint32_t i = 0; i < word_count; i++)

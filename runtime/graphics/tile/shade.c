@@ -42,7 +42,7 @@ static void narrow_coverage(struct tuff_tile *tile, const struct tuff_plan *plan
                 1;
         uint32_t kept[2] = {0};
         for (uint32_t sample = 0; sample < plan->sample_count; sample++) {
-            const uint32_t lanes = quads_signs(samples << (31 - sample));
+            const uint32_t lanes = lanes_bits(samples << (31 - sample));
             kept[0] |= (lanes & 15) << 4 * sample;
             kept[1] |= (lanes >> 4) << 4 * sample;
         }
@@ -55,7 +55,7 @@ static void count_invocations(struct tuff_tile *tile)
 {
     for (uint32_t i = 0; i < tile->batch.count; i += 2)
         tile->hand->counters[TUFF_COUNT_FRAGMENT_INVOCATIONS] += __builtin_popcount(
-            quads_signs(tuff_live_lanes(quads_of_words(&tile->batch.coverage[i]))));
+            lanes_bits(tuff_live_lanes(quads_of_words(&tile->batch.coverage[i]))));
 }
 
 static void shade(struct tuff_tile *tile)
