@@ -36,7 +36,7 @@ static void prepare_source(const struct tuff_blit_command *command, struct tuff_
 static void run_blit(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_blit_command *command = record;
-    const struct tuff_box *from = &command->source, *to = &command->destination;
+    const struct tuff_texel_box *from = &command->source, *to = &command->destination;
     tuff_touch_rows(replay, &from->rows, from->row_bytes, from->blocks[1], from->blocks[2], false);
     tuff_touch_rows(replay, &to->rows, to->row_bytes, to->blocks[1], to->blocks[2], true);
 

@@ -6,7 +6,7 @@
 #include "runtime/image/view.h"
 
 /* The texels of one aspect that a command reads or writes. Layers count as slices. */
-struct tuff_box {
+struct tuff_texel_box {
     const struct tuff_format *format;
     struct tuff_rows rows;
     uint64_t row_bytes;
@@ -15,7 +15,7 @@ struct tuff_box {
 
 struct tuff_blit_command {
     struct tuff_command command;
-    struct tuff_box source, destination;
+    struct tuff_texel_box source, destination;
     uint32_t sample_count; /* of the source; with more than 1 this is a resolve */
 
     /* For a blit. The destination's near and far edges fall on these places in the source's level.

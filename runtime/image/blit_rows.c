@@ -132,7 +132,7 @@ void tuff_blit_rows(const struct tuff_blit *blit, uint64_t first, uint64_t end)
 void tuff_blit_rows(const struct tuff_blit *blit, uint64_t first, uint64_t end)
 {
     const struct tuff_blit_command *command = blit->command;
-    const struct tuff_box *from = &command->source, *to = &command->destination;
+    const struct tuff_texel_box *from = &command->source, *to = &command->destination;
     const bool copies = only_shrinks(command, 1);
     const bool halves =
         only_shrinks(command, 2) && command->is_linear && channel_is_four_bytes(to->format);

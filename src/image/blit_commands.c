@@ -69,12 +69,12 @@ static struct tuff_image_descriptor describe_level(struct tuff_image *image,
     };
 }
 
-static struct tuff_box box_of(const struct tuff_region *region)
+static struct tuff_texel_box box_of(const struct tuff_region *region)
 {
-    return (struct tuff_box){region->format,
-                             region->rows,
-                             region->row_bytes,
-                             {region->blocks[0], region->blocks[1], region->blocks[2]}};
+    return (struct tuff_texel_box){region->format,
+                                   region->rows,
+                                   region->row_bytes,
+                                   {region->blocks[0], region->blocks[1], region->blocks[2]}};
 }
 
 static struct tuff_blit_command *record(struct tuff_command_buffer *recorder,

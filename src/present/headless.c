@@ -1,7 +1,7 @@
 /* Surfaces that show nothing. An image can be acquired again as soon as it has been rendered. */
 #include "src/present/surface.h"
 
-static VkResult describe(const struct tuff_window *window, struct tuff_window_traits *traits)
+static VkResult describe(const struct tuff_native_window *window, struct tuff_window_traits *traits)
 {
     *traits = (struct tuff_window_traits){
         .extent = {TUFF_ANY_EXTENT, TUFF_ANY_EXTENT},
@@ -24,5 +24,6 @@ VkResult tuff_CreateHeadlessSurfaceEXT(VkInstance instance,
                                        const VkAllocationCallbacks *pAllocator,
                                        VkSurfaceKHR *pSurface)
 {
-    return tuff_surface_create(instance, (struct tuff_window){&headless}, pAllocator, pSurface);
+    return tuff_surface_create(instance, (struct tuff_native_window){&headless}, pAllocator,
+                               pSurface);
 }

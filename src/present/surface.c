@@ -36,7 +36,7 @@ struct tuff_surface *tuff_surface_from_handle(VkSurfaceKHR handle)
     return is_ours ? (struct tuff_surface *)handle : NULL;
 }
 
-VkResult tuff_surface_create(VkInstance instance, struct tuff_window window,
+VkResult tuff_surface_create(VkInstance instance, struct tuff_native_window window,
                              const VkAllocationCallbacks *allocator, VkSurfaceKHR *handle)
 {
     struct tuff_surface *surface = tuff_object_create(

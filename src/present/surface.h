@@ -5,7 +5,7 @@
 
 struct tuff_surface {
     struct tuff_object object;
-    struct tuff_window window;
+    struct tuff_native_window window;
     struct tuff_surface **claim; /* where its swapchain that is not retired points to it, or NULL */
 };
 
@@ -13,7 +13,7 @@ struct tuff_surface {
 struct tuff_surface *tuff_surface_from_handle(VkSurfaceKHR handle);
 
 /* Does not touch the window, since the loader asks every driver whether it will be used or not. */
-VkResult tuff_surface_create(VkInstance instance, struct tuff_window window,
+VkResult tuff_surface_create(VkInstance instance, struct tuff_native_window window,
                              const VkAllocationCallbacks *allocator, VkSurfaceKHR *handle);
 
 /* What can be presented to a surface now. */

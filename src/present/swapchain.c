@@ -144,7 +144,8 @@ static VkResult create_images(struct tuff_swapchain *swapchain,
     return VK_SUCCESS;
 }
 
-static VkResult open_output(struct tuff_swapchain *swapchain, const struct tuff_window *window,
+static VkResult open_output(struct tuff_swapchain *swapchain,
+                            const struct tuff_native_window *window,
                             const VkSwapchainCreateInfoKHR *info, enum tuff_pixel_layout layout)
 {
     swapchain->output = tuff_zalloc(&swapchain->object.allocator, window->system->output_size,
@@ -187,7 +188,7 @@ static VkResult back_image(struct tuff_swapchain *swapchain, uint32_t index)
     return result;
 }
 
-static VkResult build(struct tuff_swapchain *swapchain, const struct tuff_window *window,
+static VkResult build(struct tuff_swapchain *swapchain, const struct tuff_native_window *window,
                       const VkSwapchainCreateInfoKHR *info, const struct tuff_surface_offer *offer)
 {
     struct tuff_device *device = tuff_device_of(&swapchain->object);

@@ -128,7 +128,7 @@ static void close_shm(const struct shm *shm)
         wayland.wl_event_queue_destroy(shm->queue);
 }
 
-static VkResult describe(const struct tuff_window *window, struct tuff_window_traits *traits)
+static VkResult describe(const struct tuff_native_window *window, struct tuff_window_traits *traits)
 {
     struct shm shm = {0};
     const VkResult result = open_shm(&shm, window->connection);
@@ -253,7 +253,7 @@ VkResult tuff_CreateWaylandSurfaceKHR(VkInstance instance,
                                       const VkAllocationCallbacks *pAllocator,
                                       VkSurfaceKHR *pSurface)
 {
-    const struct tuff_window window = {
+    const struct tuff_native_window window = {
         &wayland_system, tuff_library_open(&wayland_library) ? pCreateInfo->display : NULL,
         .proxy = pCreateInfo->surface};
     return tuff_surface_create(instance, window, pAllocator, pSurface);

@@ -21,7 +21,7 @@ enum tuff_pixel_layout {
 };
 
 /* The application's window, in its own terms. */
-struct tuff_window {
+struct tuff_native_window {
     const struct tuff_window_system *system;
     void *connection; /* NULL if a library is missing */
     union {
@@ -38,7 +38,7 @@ struct tuff_window_traits {
 
 /* One swapchain's link to a window. It is the first member of the window system's own state. */
 struct tuff_output {
-    struct tuff_window window;
+    struct tuff_native_window window;
     VkExtent2D extent;
     enum tuff_pixel_layout layout;
     uint32_t row_pitch;
@@ -57,7 +57,8 @@ struct tuff_window_system {
     bool shows_during_present; /* vkQueuePresentKHR has to wait until the frame has been sent */
     size_t output_size;
 
-    VkResult (*describe)(const struct tuff_window *window, struct tuff_window_traits *traits);
+    VkResult (*describe)(const struct tuff_native_window *window,
+                         struct tuff_window_traits *traits);
 
     /* `close` follows `open` whatever its result. */
     VkResult (*open)(struct tuff_output *output);

@@ -42,7 +42,8 @@ static bool succeeds(xcb_connection_t *connection, xcb_void_cookie_t request)
 }
 
 /* Once it has the answer, the server has carried out every earlier request too. */
-static bool ask_geometry(const struct tuff_window *window, xcb_get_geometry_reply_t *geometry)
+static bool ask_geometry(const struct tuff_native_window *window,
+                         xcb_get_geometry_reply_t *geometry)
 {
     xcb_get_geometry_reply_t *reply = tuff_xcb.xcb_get_geometry_reply(
         window->connection, tuff_xcb.xcb_get_geometry(window->connection, window->id), NULL);
@@ -53,7 +54,7 @@ static bool ask_geometry(const struct tuff_window *window, xcb_get_geometry_repl
     return exists;
 }
 
-static VkResult describe(const struct tuff_window *window, struct tuff_window_traits *traits)
+static VkResult describe(const struct tuff_native_window *window, struct tuff_window_traits *traits)
 {
     xcb_connection_t *connection = window->connection;
     struct tuff_x11_visit visit;
@@ -237,8 +238,8 @@ static const struct tuff_window_system x11 = {
 VkResult tuff_CreateXcbSurfaceKHR(VkInstance instance, const VkXcbSurfaceCreateInfoKHR *pCreateInfo,
                                   const VkAllocationCallbacks *pAllocator, VkSurfaceKHR *pSurface)
 {
-    const struct tuff_window window = {&x11, tuff_x11_connection(pCreateInfo->connection),
-                                       .id = pCreateInfo->window};
+    const struct tuff_native_window window = {&x11, tuff_x11_connection(pCreateInfo->connection),
+                                              .id = pCreateInfo->window};
     return tuff_surface_create(instance, window, pAllocator, pSurface);
 }
 
@@ -246,8 +247,8 @@ VkResult tuff_CreateXlibSurfaceKHR(VkInstance instance,
                                    const VkXlibSurfaceCreateInfoKHR *pCreateInfo,
                                    const VkAllocationCallbacks *pAllocator, VkSurfaceKHR *pSurface)
 {
-    const struct tuff_window window = {&x11, tuff_x11_connection_of(pCreateInfo->dpy),
-                                       .id = pCreateInfo->window};
+    const struct tuff_native_window window = {&x11, tuff_x11_connection_of(pCreateInfo->dpy),
+                                              .id = pCreateInfo->window};
     return tuff_surface_create(instance, window, pAllocator, pSurface);
 }
 
