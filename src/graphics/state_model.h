@@ -60,7 +60,7 @@ extern const struct tuff_block_place tuff_block_places[TUFF_BLOCK_COUNT];
 /* What holds where nothing was said: one sample, no tests, and every channel written. */
 void tuff_graphics_state_init(struct tuff_graphics_state *state);
 
-/* Both take any numbers. They return false, and do nothing, if those are beyond the limits. */
+/* Both take any numbers. They return false if those are beyond the limits. */
 bool tuff_vertex_layout_set_binding(struct tuff_vertex_layout *layout, uint32_t binding,
                                     uint32_t stride, VkVertexInputRate rate, uint32_t divisor);
 bool tuff_vertex_layout_set_attribute(struct tuff_vertex_layout *layout, uint32_t location,
