@@ -133,6 +133,9 @@ static void a_forked_child_can_use_or_destroy_the_device(void **state)
 
 /* Cores */
 
+/* A background compile would add a thread to the count, for as long as it happens to last. */
+static const char three_threads_only[] = "TUFF_THREADS=3 TUFF_COMPILE=never";
+
 static void *work_pinned(void *opens_too)
 {
     cpu_set_t one;
@@ -141,7 +144,7 @@ static void *work_pinned(void *opens_too)
     assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
     assert_int_equal(sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0}), 0);
     if (opens_too)
-        open_fixture("TUFF_THREADS=3");
+        open_fixture(three_threads_only);
     mark_many_times();
     return NULL;
 }
@@ -149,7 +152,7 @@ static void *work_pinned(void *opens_too)
 static void start_from_a_pinned_thread(size_t opens_too)
 {
     if (!opens_too)
-        open_fixture("TUFF_THREADS=3");
+        open_fixture(three_threads_only);
     pthread_t thread;
     assert_int_equal(pthread_create(&thread, NULL, work_pinned, opens_too ? &thread : NULL), 0);
     pthread_join(thread, NULL);
