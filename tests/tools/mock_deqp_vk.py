@@ -12,6 +12,8 @@ CASES = [f"dEQP-VK.{name}" for name in [
     "bad.a.pass", "bad.b.fail", "bad.c.crash", "bad.d.pass", "bad.e.lost", "bad.f.unsupported",
     "bad.g.warn", "bad.h.exit", "bad.i.pass", "slow.a.hang", "slow.b.pass", "late.a.crash_at_exit",
     *(f"good.n{number:03}.pass" for number in range(100)),
+    *(f"draw.n{number:03}.pass" for number in range(150)),
+    "dgc.nv.pass", "dgc.ext.graphics.draw.pass", "dgc.ext.graphics.mesh.pass",
 ]]
 ENDINGS = {
     "fail": "Fail (<b>1 & 2</b> \x01, \"differ\" at vktMock.cpp:7)",
@@ -41,7 +43,7 @@ def run(case, log):
 
 def main():
     options = dict(argument.removeprefix("--deqp-").split("=", 1) for argument in sys.argv[1:])
-    assert options["compute-only"] == os.environ.get("MOCK_COMPUTE_ONLY", "enable")
+    assert options["compute-only"] == os.environ.get("MOCK_COMPUTE_ONLY", "disable")
     with open(os.environ["MOCK_CALLS"], "a") as calls:
         print(options.get("runmode", "execute"), os.environ["VK_ICD_FILENAMES"], file=calls)
     Path(os.environ["MOCK_CALLS"]).with_name("mode").write_text(os.environ.get("TUFF_COMPILE", ""))

@@ -68,8 +68,11 @@ class CtsTest(unittest.TestCase):
         self.cts("bad.a", "--compile=never", status=0, TUFF_COMPILE="first")
         self.assertEqual((self.folder / "mode").read_text(), "never")
 
-    def test_cases_draw_only_when_asked(self):
-        self.cts("bad.a", "--graphics", status=0, MOCK_COMPUTE_ONLY="disable")
+    def test_cases_draw_unless_told_not_to(self):
+        self.cts("bad.a", "--graphics", status=0)
+        self.cts("bad.a", "--compute-only", status=0, MOCK_COMPUTE_ONLY="enable")
+        self.assertIn("not allowed with",
+                      self.cts("bad.a", "--compute-only", "--graphics", status=2).stderr)
 
     def test_a_failure_keeps_its_own_log(self):
         self.cts("bad.a", "bad.b", status=1)
@@ -142,6 +145,43 @@ class CtsTest(unittest.TestCase):
         self.assertEqual(len(set(sample)), 10)
         self.assertEqual(sample, self.listed("good", "--sample=10"))
         self.assertNotEqual(sample, self.listed("good", "--sample=10", "--seed=1"))
+
+    def test_each_group_gives_the_sample_that_it_would_alone(self):
+        sample = self.listed("good", "late", "draw", "--sample-each=5", "--seed=3")
+        self.assertEqual(sample, [*self.listed("draw", "--sample=5", "--seed=3"),
+                                  *self.listed("good@5", "--seed=3"),
+                                  "dEQP-VK.late.a.crash_at_exit"])
+        self.assertEqual(len(sample), 11)
+
+    def test_each_group_has_its_counts(self):
+        output = self.cts("good@3", "bad.a", "bad.b", status=1).stdout
+        self.assertIn("\nbad: Pass 1, Fail 1; 1 unexpected,", output)
+        self.assertIn("\ngood: Pass 3; 0 unexpected,", output)
+
+    def test_a_run_is_compared_with_another(self):
+        self.cts("bad.a", "bad.b", "bad.f", "bad.e", "good@2", status=1,
+                 MOCK_MENDED="fail unsupported")
+        (self.folder / "out/results.csv").rename(self.folder / "other.csv")
+        output = self.cts("bad.a", "bad.d", "bad.f", "bad.e", "good@2", "--compare=other.csv",
+                          status=1).stdout
+        self.assertIn("other run, by cause:\n       1  NotSupported: No graphics\n", output)
+        self.assertIn("  bad: 1 of 2 (50%)\n  good: 2 of 2 (100%)\n  in all: 3 of 4 (75%)", output)
+
+    def test_suites_take_what_this_deqp_has(self):
+        self.assertEqual(self.listed("dgc"), ["dEQP-VK.dgc.nv.pass"])
+        self.assertEqual(self.listed("generated_draws"), ["dEQP-VK.dgc.ext.graphics.draw.pass"])
+        self.assertIn("'geometry' is no suite and matches", self.cts("geometry", status=2).stderr)
+
+    def test_the_quick_suite_samples_whole_groups(self):
+        done = self.cts("--list", "quick", status=0)
+        self.assertEqual(done.stdout.split(), self.listed("dgc.*", "draw@100"))
+        self.assertIn("has no tessellation", done.stderr)
+
+    def test_a_damaged_list_is_made_again(self):
+        cases = self.listed("good")
+        [kept] = self.folder.glob("tuff-cts/*/good.txt.gz")
+        kept.write_bytes(kept.read_bytes()[:-20])
+        self.assertEqual(self.listed("good"), cases)
 
     def test_a_group_is_listed_once_and_the_manifest_is_passed_on(self):
         self.listed("good")

@@ -13,15 +13,18 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from . import RunError
+from .catalogue import Catalogue
 from .deqp import Deqp
 from .expectations import LISTS, Expectations, read_lines
-from .report import Progress, print_summary, write_junit
+from .report import Progress, print_comparison, print_summary, write_junit
 from .results import Result, Status, read_results, write_results
-from .selection import Catalogue, read_suites, select_cases, take_sample, take_shard
+from .selection import (in_order, read_suites, select_cases, split_by_group, take_sample,
+                        take_sample_of_each_group, take_shard)
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# Each process first builds its tree of tests, for seconds, so batches are few and long.
+# Each process first builds the tree of every top-level group that it touches, for seconds, so
+# batches are few and long, and none spans two groups.
 BATCHES_PER_JOB = 3
 MIN_BATCH, MAX_BATCH = 20, 4000
 
@@ -50,12 +53,16 @@ def _parse_arguments() -> argparse.Namespace:
     add("--list", action="store_true", help="show the chosen cases, and stop")
     add("--case-list", type=Path, metavar="FILE", help="also take the cases in FILE, one a line")
     add("--sample", type=_positive, metavar="N", help="take N of the cases at random")
-    add("--seed", type=int, default=0, help="of the sample (0)")
+    add("--sample-each", type=_positive, metavar="N",
+        help="take N at random from each top-level group")
+    add("--seed", type=int, default=0, help="of the samples (0)")
     add("--shard", type=_shard, metavar="I/N", help="take the Ith of N equal parts, from 1")
     add("--rerun", action="store_true",
         help="run again only what was unexpected in the output folder, and keep its other results")
-    add("--graphics", action="store_true",
-        help="let cases draw; without it the CTS is in its compute-only mode")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--compute-only", action="store_true",
+                      help="use the CTS's mode in which a case that draws is not supported")
+    mode.add_argument("--graphics", action="store_true", help="let cases draw, as by default")
     add("--manifest", type=Path, help="the driver to test (Tuff, built first)")
     add("--compile", choices=["auto", "first", "never"],
         help="sets TUFF_COMPILE; few cases run for long enough to be compiled under auto")
@@ -70,6 +77,8 @@ def _parse_arguments() -> argparse.Namespace:
         help="expected failures (tests/cts/fails.txt)")
     add("--skips", type=Path, default=LISTS / "skips.txt", metavar="FILE",
         help="cases not to run (tests/cts/skips.txt)")
+    add("--compare", type=Path, metavar="FILE",
+        help="report how many of the passes in another run's results.csv pass in this one")
     add("--output", "-o", type=Path, default=ROOT / "build" / "cts", metavar="FOLDER",
         help="for results.csv, junit.xml and the failures' logs (build/cts)")
     options = parser.parse_intermixed_args()
@@ -100,18 +109,21 @@ def _open_deqp(options: argparse.Namespace) -> Deqp:
         if not program:
             raise RunError(f"the launcher {options.launcher[0]} is not a program")
         options.launcher[0] = os.path.abspath(program)
-    compute_only = f"--deqp-compute-only={'disable' if options.graphics else 'enable'}"
+    compute_only = f"--deqp-compute-only={'enable' if options.compute_only else 'disable'}"
     return Deqp(options.deqp_vk.resolve(), options.launcher, [compute_only, *options.deqp_argument],
                 environment, options.timeout, options.output / "logs")
 
 
 def _choose_cases(options: argparse.Namespace, deqp: Deqp, again: list[str]) -> list[str]:
-    cases = again + select_cases(Catalogue(deqp), options.cases, read_suites(LISTS / "suites.ini"))
+    suites = read_suites(LISTS / "suites.ini")
+    cases = again + select_cases(Catalogue(deqp), options.cases, suites, options.seed, options.jobs)
     if options.case_list:
         cases += [line for line in read_lines(options.case_list) if line and line[0] != "#"]
-    cases = sorted(set(cases))
+    cases = in_order(cases)
     if not cases and not options.rerun:
         raise RunError("no case is left to run")
+    if options.sample_each:
+        cases = take_sample_of_each_group(cases, options.sample_each, options.seed)
     if options.sample:
         cases = take_sample(cases, options.sample, options.seed)
     return take_shard(cases, *options.shard) if options.shard else cases
@@ -121,8 +133,8 @@ def _run_all(deqp: Deqp, cases: list[str], jobs: int, progress: Progress) -> Non
     size = min(max(math.ceil(len(cases) / (jobs * BATCHES_PER_JOB)), MIN_BATCH), MAX_BATCH)
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            batches = [pool.submit(deqp.run_cases, cases[first:first + size], progress.add)
-                       for first in range(0, len(cases), size)]
+            batches = [pool.submit(deqp.run_cases, group[first:first + size], progress.add)
+                       for group in split_by_group(cases) for first in range(0, len(group), size)]
             for batch in as_completed(batches):
                 batch.result()
         finally:
@@ -134,6 +146,7 @@ def _run(options: argparse.Namespace) -> int:
     deqp = _open_deqp(options)
     results_path = options.output / "results.csv"
     results = {r.case: r for r in read_results(results_path)} if options.rerun else {}
+    other_results = read_results(options.compare) if options.compare else None
     cases = _choose_cases(options, deqp,
                           [r.case for r in results.values() if expectations.surprise(r)])
     if options.list:
@@ -160,6 +173,8 @@ def _run(options: argparse.Namespace) -> int:
 
     if options.rerun:
         print(f"Ran {len(cases)} again; the counts include the earlier results.")
+    if other_results is not None:
+        print_comparison(ordered, other_results)
     print_summary(ordered, expectations)
     return EXIT_UNEXPECTED if any(map(expectations.surprise, ordered)) else 0
 

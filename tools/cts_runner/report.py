@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
+from .catalogue import group_of
 from .expectations import Expectations
 from .results import Result, Status
 
@@ -63,19 +64,47 @@ def _cause(result: Result) -> str:
     return re.sub(r" at \S+:\d+$", "", result.detail)
 
 
+def _by_group(results: list[Result]) -> dict[str, list[Result]]:
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(group_of(result.case), []).append(result)
+    return groups
+
+
+def _format_share(results: list[Result]) -> str:
+    passed = sum(r.status.passed for r in results)
+    return f"{passed} of {len(results)} ({passed * 1000 // len(results) / 10:g}%)"
+
+
+def print_comparison(results: list[Result], other_results: list[Result]) -> None:
+    """Of the cases that both runs took, how those that passed in the other fared in this one."""
+    passed_there = {r.case for r in other_results if r.status.passed}
+    shared = [r for r in results if r.case in passed_there]
+    _print_commonest("Passed only in the other run, by cause",
+                     Counter(f"{r.status.value}: {_cause(r)}" for r in shared
+                             if not r.status.passed))
+    if not shared:
+        print("\nThe other run passed none of these cases.")
+        return
+    print("\nPassed here, of what the other run passed:")
+    for name, members in _by_group(shared).items():
+        print(f"  {name}: {_format_share(members)}")
+    print(f"  in all: {_format_share(shared)}")
+
+
 def print_summary(results: list[Result], expectations: Expectations) -> None:
     surprises = [(r, s) for r in results if (s := expectations.surprise(r))]
     _print_commonest("Not supported, by reason",
                      Counter(_cause(r) for r in results if r.status is Status.NOT_SUPPORTED))
     _print_commonest("Unexpected, by cause", Counter(f"{s}: {_cause(r)}" for r, s in surprises))
 
-    groups: dict[str, Counter[Status]] = {}
-    for result in results:
-        groups.setdefault(".".join(result.case.split(".")[1:2]), Counter())[result.status] += 1
+    groups = _by_group(results)
     print()
     if len(groups) > 1:
-        for name, counts in groups.items():
-            print(f"{name}: {_format_counts(counts)}")
+        for name, members in groups.items():
+            print(f"{name}: {_format_counts(Counter(r.status for r in members))}; "
+                  f"{sum(bool(expectations.surprise(r)) for r in members)} unexpected, "
+                  f"{sum(r.seconds for r in members):.0f} s")
     expected = sum(r.status.failed and not expectations.surprise(r) for r in results)
     print(f"{len(results)} cases: {_format_counts(Counter(r.status for r in results))}; "
           f"{expected} failed as expected, {len(surprises)} unexpected")
