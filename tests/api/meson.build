@@ -46,6 +46,7 @@ api_tests = {
   'queues': ['threads'],
   'render_passes': ['threads'],
   'sampling': [],
+  'secondaries_model': [],
   'speculation': [],
   'storage_images': [],
   'switches': [],
