@@ -7,7 +7,7 @@ project(
   default_options: ['c_std=gnu17', 'buildtype=debugoptimized', 'warning_level=2'],
 )
 
-# Tuff is C. Meson asks for a C++ compiler before it will look for LLVM.
+# Tuff is C, but for the one file that includes the C++ header of libastcenc.
 add_languages('cpp', native: false)
 cc = meson.get_compiler('c')
 
@@ -35,6 +35,7 @@ glslang = find_program('glslang', required: get_option('demo') or get_option('te
 threads_dep = dependency('threads')
 math_dep = cc.find_library('m')
 xxhash_dep = dependency('libxxhash')
+astcenc_dep = meson.get_compiler('cpp').find_library('astcenc', has_headers: 'astcenc.h')
 llvm_dep = dependency(
   'llvm',
   version: ['>= 19', '< 23'],

@@ -1,5 +1,5 @@
-/* Each thread keeps the compressed blocks that it has decoded. An entry holds its block's bits too
- * and is compared with memory at each use, so nothing has to say when an image changes. */
+/* Each thread keeps the blocks of 4x4 texels that it has decoded. An entry holds its block's bits
+ * too and is compared with memory at each use, so nothing has to say when an image changes. */
 #pragma once
 
 #include "runtime/image/compressed.h"

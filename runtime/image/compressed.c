@@ -2,6 +2,7 @@
 #include "runtime/image/compressed.h"
 
 #include "runtime/image/bptc.h"
+#include "runtime/image/etc.h"
 #include "runtime/image/lanes.h"
 
 #include <string.h>
@@ -86,7 +87,18 @@ void tuff_decompress_block(const struct tuff_format *format, const uint8_t *bloc
         return;
     case TUFF_PACKING_BC6H:
         return tuff_bc6h_block(block, is_signed, words);
-    default:
+    case TUFF_PACKING_BC7:
         return tuff_bc7_block(block, words);
+    case TUFF_PACKING_ETC2_RGB:
+    case TUFF_PACKING_ETC2_PUNCH_THROUGH:
+        return tuff_etc2_block(block, format->packing == TUFF_PACKING_ETC2_PUNCH_THROUGH, words);
+    case TUFF_PACKING_ETC2_RGBA:
+        tuff_etc2_block(block + sizeof first, false, words);
+        return tuff_eac_alpha_block(block, words);
+    default:
+        memset(words, 0, TUFF_BC_TEXELS * sizeof *words);
+        tuff_eac_r11_block(block, is_signed, 0, words);
+        if (format->packing == TUFF_PACKING_EAC_RG11)
+            tuff_eac_r11_block(block + sizeof first, is_signed, 16, words);
     }
 }

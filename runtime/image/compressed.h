@@ -1,5 +1,5 @@
-/* Decompresses blocks of the BC formats. The libraries that Debian has work through C++, on whole
- * images, or lack BC6H and BC7. */
+/* Decompresses blocks of the BC, ETC2 and EAC formats. The libraries that Debian has work through
+ * C++, on whole images, or lack some of the formats. */
 #pragma once
 
 #include "runtime/image/format.h"

@@ -31,7 +31,15 @@
     NUMBERS(stem, , 2 * (count), CHANNELS(count, 16)), ARRAY(stem, SFLOAT, count, 16, 0)
 #define COMPRESSED(stem, encoding, packing, bytes, count, bits) \
     FORMAT(stem##_##encoding##_BLOCK, bytes, TUFF_##encoding, TUFF_PACKING_##packing, 0, \
-           {CHANNELS(count, bits)})
+           {CHANNELS(count, bits)}, .block_sides = {TUFF_BC_SIDE, TUFF_BC_SIDE})
+#define ASTC_AS(width, height, name, encoding, range, bits) \
+    FORMAT(ASTC_##width##x##height##_##name##_BLOCK, 16, TUFF_##encoding, TUFF_PACKING_ASTC_##range, 0, \
+           {CHANNELS(4, bits)}, .block_sides = {width, height})
+/* Vulkan has even the UNORM formats decode to half floats. */
+#define ASTC(width, height) \
+    ASTC_AS(width, height, UNORM, SFLOAT, LDR, 16), \
+    ASTC_AS(width, height, SRGB, SRGB, LDR, 8), \
+    ASTC_AS(width, height, SFLOAT, SFLOAT, HDR, 16)
 #define DEPTH_STENCIL(name, depth) \
     FORMAT(name, .packing = TUFF_PACKING_PLANES, .planes = {INDEX(depth), INDEX(S8_UINT)}, \
            .traits = TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
@@ -126,6 +134,18 @@ const struct tuff_format tuff_formats[] = {
     COMPRESSED(BC6H, SFLOAT, BC6H, 16, 3, 16),
     COMPRESSED(BC7, UNORM, BC7, 16, 4, 8),
     COMPRESSED(BC7, SRGB, BC7, 16, 4, 8),
+    COMPRESSED(ETC2_R8G8B8, UNORM, ETC2_RGB, 8, 3, 8),
+    COMPRESSED(ETC2_R8G8B8, SRGB, ETC2_RGB, 8, 3, 8),
+    COMPRESSED(ETC2_R8G8B8A1, UNORM, ETC2_PUNCH_THROUGH, 8, 4, 8),
+    COMPRESSED(ETC2_R8G8B8A1, SRGB, ETC2_PUNCH_THROUGH, 8, 4, 8),
+    COMPRESSED(ETC2_R8G8B8A8, UNORM, ETC2_RGBA, 16, 4, 8),
+    COMPRESSED(ETC2_R8G8B8A8, SRGB, ETC2_RGBA, 16, 4, 8),
+    COMPRESSED(EAC_R11, UNORM, EAC_R11, 8, 1, 16),
+    COMPRESSED(EAC_R11, SNORM, EAC_R11, 8, 1, 16),
+    COMPRESSED(EAC_R11G11, UNORM, EAC_RG11, 16, 2, 16),
+    COMPRESSED(EAC_R11G11, SNORM, EAC_RG11, 16, 2, 16),
+    ASTC(4, 4), ASTC(5, 4), ASTC(5, 5), ASTC(6, 5), ASTC(6, 6), ASTC(8, 5), ASTC(8, 6), ASTC(8, 8),
+    ASTC(10, 5), ASTC(10, 6), ASTC(10, 8), ASTC(10, 10), ASTC(12, 10), ASTC(12, 12),
 
     /* YCbCr */
     PLAIN(R10X6_UNORM_PACK16, UNORM, 2, 0, HIGH(0, 10)),

@@ -8,7 +8,7 @@
 enum {
     TUFF_MAX_PLANES = 3,
     TUFF_MAX_TEXEL_BYTES = 16,
-    TUFF_BC_SIDE = 4,
+    TUFF_BC_SIDE = 4, /* ETC2 and EAC have it too */
 };
 
 enum tuff_encoding {
@@ -35,6 +35,13 @@ enum tuff_packing {
     TUFF_PACKING_BC5,
     TUFF_PACKING_BC6H,
     TUFF_PACKING_BC7,
+    TUFF_PACKING_ETC2_RGB,
+    TUFF_PACKING_ETC2_PUNCH_THROUGH,
+    TUFF_PACKING_ETC2_RGBA,
+    TUFF_PACKING_EAC_R11,
+    TUFF_PACKING_EAC_RG11,
+    TUFF_PACKING_ASTC_LDR,
+    TUFF_PACKING_ASTC_HDR,
 };
 
 enum tuff_format_trait {
@@ -50,7 +57,7 @@ struct tuff_channel {
     uint8_t offset, bits;
 };
 
-/* The channels of a compressed format describe a texel after decompression. */
+/* The encoding and channels of a compressed format describe a texel after decompression. */
 struct tuff_format {
     const char *name; /* NULL if Tuff lacks the format */
     VkFormat vulkan;
@@ -61,6 +68,7 @@ struct tuff_format {
     struct tuff_channel channels[4];
     uint8_t planes[TUFF_MAX_PLANES];
     uint8_t chroma_shifts[2]; /* 1 along an axis on which chroma has half the samples */
+    uint8_t block_sides[2];   /* if it is compressed */
 };
 
 /* Descriptors name a format by its index, and any byte is a valid one. */
@@ -68,12 +76,13 @@ extern const struct tuff_format tuff_formats[UINT8_MAX + 1];
 
 /* A constant expression. Extensions number their formats far apart, so those are moved together. */
 #define TUFF_FORMAT_INDEX(format)                                          \
-    ((format) <= VK_FORMAT_BC7_SRGB_BLOCK                                  \
+    ((format) <= VK_FORMAT_ASTC_12x12_SRGB_BLOCK                           \
          ? (format) % 256                                                  \
-         : TUFF_FORMAT_RUN(format, G8B8G8R8_422_UNORM, 34, 150) +          \
-               TUFF_FORMAT_RUN(format, G8_B8R8_2PLANE_444_UNORM, 4, 184) + \
-               TUFF_FORMAT_RUN(format, A4R4G4B4_UNORM_PACK16, 2, 188) +    \
-               TUFF_FORMAT_RUN(format, A1B5G5R5_UNORM_PACK16, 2, 190))
+         : TUFF_FORMAT_RUN(format, G8B8G8R8_422_UNORM, 34, 185) +          \
+               TUFF_FORMAT_RUN(format, G8_B8R8_2PLANE_444_UNORM, 4, 219) + \
+               TUFF_FORMAT_RUN(format, A4R4G4B4_UNORM_PACK16, 2, 223) +    \
+               TUFF_FORMAT_RUN(format, A1B5G5R5_UNORM_PACK16, 2, 225) +    \
+               TUFF_FORMAT_RUN(format, ASTC_4x4_SFLOAT_BLOCK, 14, 227))
 #define TUFF_FORMAT_RUN(format, first, count, index) \
     ((uint32_t)(format) - VK_FORMAT_##first < (count) ? (format) - VK_FORMAT_##first + (index) : 0)
 
@@ -93,6 +102,11 @@ static inline bool tuff_format_is_compressed(const struct tuff_format *format)
     return format->packing >= TUFF_PACKING_BC1;
 }
 
+static inline bool tuff_format_is_astc(const struct tuff_format *format)
+{
+    return format->packing >= TUFF_PACKING_ASTC_LDR;
+}
+
 static inline bool tuff_format_is_integer(const struct tuff_format *format)
 {
     return format->encoding == TUFF_UINT || format->encoding == TUFF_SINT;
@@ -100,25 +114,41 @@ static inline bool tuff_format_is_integer(const struct tuff_format *format)
 
 static inline uint32_t tuff_format_block_height(const struct tuff_format *format)
 {
-    return tuff_format_is_compressed(format) ? TUFF_BC_SIDE : 1;
+    return tuff_format_is_compressed(format) ? format->block_sides[1] : 1;
 }
 
 static inline uint32_t tuff_format_block_width(const struct tuff_format *format)
 {
-    return format->packing == TUFF_PACKING_PAIRS ? 2 : tuff_format_block_height(format);
+    if (format->packing == TUFF_PACKING_PAIRS)
+        return 2;
+    return tuff_format_is_compressed(format) ? format->block_sides[0] : 1;
+}
+
+static inline uint32_t tuff_format_block_texels(const struct tuff_format *format)
+{
+    return tuff_format_block_width(format) * tuff_format_block_height(format);
+}
+
+/* Of one texel of a compressed format. */
+static inline uint32_t tuff_format_decoded_words(const struct tuff_format *format)
+{
+    return format->channels[2].bits == 16 ? 2 : 1;
+}
+
+static inline uint32_t tuff_blocks_over(uint32_t texels, uint32_t block_side)
+{
+    return block_side == 1 ? texels : texels / block_side + (texels % block_side != 0);
 }
 
 /* How many blocks cover a width, and a height. */
 static inline uint32_t tuff_format_columns(const struct tuff_format *format, uint32_t width)
 {
-    const uint32_t block = tuff_format_block_width(format);
-    return (uint32_t)(((uint64_t)width + block - 1) >> __builtin_ctz(block));
+    return tuff_blocks_over(width, tuff_format_block_width(format));
 }
 
 static inline uint32_t tuff_format_rows(const struct tuff_format *format, uint32_t height)
 {
-    const uint32_t block = tuff_format_block_height(format);
-    return (uint32_t)(((uint64_t)height + block - 1) >> __builtin_ctz(block));
+    return tuff_blocks_over(height, tuff_format_block_height(format));
 }
 
 static inline uint32_t tuff_format_plane_count(const struct tuff_format *format)

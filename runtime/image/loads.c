@@ -1,6 +1,7 @@
 /* The loads and stores for any format. */
 #include "runtime/image/loads.h"
 
+#include "runtime/image/astc_cache.h"
 #include "runtime/image/block_cache.h"
 
 void tuff_load_texels(const uint8_t *data, lanes_uint offsets, uint32_t bytes, lanes_uint words[4])
@@ -24,7 +25,7 @@ void tuff_load_texels(const uint8_t *data, lanes_uint offsets, uint32_t bytes, l
 LANES_INLINE uint32_t word_count(const struct tuff_format *format)
 {
     if (tuff_format_is_compressed(format))
-        return format->packing == TUFF_PACKING_BC6H ? 2 : 1;
+        return tuff_format_decoded_words(format);
     return format->bytes > 8 ? 4 : format->bytes > 4 ? 2 : 1;
 }
 
@@ -69,6 +70,59 @@ LANES_INLINE void load_compressed(const struct tuff_view *view, const lanes_uint
     }
 }
 
+/* Without memory for a cache. */
+static __attribute__((noinline, cold)) void load_astc_slowly(const struct tuff_view *view,
+                                                             lanes_uint offsets, lanes_uint places,
+                                                             lanes_uint words[4])
+{
+    const uint32_t count = word_count(view->format);
+    for (int lane = 0; lane < TUFF_LANES; lane++) {
+        uint32_t texels[TUFF_ASTC_MAX_WORDS];
+        uint8_t block[TUFF_ASTC_BLOCK_BYTES];
+        if (offsets[lane] == TUFF_BORDER)
+            continue;
+        memcpy(block, view->data + offsets[lane], sizeof block);
+        tuff_astc_decompress(view->format, block, texels);
+        for (uint32_t k = 0; k < count; k++)
+            words[k][lane] = texels[(places[lane] & 255) * count + k];
+    }
+}
+
+/* Finds each block in the cache, and then loads from that as from a plain image. */
+static __attribute__((noinline)) void load_astc(const struct tuff_view *view,
+                                                const lanes_uint *offsets, lanes_uint places,
+                                                int corners, lanes_uint words[][4])
+{
+    _Static_assert(4 * TUFF_LANES <= TUFF_ASTC_LASTING_FINDS, "each texel may have its own block");
+    struct tuff_astc_cache *cache = tuff_astc_cache();
+    if (TUFF_UNLIKELY(!cache)) {
+        for (int i = 0; i < corners; i++)
+            load_astc_slowly(view, offsets[i], places >> 8 * i, words[i]);
+        return;
+    }
+    lanes_uint starts[4] = {0};
+    uint32_t waiting = 0;
+    for (int i = 0; i < corners; i++)
+        waiting |= lanes_bits(offsets[i] != TUFF_BORDER) << i * TUFF_LANES;
+    while (waiting) {
+        const uint32_t offset = ((const uint32_t *)offsets)[__builtin_ctz(waiting)];
+        const uint32_t start = tuff_astc_cache_find(cache, view->format, view->data + offset);
+        for (int i = 0; i < corners; i++) {
+            const lanes_int is_here = offsets[i] == offset;
+            waiting &= ~(lanes_bits(is_here) << i * TUFF_LANES);
+            starts[i] |= (lanes_uint)is_here & start;
+        }
+    }
+    const uint8_t *ring = (const uint8_t *)cache->ring;
+    for (int i = 0; i < corners; i++) {
+        const lanes_uint place = places >> 8 * i & 255;
+        if (word_count(view->format) == 1)
+            tuff_load_words(ring, 4 * (starts[i] + place), 4, words[i]);
+        else
+            tuff_load_words(ring, 4 * (starts[i] + 2 * place), 8, words[i]);
+    }
+}
+
 LANES_INLINE void paint_border(const struct tuff_view *view, lanes_uint offsets, lanes_uint *words)
 {
     const lanes_int is_border = offsets == TUFF_BORDER;
@@ -93,11 +147,13 @@ void tuff_load_corner(const struct tuff_view *view, const struct tuff_tap *tap, 
                       lanes_uint words[4])
 {
     const lanes_uint *offsets = &tap->offsets[corner];
-    if (view->block_shifts[1])
+    if (view->block_kind <= TUFF_BLOCK_PAIR)
+        load_plain(view, *offsets & (lanes_uint)(*offsets != TUFF_BORDER), words);
+    else if (view->block_kind == TUFF_BLOCK_4X4)
         load_compressed(view, offsets, tap->places >> 8 * corner, 1, 2, (lanes_uint(*)[4])words);
     else
-        load_plain(view, *offsets & (lanes_uint)(*offsets != TUFF_BORDER), words);
-    if (view->block_shifts[0] == 1)
+        load_astc(view, offsets, tap->places >> 8 * corner, 1, (lanes_uint(*)[4])words);
+    if (view->block_kind == TUFF_BLOCK_PAIR)
         choose_green(view->format, tap->places >> 8 * corner, words);
     paint_border(view, *offsets, words);
 }
@@ -111,12 +167,14 @@ void tuff_load_any_tap(const struct tuff_view *view, const struct tuff_tap *tap,
                        texels->words[corner]);
         return;
     }
-    if (!view->block_shifts[1]) {
+    if (view->block_kind <= TUFF_BLOCK_PAIR) {
         for (uint32_t corner = 0; corner < 4; corner++)
             tuff_load_corner(view, tap, corner, texels->words[corner]);
         return;
     }
-    if (word_count(view->format) == 1)
+    if (view->block_kind == TUFF_BLOCK_ASTC)
+        load_astc(view, tap->offsets, tap->places, 4, texels->words);
+    else if (word_count(view->format) == 1)
         load_compressed(view, tap->offsets, tap->places, 4, 1, texels->words);
     else
         load_compressed(view, tap->offsets, tap->places, 4, 2, texels->words);

@@ -126,7 +126,7 @@ LANES_INLINE void tuff_load_tap(const struct tuff_view *view, const struct tuff_
         tuff_load_pair(view->data, tap->offsets[2], bytes, texels->words[2], texels->words[3]);
         return;
     }
-    if (bytes && !view->has_border && !view->block_shifts[0]) {
+    if (bytes && !view->has_border && view->block_kind == TUFF_BLOCK_TEXEL) {
         for (int corner = 0; corner < 4; corner++)
             tuff_load_wide(view->data, tap->offsets[corner], bytes, texels->words[corner]);
         return;

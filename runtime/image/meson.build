@@ -1,14 +1,25 @@
 image_sources = files(
+  'astc.c',
+  'astc_cache.c',
   'blit.c',
   'block_cache.c',
   'bptc.c',
   'compressed.c',
+  'etc.c',
   'format.c',
   'texels.c',
   'transfer.c',
   'view.c',
 )
 image_libraries = [static_library('image', image_sources, c_args: vector_arguments, kwargs: runtime_options)]
+image_libraries += static_library(
+  'astc_parser',
+  'astc_parser.cpp',
+  dependencies: astcenc_dep,
+  gnu_symbol_visibility: 'hidden',
+  include_directories: root_include,
+  pic: true,
+)
 
 sampler_sources = files(
   'blit_rows.c',

@@ -74,9 +74,21 @@ LANES_INLINE struct span find_span(const struct tuff_view *view, const struct tu
     return span;
 }
 
-LANES_INLINE lanes_uint place_in_block(lanes_int x, lanes_int y)
+/* Turns a texel's column or row into its block's, and keeps its sign. Returns what it adds to the
+ * texel's place in the block. */
+LANES_INLINE lanes_uint enter_block(const struct tuff_view *view, int axis, lanes_int *texel)
 {
-    return (lanes_uint)((y & 3) * TUFF_BC_SIDE + (x & 3));
+    if (TUFF_LIKELY(view->block_kind != TUFF_BLOCK_ASTC)) {
+        const lanes_int within = *texel & (TUFF_BC_SIDE - 1);
+        *texel >>= view->block_shifts[axis];
+        return (lanes_uint)(axis ? within * TUFF_BC_SIDE : within);
+    }
+    const uint8_t *sides = view->format->block_sides;
+    const lanes_int inside = *texel & INT32_MAX;
+    const lanes_int block = inside * view->block_inverses[axis] >> TUFF_BLOCK_INVERSE_BITS;
+    const lanes_int within = inside - pairs_dot(block, LANES_INT(sides[axis]));
+    *texel = block | (*texel & INT32_MIN);
+    return (lanes_uint)(axis ? pairs_dot(within, LANES_INT(sides[0])) : within);
 }
 
 /* `start` is the offset of the slice. */
@@ -87,15 +99,11 @@ LANES_INLINE void place_tap(const struct tuff_view *view, const struct span span
               y[2] = {spans[1].texels[0], spans[1].texels[1]};
     tap->weights.fractions[0] = spans[0].fraction;
     tap->weights.fractions[1] = spans[1].fraction;
-    if (TUFF_UNLIKELY(view->block_shifts[0] || view->block_bytes % 3 == 0)) {
+    if (TUFF_UNLIKELY(view->block_kind != TUFF_BLOCK_TEXEL || view->block_bytes % 3 == 0)) {
+        const lanes_uint across = enter_block(view, 0, &x[0]) | enter_block(view, 0, &x[1]) << 8;
+        const lanes_uint down = enter_block(view, 1, &y[0]) | enter_block(view, 1, &y[1]) << 16;
         tap->is_paired = false;
-        tap->places = (lanes_uint){0};
-        for (int corner = 0; corner < 4; corner++)
-            tap->places |= place_in_block(x[corner & 1], y[corner >> 1]) << 8 * corner;
-        for (int i = 0; i < 2; i++) {
-            x[i] >>= view->block_shifts[0];
-            y[i] >>= view->block_shifts[1];
-        }
+        tap->places = (across | across << 16) + (down | down << 8);
     } else {
         const lanes_int counts =
             view->filter == TUFF_FILTER_GATHER ? LANES_INT(-1) : spans[0].fraction > 0;
@@ -176,10 +184,11 @@ cross_cube_edges(const struct tuff_view *view, const struct tuff_lookup *lookup,
         is_missing[corner] =
             ((lanes_uint)texel[0] >= (lanes_uint)side) & ((lanes_uint)texel[1] >= (lanes_uint)side);
         tuff_cube_cross_edge(side, &face, texel);
-        tap->places |= place_in_block(texel[0], texel[1]) << 8 * corner;
+        tap->places |= (enter_block(view, 0, &texel[0]) + enter_block(view, 1, &texel[1]))
+                       << 8 * corner;
         tap->offsets[corner] = level->offset + (lanes_uint)face * level->slice_pitch +
-                               (lanes_uint)(texel[1] >> view->block_shifts[1]) * level->row_pitch +
-                               tuff_column_offset(view, texel[0] >> view->block_shifts[0]);
+                               (lanes_uint)texel[1] * level->row_pitch +
+                               tuff_column_offset(view, texel[0]);
     }
     return share_missing_corner(view, is_missing, tap);
 }
@@ -305,9 +314,13 @@ void tuff_find_texel(const struct tuff_view *view, struct tuff_operands operands
         at[axis] = (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_COORDINATES + axis);
         is_inside &= at[axis] <= (lanes_uint)level.lasts[axis];
     }
-    lanes_uint offset = level.offset + at[2] * level.slice_pitch +
-                        (at[1] >> view->block_shifts[1]) * level.row_pitch +
-                        (at[0] >> view->block_shifts[0]) * view->block_bytes;
+    if (view->block_kind != TUFF_BLOCK_TEXEL)
+        tap->places =
+            enter_block(view, 0, (lanes_int *)&at[0]) + enter_block(view, 1, (lanes_int *)&at[1]);
+    else
+        tap->places = (lanes_uint){0};
+    lanes_uint offset = level.offset + at[2] * level.slice_pitch + at[1] * level.row_pitch +
+                        at[0] * view->block_bytes;
     if (view->access.has_sample_index) {
         const lanes_uint sample = (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLE_INDEX);
         is_inside &= sample < (uint32_t)view->image.sample_count;
@@ -315,5 +328,4 @@ void tuff_find_texel(const struct tuff_view *view, struct tuff_operands operands
     }
     tap->is_paired = false;
     tap->offsets[0] = offset | ~(lanes_uint)is_inside;
-    tap->places = place_in_block((lanes_int)at[0], (lanes_int)at[1]);
 }

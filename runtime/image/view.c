@@ -24,8 +24,9 @@ static bool has_sound_shape(const struct tuff_view *view)
         !view->format->bytes || !image->sample_count || !image->level_count ||
         image->level_count > TUFF_MAX_LEVELS)
         return false;
+    const bool may_be_a_buffer = !samples(view) && view->format->packing == TUFF_PACKING_PLAIN;
     for (int axis = 0; axis < 3; axis++) {
-        if (image->extent[axis] - 1 >= (samples(view) ? MAX_SAMPLED_SIDE : INT32_MAX))
+        if (image->extent[axis] - 1 >= (may_be_a_buffer ? INT32_MAX : MAX_SAMPLED_SIDE))
             return false;
     }
     if (view->access.is_cube && (image->extent[0] != image->extent[1] || image->extent[2] < 6))
@@ -99,14 +100,14 @@ static enum tuff_filter choose_average(const struct tuff_format *format)
         [VK_FORMAT_R16_SFLOAT] = TUFF_FILTER_R16F,
         [VK_FORMAT_R16G16_SFLOAT] = TUFF_FILTER_RG16F,
         [VK_FORMAT_R16G16B16A16_SFLOAT] = TUFF_FILTER_RGBA16F,
-        [VK_FORMAT_BC6H_UFLOAT_BLOCK] = TUFF_FILTER_RGBA16F,
-        [VK_FORMAT_BC6H_SFLOAT_BLOCK] = TUFF_FILTER_RGBA16F,
         [VK_FORMAT_R32_SFLOAT] = TUFF_FILTER_R32F,
         [VK_FORMAT_D32_SFLOAT] = TUFF_FILTER_R32F,
         [VK_FORMAT_R32G32_SFLOAT] = TUFF_FILTER_RG32F,
         [VK_FORMAT_R32G32B32A32_SFLOAT] = TUFF_FILTER_RGBA32F,
         [VK_FORMAT_B10G11R11_UFLOAT_PACK32] = TUFF_FILTER_PACKED_FLOATS,
     };
+    if (tuff_format_is_compressed(format) && tuff_format_decoded_words(format) == 2)
+        return TUFF_FILTER_RGBA16F;
     const enum tuff_filter filter = floats[tuff_format_index(format)];
     return filter ? filter : choose_normalized_filter(format);
 }
@@ -171,6 +172,23 @@ static struct tuff_axis describe_axis(const struct tuff_view *view, uint32_t num
         .repeats = -repeats,
         .is_simple = repeats || (mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE && !gathers),
     };
+}
+
+static void describe_blocks(struct tuff_view *view)
+{
+    const struct tuff_format *format = view->format;
+    if (tuff_format_is_astc(format)) {
+        view->block_kind = TUFF_BLOCK_ASTC;
+        for (int axis = 0; axis < 2; axis++)
+            view->block_inverses[axis] =
+                (int32_t)tuff_divide_up(1 << TUFF_BLOCK_INVERSE_BITS, format->block_sides[axis]);
+        return;
+    }
+    view->block_kind = tuff_format_is_compressed(format)       ? TUFF_BLOCK_4X4
+                       : format->packing == TUFF_PACKING_PAIRS ? TUFF_BLOCK_PAIR
+                                                               : TUFF_BLOCK_TEXEL;
+    view->block_shifts[0] = __builtin_ctz(tuff_format_block_width(format));
+    view->block_shifts[1] = __builtin_ctz(tuff_format_block_height(format));
 }
 
 static void choose_border(struct tuff_view *view)
@@ -238,8 +256,7 @@ void tuff_view_prepare(struct tuff_view *view)
     if (!has_sound_shape(view) || !lay_out_levels(view))
         return;
 
-    view->block_shifts[0] = __builtin_ctz(tuff_format_block_width(format));
-    view->block_shifts[1] = __builtin_ctz(tuff_format_block_height(format));
+    describe_blocks(view);
     view->one = tuff_format_is_integer(format) ? 1 : 0x3f800000;
     view->most_probes = 1;
     view->has_border = !samples(view);
@@ -259,6 +276,7 @@ void tuff_view_prepare_chroma(const struct tuff_view *whole, uint32_t plane, str
         *view = *whole;
         view->extent[0] = tuff_format_columns(planes, view->extent[0]);
         view->axes[0] = describe_axis(view, 0);
+        view->block_kind = TUFF_BLOCK_TEXEL;
         view->block_shifts[0] = 0;
         view->last_level = 0;
         view->filter = TUFF_FILTER_ANY;

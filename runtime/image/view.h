@@ -13,6 +13,8 @@ enum {
     TUFF_FRACTION_ONE = 1 << TUFF_FRACTION_BITS,
     /* Cubes and volumes read more for each probe, so they take fewer. */
     TUFF_MAX_SOLID_PROBES = 4,
+    /* With this many, multiplying by the inverse of a block's side divides any texel exactly. */
+    TUFF_BLOCK_INVERSE_BITS = 18,
 };
 
 /* What turns texels into a result. */
@@ -55,6 +57,14 @@ enum tuff_way {
     TUFF_WAY_COUNT,
 };
 
+/* What lies at one offset. */
+enum tuff_block_kind {
+    TUFF_BLOCK_TEXEL,
+    TUFF_BLOCK_PAIR,
+    TUFF_BLOCK_4X4, /* BC, ETC2 or EAC */
+    TUFF_BLOCK_ASTC,
+};
+
 /* How positions along an axis become texels; see levels.h. */
 struct tuff_axis {
     int32_t last; /* these three are of the first level */
@@ -78,15 +88,17 @@ struct tuff_view {
     uint32_t block_bytes; /* from a texel or a block to the next, with all its samples */
     uint32_t last_level;
     uint32_t most_probes;
-    uint8_t block_shifts[2]; /* not 0 if a block has several texels */
+    enum tuff_block_kind block_kind : 8;
+    uint8_t block_shifts[2]; /* from a texel to its block, but for ASTC */
     uint8_t sources[4];      /* of each component: a filter's output, or an enum tuff_swizzle */
     bool is_unswizzled;
     bool needs_lod;
     int32_t is_linear; /* all ones or zero, if it needs no level of detail */
     struct tuff_axis axes[3];
-    bool has_border;    /* some texels may be outside */
-    uint32_t border[4]; /* their words */
-    uint32_t one;       /* as a float or an integer */
+    bool has_border;           /* some texels may be outside */
+    uint32_t border[4];        /* their words */
+    uint32_t one;              /* as a float or an integer */
+    int32_t block_inverses[2]; /* of ASTC's sides, in fixed point */
     uint32_t level_offsets[TUFF_LEVEL_SLOTS];
     uint32_t row_pitches[TUFF_LEVEL_SLOTS];
     uint32_t slice_pitches[TUFF_LEVEL_SLOTS];

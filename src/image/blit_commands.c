@@ -40,8 +40,8 @@ static const char *find_between(struct tuff_image *image, VkImageSubresourceLaye
     uint32_t start[3], size[3];
     for (int axis = 0; axis < 3; axis++) {
         const uint32_t end = tuff_max(tuff_max(corners->at[0][axis], corners->at[1][axis]), 1);
-        start[axis] =
-            tuff_min(tuff_min(corners->at[0][axis], corners->at[1][axis]), end - 1) & -block[axis];
+        start[axis] = tuff_min(tuff_min(corners->at[0][axis], corners->at[1][axis]), end - 1);
+        start[axis] -= start[axis] % block[axis];
         size[axis] = end - start[axis];
     }
     layers.baseArrayLayer = start[2];

@@ -1,6 +1,7 @@
 /* Creates images, lays them out and binds them to memory. */
 #include "src/image/image.h"
 
+#include "runtime/image/astc.h"
 #include "src/image/format_support.h"
 
 #include <inttypes.h>
@@ -143,6 +144,8 @@ VkResult tuff_CreateImage(VkDevice device, const VkImageCreateInfo *pCreateInfo,
                     shape.size, TUFF_MAX_IMAGE_BYTES);
         return VK_ERROR_OUT_OF_DEVICE_MEMORY;
     }
+    if (tuff_format_is_astc(shape.format) && !tuff_astc_prepare(shape.format))
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
 
     struct tuff_image *image =
         tuff_object_create(&owner->registry, &image_class, sizeof *image, pAllocator);

@@ -120,13 +120,14 @@ VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char 
 
     const struct tuff_plane *plane = &shape->planes[base.plane];
     const uint64_t offset = base.offset + first * base.slice_pitch;
-    const uint32_t texels_per_block =
-        tuff_format_is_compressed(format) ? 1 : tuff_format_block_height(base.format);
+    if (tuff_format_is_compressed(base.format) && !tuff_format_is_compressed(format)) {
+        base.extent[0] = tuff_format_columns(base.format, base.extent[0]);
+        base.extent[1] = tuff_format_rows(base.format, base.extent[1]);
+    }
     *descriptor = (struct tuff_image_descriptor){
         .memory = tuff_buffer_descriptor(tuff_image_resource(image, base.plane)->address + offset,
                                          plane->offset + plane->size - offset),
-        .extent = {tuff_divide_up(base.extent[0], texels_per_block),
-                   tuff_divide_up(base.extent[1], texels_per_block), slices},
+        .extent = {base.extent[0], base.extent[1], slices},
         .row_pitch = base.row_pitch,
         .slice_pitch = base.slice_pitch,
         .level_count = levels,
