@@ -17,6 +17,8 @@ struct tuff_blit_command {
     struct tuff_command command;
     struct tuff_texel_box source, destination;
     uint32_t sample_count; /* of the source; with more than 1 this is a resolve */
+    VkResolveModeFlagBits resolve_mode;
+    bool skips_transfer_function; /* a resolve averages sRGB's bytes as they are */
 
     /* For a blit. The destination's near and far edges fall on these places in the source's level.
      */

@@ -53,32 +53,88 @@ LANES_INLINE void average_bytes(const struct row *row, const uint8_t *source, ui
     }
 }
 
-/* Integers take their first sample. */
-static void resolve_row(const struct row *row)
+static void average_samples(const struct row *row)
 {
-    const struct tuff_format *format = row->command->source.format;
-    const uint32_t count = row->command->sample_count, stride = count * format->bytes;
-    if (channel_is_four_bytes(format)) {
+    struct tuff_format format = *row->command->source.format;
+    if (format.encoding == TUFF_SRGB && row->command->skips_transfer_function)
+        format.encoding = TUFF_UNORM;
+    const uint32_t count = row->command->sample_count, stride = count * format.bytes;
+    if (channel_is_four_bytes(&format)) {
         average_bytes(row, row->source, stride, 8, count / 2);
         return;
     }
-    const bool averages = !tuff_format_is_integer(format);
     for (uint32_t x = 0; x < row->width; x += TUFF_LANES) {
         const lanes_uint offsets = columns_from(row, x) * stride;
         lanes_float sums[4] = {0}, sample[4];
         lanes_uint words[4];
-        for (uint32_t i = 0; i < (averages ? count : 1); i++) {
-            tuff_load_texels(row->source + i * format->bytes, offsets, format->bytes, words);
-            tuff_decode_texels(format, words, sample);
+        for (uint32_t i = 0; i < count; i++) {
+            tuff_load_texels(row->source + i * format.bytes, offsets, format.bytes, words);
+            tuff_decode_texels(&format, words, sample);
             for (int k = 0; k < 4; k++)
                 sums[k] += sample[k] * (1.0F / (float)count);
         }
         for (int k = 0; k < 4; k++)
             sums[k] = lanes_canonical(sums[k]);
-        if (averages)
-            tuff_encode_texels(format, sums, words);
+        tuff_encode_texels(&format, sums, words);
         store_words(row, x, words);
     }
+}
+
+/* Depths and stencil values that are whole numbers. Floats would lose the last bit of 24. */
+static void combine_numbers(const struct row *row)
+{
+    const struct tuff_format *format = row->command->source.format;
+    const VkResolveModeFlagBits mode = row->command->resolve_mode;
+    const uint32_t count = row->command->sample_count;
+    for (uint32_t x = 0; x < row->width; x += TUFF_LANES) {
+        const lanes_uint offsets = columns_from(row, x) * (count * format->bytes);
+        lanes_int least = LANES_INT(INT32_MAX), most = {0}, sum = LANES_INT(count / 2);
+        lanes_uint words[4];
+        for (uint32_t i = 0; i < count; i++) {
+            tuff_load_texels(row->source + i * format->bytes, offsets, format->bytes, words);
+            const lanes_int number = (lanes_int)(words[0] & channel_mask(format->channels[0].bits));
+            least = lanes_min_int(least, number);
+            most = lanes_max_int(most, number);
+            sum += number;
+        }
+        words[0] = (lanes_uint)(mode == VK_RESOLVE_MODE_MIN_BIT   ? least
+                                : mode == VK_RESOLVE_MODE_MAX_BIT ? most
+                                                                  : sum >> __builtin_ctz(count));
+        store_words(row, x, words);
+    }
+}
+
+/* The first sample, or the least or the greatest of 32-bit floats. */
+static void pick_sample(const struct row *row)
+{
+    const uint32_t bytes = row->command->source.format->bytes, count = row->command->sample_count;
+    const VkResolveModeFlagBits mode = row->command->resolve_mode;
+    for (uint32_t x = 0; x < row->width; x += TUFF_LANES) {
+        const lanes_uint offsets = columns_from(row, x) * (count * bytes);
+        lanes_uint words[4], other[4];
+        tuff_load_texels(row->source, offsets, bytes, words);
+        for (uint32_t i = 1; i < count && mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT; i++) {
+            tuff_load_texels(row->source + i * bytes, offsets, bytes, other);
+            const lanes_float best = (lanes_float)words[0], next = (lanes_float)other[0];
+            words[0] = (lanes_uint)(mode == VK_RESOLVE_MODE_MIN_BIT ? lanes_min(next, best)
+                                                                    : lanes_max(next, best));
+        }
+        store_words(row, x, words);
+    }
+}
+
+static void resolve_row(const struct row *row)
+{
+    const struct tuff_format *format = row->command->source.format;
+    const VkResolveModeFlagBits mode = row->command->resolve_mode;
+    const bool has_numbers = (format->traits & (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)) &&
+                             format->encoding != TUFF_SFLOAT;
+    if (has_numbers && mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT)
+        combine_numbers(row);
+    else if (mode == VK_RESOLVE_MODE_AVERAGE_BIT)
+        average_samples(row);
+    else
+        pick_sample(row);
 }
 
 LANES_INLINE lanes_float in_source(const struct tuff_blit_command *command, int axis,

@@ -38,6 +38,8 @@ enum tuff_sampler_mode {
     TUFF_SAMPLER_WHITE_BORDER = 1 << 18,
     TUFF_SAMPLER_OPAQUE_BORDER = 1 << 19,
     TUFF_SAMPLER_CONVERTS = 1 << 20,
+    TUFF_SAMPLER_CUSTOM_BORDER = 1 << 21,
+    TUFF_SAMPLER_KEEPS_SEAMS = 1 << 22, /* each face of a cube is an image of its own */
     TUFF_SAMPLER_ANISOTROPY_SHIFT = 24, /* the most probes, less one */
     TUFF_MAX_ANISOTROPY = 16,
     TUFF_MAX_LOD_BIAS = 16,
@@ -55,7 +57,11 @@ struct tuff_ycbcr_conversion {
 struct tuff_sampler_descriptor {
     uint32_t modes;
     float lod_bias, min_lod, max_lod;
-    struct tuff_ycbcr_conversion conversion;
+    /* A sampler that converts always clamps to the edge. */
+    union {
+        uint32_t custom_border[4]; /* floats or integers, as the image's format has it */
+        struct tuff_ycbcr_conversion conversion;
+    };
 };
 
 struct tuff_combined_descriptor {
@@ -65,6 +71,8 @@ struct tuff_combined_descriptor {
 
 enum {
     TUFF_SAMPLER_WORDS = sizeof(struct tuff_sampler_descriptor) / sizeof(uint32_t),
+    /* The rest count only with a custom border, so other requests do not carry them. */
+    TUFF_USUAL_SAMPLER_WORDS = TUFF_SAMPLER_WORDS - 3,
 
     /* The room that each takes in a set, a descriptor buffer or a heap. */
     TUFF_BUFFER_DESCRIPTOR_BYTES = 16,
@@ -75,6 +83,9 @@ enum {
 
 _Static_assert(sizeof(struct tuff_image_descriptor) == TUFF_IMAGE_DESCRIPTOR_BYTES,
                "a heap allows no more, and a combined descriptor's sampler follows at once");
+
+_Static_assert(sizeof(struct tuff_sampler_descriptor) == TUFF_SAMPLER_DESCRIPTOR_BYTES,
+               "programs rely on the size that Tuff reports");
 
 /* Also covers the fields from which the planes' sizes follow. */
 static inline uint32_t tuff_chroma_seal(const struct tuff_image_descriptor *image)

@@ -179,7 +179,11 @@ LANES_INLINE lanes_float look_up(const struct tuff_view *view, struct tuff_opera
         project_onto_cube(lookup, NULL);
     }
     if (view->needs_lod)
-        choose_level(view, lod, lookup);
+        choose_level(view,
+                     access.has_min_lod
+                         ? lanes_max(lod, *tuff_operand(operands, TUFF_REQUEST_MIN_LOD))
+                         : lod,
+                     lookup);
     else
         lookup->is_linear = LANES_INT(view->is_linear);
     return lod;

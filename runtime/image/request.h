@@ -30,6 +30,7 @@ union tuff_image_access {
         /* The builder sets the rest. */
         uint32_t has_offsets : 1;
         uint32_t has_sample_index : 1;
+        uint32_t has_min_lod : 1;
         uint32_t site : TUFF_IMAGE_SITE_BITS; /* tells a shader's accesses apart, as a hint */
     };
     uint32_t word;
@@ -53,6 +54,7 @@ enum tuff_request_field {
     TUFF_REQUEST_SAMPLER,
     TUFF_REQUEST_CUBE_LAYER = TUFF_REQUEST_SAMPLER + TUFF_SAMPLER_WORDS,
     TUFF_REQUEST_REFERENCE,
+    TUFF_REQUEST_MIN_LOD,
     TUFF_REQUEST_OFFSETS,
     TUFF_REQUEST_GRADIENTS = TUFF_REQUEST_OFFSETS + 3, /* along x, then along y */
     TUFF_REQUEST_FIELD_COUNT = TUFF_REQUEST_GRADIENTS + 6,

@@ -48,6 +48,11 @@ LANES_INLINE union tuff_image_access without_site(union tuff_image_access access
     return access;
 }
 
+LANES_INLINE uint32_t sampler_word_count(uint32_t modes)
+{
+    return modes & TUFF_SAMPLER_CUSTOM_BORDER ? TUFF_SAMPLER_WORDS : TUFF_USUAL_SAMPLER_WORDS;
+}
+
 /* Not 0 in the lanes that name another image or sampler. */
 LANES_INLINE lanes_int compare_lanes(const struct guess *guess, struct tuff_operands operands,
                                      union tuff_image_access access)
@@ -56,9 +61,14 @@ LANES_INLINE lanes_int compare_lanes(const struct guess *guess, struct tuff_oper
     for (uint32_t i = 0; i < 2; i++)
         differences |=
             (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_IMAGE + i) ^ guess->halves[i];
-    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS && tuff_access_samples(access); i++)
-        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^
-                       ((const uint32_t *)&guess->view->sampler)[i];
+    if (!tuff_access_samples(access))
+        return (lanes_int)differences;
+    const uint32_t *sampler = (const uint32_t *)&guess->view->sampler;
+    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS; i++) {
+        if (i == TUFF_USUAL_SAMPLER_WORDS && TUFF_LIKELY(i == sampler_word_count(sampler[0])))
+            break;
+        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^ sampler[i];
+    }
     return (lanes_int)differences;
 }
 
@@ -68,9 +78,11 @@ static struct guess find_view(struct cache *cache, struct tuff_operands lane,
     struct guess found = {
         .halves = {*word_of(lane, TUFF_REQUEST_IMAGE), *word_of(lane, TUFF_REQUEST_IMAGE + 1)}};
     const struct tuff_image_descriptor *image = found.image ? found.image : &null_descriptor;
+    const uint32_t word_count =
+        tuff_access_samples(access) ? sampler_word_count(*word_of(lane, TUFF_REQUEST_SAMPLER)) : 0;
     uint32_t sampler[TUFF_SAMPLER_WORDS];
     for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS; i++)
-        sampler[i] = tuff_access_samples(access) ? *word_of(lane, TUFF_REQUEST_SAMPLER + i) : 0;
+        sampler[i] = i < word_count ? *word_of(lane, TUFF_REQUEST_SAMPLER + i) : 0;
     const uint32_t set =
         ((image->memory.seal + sampler[0]) ^ access.word << 12) * 0x9e3779b1U >> (32 - SET_BITS);
     struct tuff_view *ways = cache->views[set];

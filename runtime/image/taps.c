@@ -7,6 +7,7 @@ enum shape {
     LINE,
     PLANE,
     CUBE,
+    FACE, /* of a cube that keeps its seams */
     VOLUME,
 };
 
@@ -250,6 +251,8 @@ LANES_INLINE struct tuff_tap *add_level(const struct tuff_view *view,
     const int dimensions = shape == LINE ? 1 : shape == VOLUME ? 3 : 2;
     if (view->access.is_arrayed && shape != VOLUME)
         level.offset += (lanes_uint)lookup->layer * level.slice_pitch;
+    if (shape == FACE)
+        level.offset += (lanes_uint)lookup->face * level.slice_pitch;
     lanes_float coordinates[3];
     for (int axis = 0; axis < dimensions; axis++)
         coordinates[axis] = lookup->coordinates[axis];
@@ -286,8 +289,10 @@ static __attribute__((noinline)) struct tuff_tap *find_rarer_taps(const struct t
                                                                   const struct tuff_lookup *lookup,
                                                                   struct tuff_tap *taps)
 {
-    if (view->access.is_cube)
+    if (tuff_view_joins_faces(view))
         return find_taps(view, lookup, CUBE, taps);
+    if (view->access.is_cube)
+        return find_taps(view, lookup, FACE, taps);
     return view->access.dimensions == 3 ? find_taps(view, lookup, VOLUME, taps)
                                         : find_taps(view, lookup, LINE, taps);
 }

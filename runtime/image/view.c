@@ -194,15 +194,17 @@ static void describe_blocks(struct tuff_view *view)
 static void choose_border(struct tuff_view *view)
 {
     const uint32_t modes = view->sampler.modes;
-    for (uint32_t axis = 0; axis < view->access.dimensions && !view->access.is_cube; axis++)
+    for (uint32_t axis = 0; axis < view->access.dimensions && !tuff_view_joins_faces(view); axis++)
         view->has_border |=
             tuff_view_address_mode(view, axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
-    if (!view->has_border || !(modes & TUFF_SAMPLER_OPAQUE_BORDER))
+    if (!view->has_border || !(modes & (TUFF_SAMPLER_OPAQUE_BORDER | TUFF_SAMPLER_CUSTOM_BORDER)))
         return;
     const uint32_t shade = modes & TUFF_SAMPLER_WHITE_BORDER ? view->one : 0;
-    const bool has_pairs = view->format->packing == TUFF_PACKING_PAIRS;
-    const VkClearColorValue color = {
-        .uint32 = {shade, shade, shade, has_pairs ? shade : view->one}};
+    VkClearColorValue color = {.uint32 = {shade, shade, shade, view->one}};
+    if (modes & TUFF_SAMPLER_CUSTOM_BORDER)
+        memcpy(&color, view->sampler.custom_border, sizeof color);
+    if (view->format->packing == TUFF_PACKING_PAIRS)
+        color.uint32[3] = color.uint32[1];
     tuff_texel_encode(view->format, &color, (uint8_t *)view->border);
 }
 

@@ -111,6 +111,12 @@ void tuff_view_prepare(struct tuff_view *view);
 void tuff_view_prepare_chroma(const struct tuff_view *whole, uint32_t plane,
                               struct tuff_view *view);
 
+/* Whether filters reach across a cube's edges, and so ignore the address modes. */
+static inline bool tuff_view_joins_faces(const struct tuff_view *view)
+{
+    return view->access.is_cube && !(view->sampler.modes & TUFF_SAMPLER_KEEPS_SEAMS);
+}
+
 static inline VkSamplerAddressMode tuff_view_address_mode(const struct tuff_view *view,
                                                           uint32_t axis)
 {

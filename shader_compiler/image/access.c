@@ -182,6 +182,18 @@ static void put_fields(struct ir_builder *b, const struct ir_address *request,
         ir_store(b, request, 4 * (first + i), values[i] ? values[i] : ir_u32(b, 0));
 }
 
+static void put_sampler(struct ir_builder *b, const struct ir_address *request,
+                        const ir_value words[TUFF_SAMPLER_WORDS])
+{
+    const uint32_t usual = TUFF_USUAL_SAMPLER_WORDS;
+    put_fields(b, request, TUFF_REQUEST_SAMPLER, usual, words);
+    ir_value custom = ir_binary_int(b, IR_AND, words[0], TUFF_SAMPLER_CUSTOM_BORDER);
+    struct ir_instr *arm = ir_begin_scope(b, IR_IF, ir_binary_int(b, IR_INE, custom, 0));
+    put_fields(b, request, TUFF_REQUEST_SAMPLER + usual, TUFF_SAMPLER_WORDS - usual, words + usual);
+    ir_jump(b, arm);
+    end_arm(b, arm);
+}
+
 static struct ir_color ask_runtime(struct ir_image_builder *images,
                                    const struct ir_image_access *access)
 {
@@ -197,7 +209,10 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
     kind.site = images->request_count++;
     kind.has_offsets = samples && access->offsets[0];
     kind.has_sample_index = access->sample_index != NULL;
+    kind.has_min_lod = access->min_lod != NULL;
 
+    if (samples)
+        put_sampler(b, &request, access->sampler);
     put_fields(b, &request, TUFF_REQUEST_IMAGE, 2, halves);
     put_fields(b, &request, TUFF_REQUEST_COORDINATES, samples && !access->coordinates[2] ? 2 : 3,
                access->coordinates);
@@ -205,11 +220,10 @@ static struct ir_color ask_runtime(struct ir_image_builder *images,
     put_fields(b, &request, TUFF_REQUEST_TEXEL, writes ? 4 : 0, access->color.components);
     put_fields(b, &request, TUFF_REQUEST_SAMPLE_INDEX, kind.has_sample_index,
                &access->sample_index);
-    put_fields(b, &request, TUFF_REQUEST_SAMPLER, samples ? TUFF_SAMPLER_WORDS : 0,
-               access->sampler);
     put_fields(b, &request, TUFF_REQUEST_CUBE_LAYER, access->cube_layer != NULL,
                &access->cube_layer);
     put_fields(b, &request, TUFF_REQUEST_REFERENCE, kind.compares, &access->reference);
+    put_fields(b, &request, TUFF_REQUEST_MIN_LOD, kind.has_min_lod, &access->min_lod);
     put_fields(b, &request, TUFF_REQUEST_OFFSETS, kind.has_offsets ? kind.dimensions : 0,
                access->offsets);
     for (int i = 0; i < 2 && kind.has_gradients; i++)

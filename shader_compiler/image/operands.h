@@ -16,7 +16,7 @@ struct ir_image_access {
     ir_value image;
     ir_value sampler[TUFF_SAMPLER_WORDS];
     ir_value coordinates[3]; /* x, y, and z or the layer */
-    ir_value cube_layer, lod, sample_index, reference;
+    ir_value cube_layer, lod, min_lod, sample_index, reference;
     ir_value offsets[3], gradients[2][3];
     struct ir_color color; /* to write */
 };

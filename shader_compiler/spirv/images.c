@@ -176,9 +176,9 @@ static uint32_t take_optional_operands(struct spirv_translator *t, struct ir_ima
     if (mask & SpvImageOperandsConstOffsetsMask)
         four_offsets = next++;
     if (mask & SpvImageOperandsSampleMask)
-        access->sample_index = number(t, next, 0);
+        access->sample_index = number(t, next++, 0);
     if (mask & SpvImageOperandsMinLodMask)
-        spirv_unsupported(t, "the MinLod operand");
+        access->min_lod = number(t, next, 0);
     if (mask & (SpvImageOperandsSignExtendMask | SpvImageOperandsZeroExtendMask))
         access->numbers = mask & SpvImageOperandsSignExtendMask ? TUFF_SINT : TUFF_UINT;
     spirv_keep_in_place(

@@ -59,6 +59,8 @@ void tuff_contents_set_image(struct tuff_contents *contents, VkDescriptorType ty
     const bool is_combined = type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
     if (type != VK_DESCRIPTOR_TYPE_SAMPLER)
         tuff_contents_set_view(contents, info->imageView, trackers);
+    if (type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE && info->imageView)
+        contents->combined.image = ((struct tuff_texel_view *)info->imageView)->storage_descriptor;
     if (!takes_sampler || (type != VK_DESCRIPTOR_TYPE_SAMPLER && !is_combined) || !info->sampler)
         return;
     struct tuff_sampler *sampler = tuff_sampler_from_handle(info->sampler);

@@ -39,7 +39,9 @@ static VkResult describe_resource(const struct tuff_device *device,
     if (!data->pImage)
         return VK_SUCCESS;
     if (tuff_descriptor_takes_image_info(info->type))
-        return tuff_describe_image_view(data->pImage->pView, call, &contents->combined.image);
+        return tuff_describe_image_view(data->pImage->pView,
+                                        info->type == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE, call,
+                                        &contents->combined.image);
     if (tuff_descriptor_takes_buffer_view(info->type))
         return tuff_contents_set_range(contents, device, info->type,
                                        data->pTexelBuffer->addressRange, data->pTexelBuffer->format,

@@ -206,6 +206,10 @@ void tuff_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice physicalDevic
         if (global)
             *global = (VkQueueFamilyGlobalPriorityProperties){
                 global->sType, global->pNext, 1, {VK_QUEUE_GLOBAL_PRIORITY_MEDIUM}};
+        VkQueueFamilyOwnershipTransferPropertiesKHR *ownership = TUFF_CHAIN_FIND(
+            &pQueueFamilyProperties[i], QUEUE_FAMILY_OWNERSHIP_TRANSFER_PROPERTIES_KHR);
+        if (ownership)
+            ownership->optimalImageTransferToQueueFamilies = (1U << TUFF_QUEUE_FAMILY_COUNT) - 1;
     }
 }
 

@@ -181,9 +181,8 @@ static const char *find_resolve(struct tuff_image *source, struct tuff_image *de
 {
     if (source->shape.sample_count < 2 || destination->shape.sample_count != 1)
         return "a resolve goes from several samples to one";
-    if (source->shape.format != destination->shape.format ||
-        (source->shape.format->traits & TUFF_DEPTH_OR_STENCIL))
-        return "a resolve needs images of the same colour format";
+    if (source->shape.format != destination->shape.format)
+        return "a resolve needs images of the same format";
     const char *flaw;
     if ((flaw = tuff_region_find(source, &resolve->srcSubresource, resolve->srcOffset,
                                  resolve->extent, from)) ||
@@ -194,16 +193,58 @@ static const char *find_resolve(struct tuff_image *source, struct tuff_image *de
                                             : "its two sides differ in their number of layers";
 }
 
-static void resolve_region(VkCommandBuffer handle, const char *call, VkImage source,
-                           VkImage destination, VkImageResolve resolve)
+/* Colours have one mode each. Gives VK_RESOLVE_MODE_NONE if the plane cannot be resolved so. */
+static VkResolveModeFlagBits choose_mode(const struct tuff_format *plane,
+                                         const VkResolveImageModeInfoKHR *modes)
 {
-    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_GRAPHICS_BIT, call);
-    struct tuff_image *image = tuff_image_from_handle(source);
+    if (!(plane->traits & TUFF_DEPTH_OR_STENCIL))
+        return tuff_format_is_integer(plane) ? VK_RESOLVE_MODE_SAMPLE_ZERO_BIT
+                                             : VK_RESOLVE_MODE_AVERAGE_BIT;
+    const bool is_depth = plane->traits & TUFF_FORMAT_DEPTH;
+    const VkResolveModeFlagBits mode = is_depth ? modes->resolveMode : modes->stencilResolveMode;
+    const bool is_known = mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT ||
+                          mode == VK_RESOLVE_MODE_MIN_BIT || mode == VK_RESOLVE_MODE_MAX_BIT ||
+                          (mode == VK_RESOLVE_MODE_AVERAGE_BIT && is_depth);
+    return is_known ? mode : VK_RESOLVE_MODE_NONE;
+}
+
+static const char *resolve_aspect(struct tuff_command_buffer *recorder, struct tuff_image *source,
+                                  struct tuff_image *destination, const VkImageResolve *resolve,
+                                  const VkResolveImageModeInfoKHR *modes)
+{
     struct tuff_region from, to;
-    if (recorder && tuff_region_accept(recorder, call,
-                                       find_resolve(image, tuff_image_from_handle(destination),
-                                                    &resolve, &from, &to)))
-        record(recorder, &tuff_resolve_type, &from, &to, image->shape.sample_count);
+    const char *flaw = find_resolve(source, destination, resolve, &from, &to);
+    if (flaw)
+        return flaw;
+    const VkResolveModeFlagBits mode = choose_mode(from.format, modes);
+    if (mode == VK_RESOLVE_MODE_NONE)
+        return "depth and stencil each need a supported mode in a VkResolveImageModeInfoKHR";
+    struct tuff_blit_command *command =
+        record(recorder, &tuff_resolve_type, &from, &to, source->shape.sample_count);
+    if (command) {
+        command->resolve_mode = mode;
+        command->skips_transfer_function =
+            modes->flags & VK_RESOLVE_IMAGE_SKIP_TRANSFER_FUNCTION_BIT_KHR;
+    }
+    return NULL;
+}
+
+/* `modes` may be NULL. */
+static void resolve_region(VkCommandBuffer handle, const char *call, VkImage source,
+                           VkImage destination, VkImageResolve resolve,
+                           const VkResolveImageModeInfoKHR *modes)
+{
+    static const VkResolveImageModeInfoKHR no_modes;
+    struct tuff_command_buffer *recorder = tuff_recorder(handle, VK_QUEUE_GRAPHICS_BIT, call);
+    for (VkImageAspectFlags left = resolve.srcSubresource.aspectMask; recorder && left;
+         left &= left - 1) {
+        resolve.srcSubresource.aspectMask = resolve.dstSubresource.aspectMask = left & -left;
+        if (!tuff_region_accept(recorder, call,
+                                resolve_aspect(recorder, tuff_image_from_handle(source),
+                                               tuff_image_from_handle(destination), &resolve,
+                                               modes ? modes : &no_modes)))
+            return;
+    }
 }
 
 void tuff_CmdResolveImage2(VkCommandBuffer commandBuffer,
@@ -214,7 +255,8 @@ void tuff_CmdResolveImage2(VkCommandBuffer commandBuffer,
          region < info->pRegions + info->regionCount; region++)
         resolve_region(commandBuffer, "vkCmdResolveImage2", info->srcImage, info->dstImage,
                        (VkImageResolve){region->srcSubresource, region->srcOffset,
-                                        region->dstSubresource, region->dstOffset, region->extent});
+                                        region->dstSubresource, region->dstOffset, region->extent},
+                       TUFF_CHAIN_FIND(info, RESOLVE_IMAGE_MODE_INFO_KHR));
 }
 
 void tuff_CmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage,
@@ -223,5 +265,5 @@ void tuff_CmdResolveImage(VkCommandBuffer commandBuffer, VkImage srcImage,
                           const VkImageResolve *pRegions)
 {
     for (uint32_t i = 0; i < regionCount; i++)
-        resolve_region(commandBuffer, "vkCmdResolveImage", srcImage, dstImage, pRegions[i]);
+        resolve_region(commandBuffer, "vkCmdResolveImage", srcImage, dstImage, pRegions[i], NULL);
 }

@@ -86,12 +86,22 @@ static VkFormatFeatureFlags2 graphics_features(const struct tuff_format *format)
            (tuff_format_is_integer(format) ? 0 : FEATURE(COLOR_ATTACHMENT_BLEND));
 }
 
+#define ON_ANY_QUEUE(aspect)                                        \
+    (VK_FORMAT_FEATURE_2_##aspect##_COPY_ON_COMPUTE_QUEUE_BIT_KHR | \
+     VK_FORMAT_FEATURE_2_##aspect##_COPY_ON_TRANSFER_QUEUE_BIT_KHR)
+
+static VkFormatFeatureFlags2 copy_features(const struct tuff_format *format)
+{
+    return FEATURE(TRANSFER_SRC) | FEATURE(TRANSFER_DST) | FEATURE(HOST_IMAGE_TRANSFER) |
+           (format->traits & TUFF_FORMAT_DEPTH ? ON_ANY_QUEUE(DEPTH) : 0) |
+           (format->traits & TUFF_FORMAT_STENCIL ? ON_ANY_QUEUE(STENCIL) : 0);
+}
+
 VkFormatFeatureFlags2 tuff_image_features(const struct tuff_format *format)
 {
     if (!is_for_images(format))
         return 0;
-    return FEATURE(TRANSFER_SRC) | FEATURE(TRANSFER_DST) | FEATURE(HOST_IMAGE_TRANSFER) |
-           sampling_features(format) | graphics_features(format) |
+    return copy_features(format) | sampling_features(format) | graphics_features(format) |
            (is_storable(format) ? FEATURE(STORAGE_IMAGE) | WITHOUT_FORMAT : 0) |
            (format->traits & TUFF_FORMAT_ATOMIC ? FEATURE(STORAGE_IMAGE_ATOMIC) : 0);
 }

@@ -57,7 +57,7 @@ static inline struct tuff_resource *tuff_image_resource(struct tuff_image *image
     return &image->resources[image->shape.is_disjoint ? plane : 0];
 }
 
-/* Resolves VK_REMAINING_MIP_LEVELS and VK_REMAINING_ARRAY_LAYERS. */
+/* Resolves VK_REMAINING_MIP_LEVELS, VK_REMAINING_ARRAY_LAYERS and VK_REMAINING_3D_SLICES_EXT. */
 static inline uint32_t tuff_count_or_rest(uint32_t first, uint32_t count, uint32_t total)
 {
     return count == VK_REMAINING_ARRAY_LAYERS ? total - (uint32_t)tuff_min(first, total) : count;

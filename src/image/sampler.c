@@ -4,6 +4,7 @@
 #include "src/image/texel_view.h"
 
 #include <math.h>
+#include <string.h>
 
 struct tuff_conversion {
     struct tuff_object object;
@@ -47,11 +48,28 @@ static uint32_t address_modes(const VkSamplerCreateInfo *info)
     uint32_t modes = info->unnormalizedCoordinates ? TUFF_SAMPLER_UNNORMALIZED : 0;
     for (int axis = 0; axis < 3; axis++)
         modes |= (axes[axis] & 7) << axis * TUFF_SAMPLER_ADDRESS_BITS;
-    if (info->borderColor >= VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK)
-        modes |= TUFF_SAMPLER_OPAQUE_BORDER;
-    if (info->borderColor >= VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE)
-        modes |= TUFF_SAMPLER_WHITE_BORDER;
+    if (info->flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT)
+        modes |= TUFF_SAMPLER_KEEPS_SEAMS;
     return modes;
+}
+
+/* The border is made in the format of each view and goes through its swizzle, so a sampler needs
+ * to be told neither. */
+static void describe_border(const VkSamplerCreateInfo *info,
+                            struct tuff_sampler_descriptor *descriptor)
+{
+    const VkSamplerCustomBorderColorCreateInfoEXT *custom =
+        TUFF_CHAIN_FIND(info, SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT);
+    if (info->borderColor > VK_BORDER_COLOR_INT_OPAQUE_WHITE && custom) {
+        descriptor->modes |= TUFF_SAMPLER_CUSTOM_BORDER;
+        memcpy(descriptor->custom_border, &custom->customBorderColor,
+               sizeof descriptor->custom_border);
+        return;
+    }
+    if (info->borderColor >= VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK)
+        descriptor->modes |= TUFF_SAMPLER_OPAQUE_BORDER;
+    if (info->borderColor >= VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE)
+        descriptor->modes |= TUFF_SAMPLER_WHITE_BORDER;
 }
 
 struct tuff_sampler_descriptor tuff_describe_sampler(const VkSamplerCreateInfo *info)
@@ -67,6 +85,8 @@ struct tuff_sampler_descriptor tuff_describe_sampler(const VkSamplerCreateInfo *
     if (ycbcr && ycbcr->conversion) {
         descriptor.modes |= TUFF_SAMPLER_CONVERTS;
         descriptor.conversion = tuff_conversion_from_handle(ycbcr->conversion)->descriptor;
+    } else {
+        describe_border(info, &descriptor);
     }
     return descriptor;
 }

@@ -1,4 +1,4 @@
-/* A sampler is its descriptor, which holds its YCbCr conversion too. */
+/* A sampler is its descriptor, which holds its YCbCr conversion or its border colour too. */
 #pragma once
 
 #include "runtime/image/descriptors.h"

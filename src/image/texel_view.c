@@ -86,8 +86,27 @@ static bool is_bound(struct tuff_image *image, const struct tuff_format *format,
     return true;
 }
 
-VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char *call,
-                                  struct tuff_image_descriptor *descriptor)
+/* The layers of an array, or the slices of a volume. */
+struct slices {
+    uint32_t first, count;
+};
+
+static struct slices slices_of_view(const VkImageViewCreateInfo *info, bool is_for_storage,
+                                    uint32_t total)
+{
+    const VkImageViewSlicedCreateInfoEXT *sliced =
+        TUFF_CHAIN_FIND(info, IMAGE_VIEW_SLICED_CREATE_INFO_EXT);
+    struct slices slices = {info->subresourceRange.baseArrayLayer,
+                            info->subresourceRange.layerCount};
+    if (info->viewType == VK_IMAGE_VIEW_TYPE_3D)
+        slices = sliced && is_for_storage ? (struct slices){sliced->sliceOffset, sliced->sliceCount}
+                                          : (struct slices){0, total};
+    slices.count = tuff_count_or_rest(slices.first, slices.count, total);
+    return slices;
+}
+
+VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, bool is_for_storage,
+                                  const char *call, struct tuff_image_descriptor *descriptor)
 {
     struct tuff_image *image = tuff_image_from_handle(info->image);
     const struct tuff_object *object = &image->resources->object;
@@ -101,14 +120,15 @@ VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char 
         return tuff_refuse(object, call, "VUID-VkImageViewCreateInfo-subresourceRange-01718",
                            "%s lacks the view's aspect or mip levels.", tuff_describe(object).text);
 
-    const bool is_volume = info->viewType == VK_IMAGE_VIEW_TYPE_3D;
-    const uint32_t first = is_volume ? 0 : range->baseArrayLayer;
-    const uint32_t slices =
-        is_volume ? base.extent[2] : tuff_count_or_rest(first, range->layerCount, base.extent[2]);
+    const struct slices slices = slices_of_view(info, is_for_storage, base.extent[2]);
     const struct tuff_format *format = format_of_view(info, shape->format, base.format);
-    if (slices == 0 || !tuff_range_fits(first, slices, base.extent[2]))
-        return tuff_refuse(object, call, "VUID-VkImageViewCreateInfo-subresourceRange-06725",
-                           "%s lacks the view's layers.", tuff_describe(object).text);
+    const bool is_volume = info->viewType == VK_IMAGE_VIEW_TYPE_3D;
+    if (slices.count == 0 || !tuff_range_fits(slices.first, slices.count, base.extent[2]))
+        return tuff_refuse(object, call,
+                           is_volume ? "VUID-VkImageViewSlicedCreateInfoEXT-sliceCount-07868"
+                                     : "VUID-VkImageViewCreateInfo-subresourceRange-06725",
+                           "%s lacks the view's %s.", tuff_describe(object).text,
+                           is_volume ? "slices" : "layers");
     if (!format)
         return tuff_refuse(object, call, "VUID-VkImageViewCreateInfo-image-01761",
                            "format %d is unsupported, or not compatible with that of %s.",
@@ -119,7 +139,7 @@ VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char 
                            tuff_describe(object).text);
 
     const struct tuff_plane *plane = &shape->planes[base.plane];
-    const uint64_t offset = base.offset + first * base.slice_pitch;
+    const uint64_t offset = base.offset + slices.first * base.slice_pitch;
     if (tuff_format_is_compressed(base.format) && !tuff_format_is_compressed(format)) {
         base.extent[0] = tuff_format_columns(base.format, base.extent[0]);
         base.extent[1] = tuff_format_rows(base.format, base.extent[1]);
@@ -127,7 +147,7 @@ VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char 
     *descriptor = (struct tuff_image_descriptor){
         .memory = tuff_buffer_descriptor(tuff_image_resource(image, base.plane)->address + offset,
                                          plane->offset + plane->size - offset),
-        .extent = {base.extent[0], base.extent[1], slices},
+        .extent = {base.extent[0], base.extent[1], slices.count},
         .row_pitch = base.row_pitch,
         .slice_pitch = base.slice_pitch,
         .level_count = levels,
@@ -168,7 +188,7 @@ static void *create_view(const struct tuff_object_class *class, struct tuff_obje
     if (view) {
         tuff_tracker_acquire(tracker, TUFF_TRACKER_HOLD);
         view->resource = tracker;
-        view->descriptor = *descriptor;
+        view->descriptor = view->storage_descriptor = *descriptor;
     }
     return view;
 }
@@ -205,14 +225,18 @@ static struct tuff_view_planes find_planes(const VkImageViewCreateInfo *info,
 VkResult tuff_CreateImageView(VkDevice device, const VkImageViewCreateInfo *pCreateInfo,
                               const VkAllocationCallbacks *pAllocator, VkImageView *pView)
 {
-    struct tuff_image_descriptor descriptor;
-    const VkResult result = tuff_describe_image_view(pCreateInfo, "vkCreateImageView", &descriptor);
+    static const char call[] = "vkCreateImageView";
+    struct tuff_image_descriptor descriptor, for_storage;
+    VkResult result = tuff_describe_image_view(pCreateInfo, false, call, &descriptor);
+    if (result == VK_SUCCESS)
+        result = tuff_describe_image_view(pCreateInfo, true, call, &for_storage);
     if (result != VK_SUCCESS)
         return result;
     struct tuff_texel_view *view = create_view(
         &image_view_class, (struct tuff_object *)pCreateInfo->image, &descriptor, pAllocator);
     if (!view)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
+    view->storage_descriptor = for_storage;
     view->planes = find_planes(pCreateInfo, &descriptor);
     *pView = (VkImageView)view;
     return VK_SUCCESS;

@@ -17,12 +17,14 @@ struct tuff_texel_view {
     struct tuff_object object;
     struct tuff_tracker *resource; /* held */
     struct tuff_image_descriptor descriptor;
+    struct tuff_image_descriptor
+        storage_descriptor; /* differs if it takes some slices of a volume */
     struct tuff_view_planes planes;
 };
 
 /* Both report what is wrong, in the name of `call`. */
-VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, const char *call,
-                                  struct tuff_image_descriptor *descriptor);
+VkResult tuff_describe_image_view(const VkImageViewCreateInfo *info, bool is_for_storage,
+                                  const char *call, struct tuff_image_descriptor *descriptor);
 VkResult tuff_describe_texel_buffer(const struct tuff_device *device, VkDeviceAddressRangeKHR range,
                                     VkFormat format, const char *call,
                                     struct tuff_image_descriptor *descriptor);
