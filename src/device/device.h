@@ -28,6 +28,7 @@ struct tuff_device {
     VkDeviceFaultAddressInfoEXT fault_address;
     struct tuff_list child_threads;
 
+    _Atomic uint64_t border_indices[TUFF_MAX_CUSTOM_BORDERS / 64]; /* a bit for each in use */
     _Atomic bool host_has_workers; /* a host image copy is using them */
     struct tuff_engine engine;
     uint32_t queue_count;

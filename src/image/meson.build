@@ -1,5 +1,6 @@
 api_sources += files(
   'blit_commands.c',
+  'border_index.c',
   'commands.c',
   'format_support.c',
   'host_copy.c',

@@ -14,6 +14,8 @@ struct prober prober_create(struct gpu_binding image, const char *declaration,
     snprintf(
         source, sizeof source,
         "#extension GL_EXT_shader_image_load_formatted : require\n"
+        "#extension GL_EXT_texture_offset_non_const : require\n"
+        "#extension GL_ARB_sparse_texture_clamp : require\n"
         "layout(local_size_x = %d) in;\n"
         "struct Probe { vec4 p, q, result; };\n"
         "layout(binding = 0) buffer Probes { Probe probes[]; };\n"

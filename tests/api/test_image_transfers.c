@@ -407,7 +407,7 @@ static void bad_blits_and_resolves_are_refused(void **state)
         {one, one, 1, .filter = VK_FILTER_LINEAR, "filter"},
         {many, one, 9, true, .cause = "outside"},
         {one, one, 1, true, .cause = "several samples"},
-        {many, blocks, 1, true, .cause = "same colour format"},
+        {many, blocks, 1, true, .cause = "same format"},
     };
     const VkImageSubresourceLayers layers = {COLOR, 0, 0, 1};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -432,7 +432,7 @@ static void impossible_images_are_refused(void **state)
         const char *cause;
         bool fails_the_query;
     } cases[] = {
-        {{.format = VK_FORMAT_ASTC_4x4_UNORM_BLOCK}, "lacks that format", true},
+        {{.format = VK_FORMAT_PVRTC1_2BPP_UNORM_BLOCK_IMG}, "lacks that format", true},
         {{.format = 0x7ffffff0}, "lacks that format", true},
         {{.format = VK_FORMAT_BC7_UNORM_BLOCK, .usage = VK_IMAGE_USAGE_STORAGE_BIT}, "usage", true},
         {{.format = VK_FORMAT_R8_UNORM, .flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT},

@@ -35,6 +35,7 @@ static struct model {
     int dimensions, level_count;
     struct gpu_image image;
     VkSamplerCreateInfo sampler;
+    VkSamplerCustomBorderColorCreateInfoEXT border;
     double texels[LEVELS][MAX_TEXELS][4];
 } model;
 
@@ -83,6 +84,13 @@ static void randomize_model(int dimensions)
     model.sampler.minFilter = random_below(2);
     model.sampler.mipmapMode = random_below(2);
     model.sampler.borderColor = 2 * random_below(3);
+    if (random_below(3) == 0) {
+        model.border.sType = VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT;
+        for (int i = 0; i < 4; i++)
+            model.border.customBorderColor.float32[i] = random_below(256) / 255.0f;
+        model.sampler.pNext = &model.border;
+        model.sampler.borderColor = VK_BORDER_COLOR_FLOAT_CUSTOM_EXT;
+    }
     model.sampler.mipLodBias = random_below(3) * 0.25f - 0.25f;
     for (int axis = 0; axis < 3; axis++)
         (&model.sampler.addressModeU)[axis] = random_below(5);
@@ -115,6 +123,8 @@ static double model_texel(int level, const int at[3], int channel)
     int index = 0;
     for (int axis = model.dimensions - 1; axis >= 0; axis--) {
         const int x = wrap(at[axis], side_of(level, axis), (&model.sampler.addressModeU)[axis]);
+        if (x < 0 && model.sampler.pNext)
+            return model.border.customBorderColor.float32[channel];
         if (x < 0)
             return model.sampler.borderColor >= (channel < 3 ? VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE
                                                              : VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK);
@@ -299,6 +309,96 @@ static void cube_faces_meet_without_a_seam(void **state)
                   (0 + 23 + 41) / 3.0);
 }
 
+static void a_cube_may_keep_its_seams(void **state)
+{
+    float texels[6][4];
+    for (int i = 0; i < 6 * 4; i++)
+        texels[i / 4][i % 4] = 10 * (i >> 2) + i % 4;
+    const VkImageCreateInfo info = {.flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT,
+                                    .format = VK_FORMAT_R32_SFLOAT,
+                                    .extent = {2, 2},
+                                    .arrayLayers = 6};
+    VkImageViewCreateInfo cube =
+        gpu_view_info((struct gpu_image[]){image_of(info, texels, sizeof texels)});
+    cube.viewType = VK_IMAGE_VIEW_TYPE_CUBE;
+    /* The upper row of +z, at its right edge. */
+    const double expected[] = {[VK_SAMPLER_ADDRESS_MODE_REPEAT] = 40.5,
+                               [VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT] = 41,
+                               [CLAMP] = 41,
+                               [VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER] = 20.5};
+    VkSamplerCreateInfo sampler = linear;
+    sampler.flags = VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT;
+    for (sampler.addressModeU = 0; sampler.addressModeU < COUNT_OF(expected);
+         sampler.addressModeU++)
+        assert_floats(evaluate(gpu_view(gpu, &cube), sampler, ") uniform samplerCube",
+                               "textureLod(image, vec3(1, 0.5, 1), 0)"),
+                      expected[sampler.addressModeU]);
+}
+
+/* Two samplers that differ only in their last word follow each other at one access. */
+static void a_custom_border_goes_through_the_swizzle(void **state)
+{
+    const struct gpu_image image =
+        image_of((VkImageCreateInfo){.format = VK_FORMAT_R32G32B32A32_UINT}, (uint32_t[4]){0}, 16);
+    VkImageViewCreateInfo swizzled = gpu_view_info(&image);
+    swizzled.components = (VkComponentMapping){VK_COMPONENT_SWIZZLE_A, VK_COMPONENT_SWIZZLE_ONE,
+                                               VK_COMPONENT_SWIZZLE_B, VK_COMPONENT_SWIZZLE_R};
+    VkSamplerCustomBorderColorCreateInfoEXT border = {
+        VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT,
+        .customBorderColor.uint32 = {0x12345678, 5, 6}};
+    const VkSamplerCreateInfo sampler = {.pNext = &border,
+                                         .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER,
+                                         .borderColor = VK_BORDER_COLOR_INT_CUSTOM_EXT};
+    struct gpu_binding binding =
+        gpu_image_binding(gpu_view(gpu, &swizzled), gpu_sampler(gpu, sampler));
+    const struct prober prober = prober_create(binding, ") uniform usampler2D",
+                                               "uintBitsToFloat(textureLod(image, vec2(2), 0))");
+    for (uint32_t alpha = 70; alpha < 74; alpha++) {
+        border.customBorderColor.uint32[3] = alpha;
+        binding.image.sampler = gpu_sampler(gpu, sampler);
+        prober_run(&prober, binding);
+        assert_memory_equal(prober.probes->words, ((uint32_t[]){alpha, 1, 6, 0x12345678}), 16);
+    }
+}
+
+static void a_border_index_has_one_owner(void **state)
+{
+    const VkSamplerCustomBorderColorCreateInfoEXT border = {
+        VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT};
+    const PFN_vkRegisterCustomBorderColorEXT take = EXTENSION(gpu, vkRegisterCustomBorderColorEXT);
+    uint32_t first = 0, second, beyond = UINT32_MAX;
+    assert_success(take(gpu->device, &border, VK_TRUE, &first));
+    assert_success(take(gpu->device, &border, VK_FALSE, &second));
+    assert_int_not_equal(first, second);
+    assert_result(take(gpu->device, &border, VK_TRUE, &second),
+                  VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS);
+    EXTENSION(gpu, vkUnregisterCustomBorderColorEXT)(gpu->device, second);
+    assert_success(take(gpu->device, &border, VK_TRUE, &second));
+    assert_result(take(gpu->device, &border, VK_TRUE, &beyond), VK_ERROR_VALIDATION_FAILED);
+    assert_message("vkRegisterCustomBorderColorEXT", "maxCustomBorderColorSamplers");
+}
+
+static void each_lane_has_its_own_offset_and_least_level(void **state)
+{
+    const float texels[] = {1, 2, 3, 4}, coarser[] = {10, 20};
+    const struct gpu_image image = image_of(
+        (VkImageCreateInfo){.format = VK_FORMAT_R32_SFLOAT, .extent = {4, 1}, .mipLevels = 2},
+        texels, sizeof texels);
+    gpu_upload(gpu, &image, gpu_whole_level(&image, 1), coarser, sizeof coarser);
+    const VkSamplerCreateInfo sampler = {.mipmapMode = VK_SAMPLER_MIPMAP_MODE_LINEAR, .maxLod = 1};
+    const struct gpu_binding binding = gpu_image_binding(image.view, gpu_sampler(gpu, sampler));
+    const struct prober prober = prober_create(
+        binding, SAMPLER_2D,
+        "vec4(textureGradOffsetClampARB(image, vec2(0.1), vec2(0), vec2(0), ivec2(1, 0), q.x).x,"
+        "textureLodOffset(image, vec2(0.1), 0, ivec2(p)).x,"
+        "texelFetchOffset(image, ivec2(0), 0, ivec2(p)).x, 0)");
+    for (int i = 0; i < PROBE_COUNT; i++)
+        prober.probes[i] = (struct probe){{i % 4}, {i / 32.0f}};
+    prober_run(&prober, binding);
+    for (int i = 0; i < PROBE_COUNT; i++)
+        assert_floats(prober.probes[i], 2 + 18 * fmin(i / 32.0, 1), 1 + i % 4, 1 + i % 4);
+}
+
 static void anisotropy_keeps_detail_across_the_long_axis(void **state)
 {
     float stripes[16], grey[4] = {0.5f, 0.5f, 0.5f, 0.5f};
@@ -442,6 +542,10 @@ int main(int argc, char **argv)
         TEST(a_texel_of_no_weight_is_left_out),
         TEST(depth_is_compared_before_it_is_filtered),
         TEST(cube_faces_meet_without_a_seam),
+        TEST(a_cube_may_keep_its_seams),
+        TEST(a_custom_border_goes_through_the_swizzle),
+        TEST(a_border_index_has_one_owner),
+        TEST_WITH(each_lane_has_its_own_offset_and_least_level, "TUFF_DEBUG=strict"),
         TEST(anisotropy_keeps_detail_across_the_long_axis),
         TEST(encoded_texels_have_known_values),
         TEST(random_bptc_blocks_have_known_sums),

@@ -212,6 +212,37 @@ static void passes_without_a_barrier_run_in_order(void **state)
         assert_int_equal(texels[i], PASSES);
 }
 
+static void only_storage_sees_the_slices_of_a_view(void **state)
+{
+    VkImageViewSlicedCreateInfoEXT slices = {VK_STRUCTURE_TYPE_IMAGE_VIEW_SLICED_CREATE_INFO_EXT,
+                                             .sliceOffset = 1, .sliceCount = 2};
+    const VkImageCreateInfo info = {.imageType = VK_IMAGE_TYPE_3D,
+                                    .format = VK_FORMAT_R32_SFLOAT,
+                                    .extent = {1, 1, 4},
+                                    .usage = STORAGE | VK_IMAGE_USAGE_SAMPLED_BIT};
+    const struct gpu_image image = gpu_image_with(gpu, info, &slices);
+    gpu_upload(gpu, &image, gpu_whole_level(&image, 0), (float[]){10, 11, 12, 13}, 16);
+    struct prober prober = prober_create(binding_of(image), ", r32f) uniform image3D",
+                                         "vec4(imageSize(image).z, imageLoad(image, ivec3(0)).x, "
+                                         "imageLoad(image, ivec3(0, 0, 2)).x, 0)");
+    prober_run(&prober, binding_of(image));
+    assert_memory_equal(prober.probes->floats, ((float[]){2, 11, 0}), 12);
+
+    const struct gpu_binding sampled =
+        gpu_image_binding(image.view, gpu_sampler(gpu, (VkSamplerCreateInfo){0}));
+    prober = prober_create(sampled, ") uniform sampler3D",
+                           "vec4(textureSize(image, 0).z, texelFetch(image, ivec3(0), 0).xxx)");
+    prober_run(&prober, sampled);
+    assert_memory_equal(prober.probes->floats, ((float[]){4, 10}), 8);
+
+    VkImageViewCreateInfo too_deep = gpu_view_info(&image);
+    too_deep.pNext = &slices;
+    slices.sliceCount = 4;
+    assert_result(vkCreateImageView(gpu->device, &too_deep, NULL, &(VkImageView){0}),
+                  VK_ERROR_VALIDATION_FAILED);
+    assert_message("vkCreateImageView", "slices");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -223,6 +254,7 @@ int main(int argc, char **argv)
         TEST(a_texel_buffer_ends_with_its_view),
         TEST(samples_are_kept_apart),
         TEST_WITH(passes_without_a_barrier_run_in_order, "TUFF_THREADS=4"),
+        TEST(only_storage_sees_the_slices_of_a_view),
     };
     return RUN_TESTS(tests, argc, argv);
 }

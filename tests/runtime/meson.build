@@ -1,4 +1,4 @@
-foreach name : ['batch', 'heap', 'options', 'parts', 'sampler']
+foreach name : ['batch', 'blocks', 'heap', 'options', 'parts', 'sampler']
   test(
     'runtime-' + name,
     executable('test-runtime-' + name, 'test_' + name + '.c', dependencies: [runtime_dep, cmocka_dep]),

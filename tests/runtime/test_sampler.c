@@ -150,6 +150,7 @@ static union tuff_image_access random_access(void)
     access.has_gradients = access.operation == TUFF_IMAGE_SAMPLE && !access.is_implicit && below(2);
     access.has_offsets = !access.is_cube && below(4) == 0;
     access.compares = below(6) == 0;
+    access.has_min_lod = (access.is_implicit || access.has_gradients) && below(4) == 0;
     return access;
 }
 
@@ -180,7 +181,11 @@ static struct tuff_sampler_descriptor random_sampler(void)
     for (int axis = 0; axis < 3; axis++)
         modes |= (below(2) ? below(2) * VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE : below(5))
                  << axis * TUFF_SAMPLER_ADDRESS_BITS;
-    return (struct tuff_sampler_descriptor){modes, between(-1, 1), 0, below(4) ? 100 : 0};
+    modes |= below(4) * TUFF_SAMPLER_CUSTOM_BORDER; /* and the bit for seams */
+    return (struct tuff_sampler_descriptor){modes, between(-1, 1), 0, below(4) ? 100 : 0,
+                                            .custom_border = {below(UINT32_MAX), below(UINT32_MAX),
+                                                              below(UINT32_MAX),
+                                                              below(UINT32_MAX)}};
 }
 
 /* Most quads lie well inside the image, so that some vectors go the short way and others cannot. */
@@ -256,8 +261,15 @@ static void scribbled_descriptors_stay_in_their_memory(void **state)
             access.has_sample_index = below(2);
         }
         struct tuff_combined_descriptor both = {random_image(access), random_sampler()};
+        const uint32_t seal = both.image.memory.seal;
         for (uint32_t i = below(4); i > 0; i--)
             ((uint8_t *)&both)[below(sizeof both)] ^= below(2) ? 1U << below(8) : below(256);
+        /* Flipping the top bits of both an address and its seal is a forgery, which nothing stops.
+         */
+        const struct tuff_buffer_descriptor range = both.image.memory;
+        if (range.seal != seal &&
+            range.seal == tuff_buffer_descriptor(range.address, range.size).seal)
+            continue;
         union request request;
         randomize_operands(&request, access);
         for (int i = 0; i < 100; i++) {
