@@ -26,6 +26,8 @@ bool spirv_lint(const uint32_t *words, size_t word_count, struct tuff_compile_me
     spvValidatorOptionsSetScalarBlockLayout(options, true);
     spvValidatorOptionsSetWorkgroupScalarBlockLayout(options, true);
     spvValidatorOptionsSetAllowLocalSizeId(options, true);
+    spvValidatorOptionsSetAllowOffsetTextureOperand(options, true);
+    spvValidatorOptionsSetAllowVulkan32BitBitwise(options, true);
     spvValidatorOptionsSetFriendlyNames(options, false);
 
     spv_diagnostic diagnostic = NULL;

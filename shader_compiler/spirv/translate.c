@@ -60,6 +60,7 @@ static const SpvCapability capabilities[] = {
     SpvCapabilitySampledCubeArray,
     SpvCapabilityImageCubeArray,
     SpvCapabilityImageQuery,
+    SpvCapabilityMinLod,
     SpvCapabilityImageGatherExtended,
     SpvCapabilityStorageImageExtendedFormats,
     SpvCapabilityStorageImageMultisample,

@@ -255,6 +255,7 @@ static const struct tuff_properties PROPERTIES = {
     .depthStencilSwizzleOneSupport = true,
     .blockTexelViewCompatibleMultipleLayers = true,
     .identicalMemoryTypeRequirements = true,
+    .maxCustomBorderColorSamplers = TUFF_MAX_CUSTOM_BORDERS,
 
     /* Bounds are always checked. */
     .robustBufferAccessUpdateAfterBind = true,
