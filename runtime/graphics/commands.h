@@ -18,7 +18,8 @@ extern const struct tuff_command_type tuff_end_rendering_type;
 struct tuff_indices {
     const void *data;
     uint32_t count;
-    uint32_t bytes; /* of each: 1, 2 or 4; 0 if the draw is not indexed */
+    uint32_t bytes;   /* of each: 1, 2 or 4; 0 if the draw is not indexed */
+    uint32_t restart; /* the index that ends a run, if the state says that any does */
 };
 
 struct tuff_draw_range {
@@ -44,6 +45,27 @@ struct tuff_draw_command {
 };
 extern const struct tuff_command_type tuff_draw_type, tuff_draw_indexed_type;
 extern const struct tuff_command_type tuff_draw_indirect_type, tuff_draw_indexed_indirect_type;
+/* Indirect too, with records that lie in the recording. */
+extern const struct tuff_command_type tuff_draw_multi_type, tuff_draw_multi_indexed_type;
+
+/* As many vertices as lie between `start` and a counter of transform feedback. */
+struct tuff_draw_captured_command {
+    struct tuff_draw_command draw; /* its range has no count */
+    const void *counter;
+    uint32_t start, stride;
+};
+extern const struct tuff_command_type tuff_draw_captured_type;
+
+/* A counter holds how many bytes of its buffer are used. */
+struct tuff_feedback_command {
+    struct tuff_command command;
+    struct tuff_feedback_buffer {
+        uint8_t *data;
+        uint64_t size;
+        void *counter; /* may be NULL */
+    } buffers[TUFF_MAX_FEEDBACK_BUFFERS];
+};
+extern const struct tuff_command_type tuff_begin_feedback_type, tuff_end_feedback_type;
 
 /* The runtime cuts the rectangle to the pass, and skips an attachment that the pass lacks. */
 struct tuff_clear_attachment_command {

@@ -1,6 +1,8 @@
 /* Matches streams by their numbers. */
 #include "runtime/graphics/linkage.h"
 
+#include <string.h>
+
 static void find_places(struct tuff_stream_places *places, const struct tuff_stream_set *set)
 {
     int place = 0;
@@ -15,9 +17,8 @@ static void find_places(struct tuff_stream_places *places, const struct tuff_str
     }
 }
 
-static void survey_vertex_shader(struct tuff_linkage *linkage, const struct tuff_stream_set *set)
+static void find_attributes(struct tuff_linkage *linkage, const struct tuff_stream_set *set)
 {
-    find_places(&linkage->vertex_places, set);
     linkage->first_attribute = (int16_t)tuff_stream_place(set, tuff_input_stream(TUFF_FLAT, 0));
     for (uint32_t i = 0; i < 4 * TUFF_MAX_LOCATIONS; i++) {
         if (tuff_has_stream(set, tuff_input_stream(TUFF_FLAT, i))) {
@@ -25,6 +26,10 @@ static void survey_vertex_shader(struct tuff_linkage *linkage, const struct tuff
             linkage->attribute_components[i / 4] |= 1U << i % 4;
         }
     }
+}
+
+static void find_distances(struct tuff_linkage *linkage, const struct tuff_stream_set *set)
+{
     for (uint32_t i = 0; i < 2 * TUFF_MAX_DISTANCES; i++)
         linkage->distance_mask |=
             tuff_has_stream(set, TUFF_OUT_VARYINGS + TUFF_VARYING_CLIP_DISTANCE + i) << i;
@@ -51,19 +56,50 @@ static void fill_slots(struct tuff_linkage *linkage, const struct tuff_stream_se
                 {TUFF_ZEROS_PLACE, TUFF_ZEROS_PLACE, TUFF_ZEROS_PLACE, TUFF_ZEROS_PLACE}};
             linkage->interpolation_mask |= 1U << interpolation;
         }
-        slot->sources[slot->count++] =
-            (int16_t)tuff_place_of(&linkage->vertex_places, TUFF_OUT_VARYINGS + varying);
+        if (varying == TUFF_VARYING_PRIMITIVE_ID && linkage->last_stage != TUFF_GEOMETRY_SHADER)
+            linkage->primitive_id_word =
+                (int16_t)((linkage->slot_count - 1) * TUFF_SLOT_WORDS + slot->count);
+        slot->sources[slot->count++] = (int16_t)tuff_place_of(&linkage->places[linkage->last_stage],
+                                                              TUFF_OUT_VARYINGS + varying);
     }
 }
 
-void tuff_link_shaders(struct tuff_linkage *linkage, struct tuff_kernel *vertex,
-                       struct tuff_kernel *fragment)
+static void link_tessellation(struct tuff_linkage *linkage)
+{
+    struct tuff_kernel **kernels = linkage->kernels;
+    if (!kernels[TUFF_CONTROL_SHADER] || !kernels[TUFF_EVALUATION_SHADER]) {
+        kernels[TUFF_CONTROL_SHADER] = kernels[TUFF_EVALUATION_SHADER] = NULL;
+        return;
+    }
+    const struct tuff_tessellation_modes a = kernels[TUFF_CONTROL_SHADER]->info.tessellation,
+                                         b = kernels[TUFF_EVALUATION_SHADER]->info.tessellation;
+    linkage->tessellation = (struct tuff_tessellation_modes){
+        .domain = b.domain ? b.domain : tuff_max(a.domain, TUFF_TRIANGLE_DOMAIN),
+        .spacing = b.spacing ? b.spacing : a.spacing,
+        .patch_size = a.patch_size ? a.patch_size : tuff_max(b.patch_size, 1),
+        .is_clockwise = a.is_clockwise || b.is_clockwise,
+        .makes_points = a.makes_points || b.makes_points,
+    };
+}
+
+void tuff_link_shaders(struct tuff_linkage *linkage,
+                       struct tuff_kernel *const kernels[TUFF_SHADER_STAGE_COUNT])
 {
     static const struct tuff_stream_set none;
+    const struct tuff_kernel *fragment = kernels[TUFF_FRAGMENT_SHADER];
     const struct tuff_stream_set *wanted = fragment ? &fragment->info.streams : &none;
-    *linkage = (struct tuff_linkage){vertex, fragment};
-    survey_vertex_shader(linkage, &vertex->info.streams);
-    find_places(&linkage->fragment_places, wanted);
+    *linkage = (struct tuff_linkage){.primitive_id_word = -1};
+    memcpy(linkage->kernels, kernels, sizeof linkage->kernels);
+    link_tessellation(linkage);
+    for (int stage = TUFF_VERTEX_SHADER; stage < TUFF_FRAGMENT_SHADER; stage++) {
+        if (linkage->kernels[stage]) {
+            linkage->last_stage = stage;
+            find_places(&linkage->places[stage], &kernels[stage]->info.streams);
+        }
+    }
+    find_attributes(linkage, &kernels[TUFF_VERTEX_SHADER]->info.streams);
+    find_distances(linkage, &kernels[linkage->last_stage]->info.streams);
+    find_places(&linkage->places[TUFF_FRAGMENT_SHADER], wanted);
     for (uint32_t i = 0; i < TUFF_INTERPOLATION_COUNT; i++)
         fill_slots(linkage, wanted, i);
 }

@@ -1,5 +1,4 @@
-/* A vertex and a fragment shader, and which of the one's streams feed the other's. Linking compiles
- * nothing. */
+/* The shaders of a draw, and which of one's streams feed the next's. Linking compiles nothing. */
 #pragma once
 
 #include "runtime/shader/kernel.h"
@@ -16,7 +15,7 @@ enum {
 /* Where a shader's built-in inputs and all its outputs lie. */
 struct tuff_stream_places {
     int16_t inputs[TUFF_IN_VARYINGS];
-    int16_t outputs[TUFF_STREAM_COUNT - TUFF_FIRST_OUTPUT];
+    int16_t outputs[TUFF_OUTPUT_COUNT];
 };
 
 /* A shaded vertex keeps what the fragment shader reads, packed in slots of like varyings. */
@@ -28,26 +27,42 @@ struct tuff_slot {
 };
 
 struct tuff_linkage {
-    struct tuff_kernel *vertex;
-    struct tuff_kernel *fragment; /* may be NULL */
-    uint32_t attribute_mask;      /* the locations that the vertex shader reads */
+    struct tuff_kernel
+        *kernels[TUFF_SHADER_STAGE_COUNT];       /* all but the vertex shader may be NULL */
+    enum tuff_shader_stage last_stage;           /* before the rasterizer */
+    struct tuff_tessellation_modes tessellation; /* of both shaders; no domain without them */
+    uint32_t attribute_mask;                     /* the locations that the vertex shader reads */
     uint8_t attribute_components[TUFF_MAX_LOCATIONS];
     int16_t first_attribute;
-    uint16_t distance_mask;     /* those that it writes: clip, and then cull */
+    uint16_t distance_mask;     /* those that the last stage writes: clip, and then cull */
     uint8_t interpolation_mask; /* those that slots have */
     uint8_t slot_count;
     uint8_t slot_starts[TUFF_INTERPOLATION_COUNT]; /* of those with each interpolation */
-    struct tuff_stream_places vertex_places, fragment_places;
+    /* The word of a vertex's slots that assembly must fill with the primitive's id, or else -1. */
+    int16_t primitive_id_word;
+    struct tuff_stream_places places[TUFF_SHADER_STAGE_COUNT];
     struct tuff_slot slots[TUFF_MAX_SLOTS];
 };
 
-/* The result holds no pointer into itself, and is good for as long as the kernels are. */
-void tuff_link_shaders(struct tuff_linkage *linkage, struct tuff_kernel *vertex,
-                       struct tuff_kernel *fragment);
+/* The result holds no pointer into itself, and is good for as long as the kernels are. One
+ * tessellation shader without the other is left out. */
+void tuff_link_shaders(struct tuff_linkage *linkage,
+                       struct tuff_kernel *const kernels[TUFF_SHADER_STAGE_COUNT]);
+
+static inline const struct tuff_shader_info *tuff_stage_info(const struct tuff_linkage *linkage,
+                                                             enum tuff_shader_stage stage)
+{
+    return &linkage->kernels[stage]->info;
+}
 
 /* Negative if the shader lacks the stream. */
 static inline int tuff_place_of(const struct tuff_stream_places *places, uint32_t stream)
 {
     return stream < TUFF_FIRST_OUTPUT ? places->inputs[stream]
                                       : places->outputs[stream - TUFF_FIRST_OUTPUT];
+}
+
+static inline int tuff_fragment_place(const struct tuff_linkage *linkage, uint32_t stream)
+{
+    return tuff_place_of(&linkage->places[TUFF_FRAGMENT_SHADER], stream);
 }

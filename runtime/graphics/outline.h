@@ -12,6 +12,7 @@
 
 enum {
     TUFF_MAX_EDGES = 4,
+    TUFF_STIPPLE_BITS = 16,
     /* An edge function changes by less than this across a tile, so a greater value says no more. */
     TUFF_FAR_FROM_EDGE = 1 << 30,
 };
@@ -84,6 +85,25 @@ static inline int tuff_major_axis(const int32_t from[2], const int32_t to[2])
     return abs(to[1] - from[1]) > abs(to[0] - from[0]);
 }
 
+/* In sixteenths of a pixel, how far a line advances its stipple. */
+static inline uint32_t tuff_stipple_length(const struct tuff_plan *plan, const int32_t from[2],
+                                           const int32_t to[2])
+{
+    const int major = tuff_major_axis(from, to);
+    const bool rises = to[major] > from[major];
+    const double dx = to[0] - from[0], dy = to[1] - from[1];
+    if (plan->is_bresenham)
+        return 16 *
+               abs(tuff_diamond_border(to, major, rises) - tuff_diamond_border(from, major, rises));
+    return (uint32_t)rint(sqrt(dx * dx + dy * dy) / TUFF_SIXTEENTH);
+}
+
+/* In pixels, for each bit of the pattern. */
+static inline uint32_t tuff_stipple_factor(const struct tuff_plan *plan)
+{
+    return (uint32_t)tuff_min(tuff_max(plan->raster->stipple_factor, 1), 256);
+}
+
 /* A Bresenham line is an endless band of pixel centres, which the box cuts to length. */
 static inline void tuff_outline_bresenham(struct tuff_outline *outline, const int32_t from[2],
                                           const int32_t to[2], float width)
@@ -144,7 +164,7 @@ TUFF_SPECIALIZED void tuff_find_outline(struct tuff_outline *outline,
 {
     const struct tuff_draw *draw = entry->group->draw;
     const struct tuff_window *window = &draw->windows[entry->viewport];
-    const int32_t margin = tuff_sample_margin(sample_count);
+    const int32_t margin = sample_count == 1 ? TUFF_PIXEL / 2 : draw->plan->sample_margin;
     const int32_t *first = tuff_group_vertex(entry->group, entry->corners[0])->position;
     const int32_t *second =
         shape == TUFF_LINE ? tuff_group_vertex(entry->group, entry->corners[1])->position : first;

@@ -3,21 +3,14 @@
 #pragma once
 
 #include "runtime/graphics/rendering.h"
-#include "runtime/graphics/state.h"
+#include "runtime/graphics/topology.h"
 
-/* Each is also its number of corners. */
-enum tuff_shape {
-    TUFF_POINT = 1,
-    TUFF_LINE,
-    TUFF_TRIANGLE,
-};
-
-/* Depths are compared as integers: the format's own, or the bits of a float that is not negative.
- */
+/* Depths are compared as integers: the format's own, or the bits of a float. */
 struct tuff_tests {
     bool tests_depth, writes_depth, tests_bounds, tests_stencil, writes_stencil;
     VkCompareOp depth_compare;
-    float depth_scale; /* 0 for a float */
+    float depth_scale;             /* 0 for a float */
+    float least_depth, most_depth; /* that can be stored */
     int32_t min_bound, max_bound;
     VkStencilOpState faces[2];
 };
@@ -48,11 +41,19 @@ struct tuff_plan {
     const struct tuff_raster_state *raster;
     const struct tuff_blend_state *blend;
 
-    enum tuff_shape assembled, rasterized; /* they differ by the polygon mode */
-    bool is_bresenham;
-    float line_width;
+    struct tuff_topology topology;
+    bool numbers_primitives; /* assembly must give their ids, and where strips start */
+    bool rasterizes;
+    bool clips_depth;
+    bool needs_own_vertices; /* no primitive can share any, so all go through the clipper */
+    enum tuff_shape assembled, rasterized; /* by the last shader; they differ by the polygon mode */
+    uint32_t provoking_corner;             /* of what the clipper is given */
+    bool is_bresenham, is_smooth, is_stippled;
+    float line_width; /* of what is covered, which for a smooth line is a pixel more */
     uint32_t vertex_bytes;
     uint32_t sample_count, sample_mask;
+    uint32_t sample_positions[2];
+    int32_t sample_margin; /* no sample lies closer to its pixel's border, in subpixels */
 
     struct tuff_tests tests;
     enum tuff_test_time test_time;
@@ -62,6 +63,8 @@ struct tuff_plan {
     bool shades_samples;
     bool changes_coverage;
     bool needs_raster_coverage; /* the samples that were covered before any test */
+    bool shades_apart;          /* no batch has quads of two primitives */
+    bool reads_in_order;        /* memory must hold all that came before each primitive */
     bool may_be_hidden;         /* it need not be shaded where it is overwritten later */
     bool hides; /* it overwrites every colour attachment, whatever the shader does */
 

@@ -27,6 +27,9 @@ struct tuff_attachment {
     VkClearColorValue clear; /* a depth or a stencil value comes first */
     struct tuff_target resolve;
     VkResolveModeFlagBits resolve_mode;
+    bool resolves_encoded; /* sRGB is averaged as it is stored */
+    /* The pass finds memory of its own for `image`, whose samples all start from `resolve`. */
+    bool is_implicit;
 };
 
 struct tuff_rendering {
@@ -34,5 +37,6 @@ struct tuff_rendering {
     uint32_t layer_count;  /* with views, one more than the last */
     uint32_t view_mask;    /* if not 0, only these layers are touched */
     uint32_t sample_count; /* of every attachment; 0 if there is none */
+    bool has_any_depths;   /* a float depth is not clamped to 0 and 1 */
     struct tuff_attachment attachments[TUFF_ATTACHMENT_COUNT];
 };

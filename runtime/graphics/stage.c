@@ -2,26 +2,23 @@
 #include "runtime/graphics/stage.h"
 
 #include "runtime/graphics/plan.h"
-#include "runtime/graphics/samples.h"
 
 bool tuff_run_stage(struct tuff_wave *wave, struct tuff_hand *hand, const struct tuff_draw *draw,
-                    struct tuff_kernel *kernel, uint32_t layer, uint32_t count)
+                    enum tuff_shader_stage stage, struct tuff_stage_context *context,
+                    uint32_t count)
 {
     const struct tuff_draw_command *command = draw->command;
     const struct tuff_shader_host *host = &wave->replay->host;
-    const uint32_t samples = draw->plan->sample_count;
-    const struct tuff_stage_context context = {
-        .streams = tuff_hand_stream(hand, 0),
-        .base_vertex =
-            command->indices.bytes ? (uint32_t)draw->range.vertex_offset : draw->range.first,
-        .base_instance = draw->range.first_instance,
-        .draw_index = draw->draw_index,
-        .view_index = draw->view,
-        .layer = layer,
-        .sample_positions = {tuff_sample_positions(samples, 0), tuff_sample_positions(samples, 1)},
-    };
+    struct tuff_kernel *kernel = draw->plan->shaders->kernels[stage];
+    context->base_vertex =
+        command->indices.bytes ? (uint32_t)draw->range.vertex_offset : draw->range.first;
+    context->base_instance = draw->range.first_instance;
+    context->draw_index = draw->draw_index;
+    context->view_index = draw->view;
+    context->sample_positions[0] = draw->plan->sample_positions[0];
+    context->sample_positions[1] = draw->plan->sample_positions[1];
     const struct tuff_shader_call call = {
-        {command->state.push_constants, command->state.sets, host, .stage = &context},
+        {command->state.push_constants, command->state.sets, host, .stage = context},
         draw->origin,
         kernel};
     for (uint32_t done = 0; done < count;) {

@@ -31,16 +31,36 @@ struct tuff_vertex_input {
     struct tuff_vertex_fetch fetches[];
 };
 
+enum tuff_depth_clipping {
+    TUFF_CLIPS_UNLESS_CLAMPED,
+    TUFF_NEVER_CLIPS,
+    TUFF_ALWAYS_CLIPS,
+};
+
+struct tuff_depth_bias {
+    float constant, clamp, slope;
+    VkDepthBiasRepresentationEXT unit;
+    VkBool32 is_exact;
+};
+
 struct tuff_raster_state {
     VkPrimitiveTopology topology;
     bool restarts;
+    uint8_t patch_size; /* at most TUFF_MAX_PATCH_SIZE */
+    bool domain_starts_low;
+    bool provokes_last;
+    uint32_t vertex_stream; /* the one that is rasterized */
+
     bool discards;
-    bool clamps_depth, clips_depth;
+    bool clamps_depth;
+    uint8_t depth_clipping;   /* enum tuff_depth_clipping */
+    bool has_negative_depths; /* the view volume starts at -w */
     bool biases_depth;
+    bool stipples;
     VkPolygonMode polygon_mode;
     VkCullModeFlags cull_mode;
     VkFrontFace front_face;
-    float depth_bias_constant, depth_bias_clamp, depth_bias_slope;
+    struct tuff_depth_bias depth_bias;
     float line_width;
     VkLineRasterizationMode line_mode;
     uint16_t stipple_factor, stipple_pattern;
@@ -49,6 +69,8 @@ struct tuff_raster_state {
     uint32_t sample_mask;
     float min_sample_shading; /* 0 unless it is enabled */
     bool alpha_to_coverage, alpha_to_one;
+    bool moves_samples;
+    uint32_t sample_positions[2]; /* along x and y: four bits for each sample, in sixteenths */
 };
 
 struct tuff_viewport {
@@ -66,6 +88,13 @@ struct tuff_depth_stencil_state {
     VkCompareOp depth_compare;
     float min_bound, max_bound;
     VkStencilOpState faces[2]; /* front, then back */
+    bool is_read_in_order;     /* a shader that reads it sees all earlier primitives */
+};
+
+/* For an attachment whose colorBlendOp is one of VK_EXT_blend_operation_advanced. */
+struct tuff_advanced_blend {
+    bool multiplies_source, multiplies_destination; /* by alpha, since they come without */
+    uint8_t overlap;                                /* VkBlendOverlapEXT */
 };
 
 struct tuff_blend_state {
@@ -73,6 +102,9 @@ struct tuff_blend_state {
     VkLogicOp logic_op;
     float constants[4];
     VkPipelineColorBlendAttachmentState attachments[TUFF_MAX_COLOR_ATTACHMENTS];
+    struct tuff_advanced_blend advanced[TUFF_MAX_COLOR_ATTACHMENTS];
+    uint8_t disabled_mask; /* the attachments that are not written */
+    bool is_read_in_order;
     /* The fragment output that each attachment takes, or TUFF_MAX_COLOR_ATTACHMENTS for none. */
     uint8_t locations[TUFF_MAX_COLOR_ATTACHMENTS];
 };
@@ -80,7 +112,7 @@ struct tuff_blend_state {
 /* Under rasterizer discard, the last three may be NULL. */
 struct tuff_draw_state {
     const struct tuff_linkage *shaders;
-    const void *push_constants;        /* enough for both shaders */
+    const void *push_constants;        /* enough for every shader */
     const struct tuff_bound_set *sets; /* likewise */
     const struct tuff_vertex_input *input;
     const struct tuff_raster_state *raster;

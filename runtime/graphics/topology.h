@@ -1,32 +1,35 @@
 /* How each topology makes primitives of a run of vertices, which a restart ends. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <vulkan/vulkan_core.h>
+#include "runtime/graphics/state.h"
 
-/* Primitive k spans `span` vertices from k * `step`. Its provoking vertex comes first. */
-struct tuff_topology {
-    uint8_t corners, span, step;
-    uint8_t offsets[2][3]; /* of the corners in that span, for even and odd k */
-    bool is_fan;           /* its last corner is the run's first vertex */
+enum {
+    TUFF_FAN_CENTER = INT8_MIN, /* as an offset: the run's first vertex */
 };
 
-static inline const struct tuff_topology *tuff_topology(VkPrimitiveTopology name)
+/* Primitive k spans `span` vertices from k * `step`. */
+struct tuff_stride {
+    uint8_t span, step;
+};
+
+/* The provoking vertex is the first corner, or if the state says so, the last. */
+struct tuff_topology {
+    struct tuff_stride stride;
+    uint8_t corners;
+    enum tuff_shape shape;
+    int8_t offsets[2][TUFF_MAX_PATCH_SIZE]; /* of the corners from there, for even and odd k */
+    bool has_neighbours; /* a strip of triangles with adjacency, whose ends are special */
+};
+
+struct tuff_stride tuff_find_stride(const struct tuff_draw_state *state);
+
+/* Adjacent vertices are corners only for a geometry shader. */
+struct tuff_topology tuff_find_topology(const struct tuff_draw_state *state);
+
+/* Of a run of so many vertices. */
+static inline uint32_t tuff_count_primitives(struct tuff_stride stride, uint32_t vertices)
 {
-    static const struct tuff_topology topologies[] = {
-        [VK_PRIMITIVE_TOPOLOGY_POINT_LIST] = {1, 1, 1},
-        [VK_PRIMITIVE_TOPOLOGY_LINE_LIST] = {2, 2, 2, {{0, 1}, {0, 1}}},
-        [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP] = {2, 2, 1, {{0, 1}, {0, 1}}},
-        [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST] = {3, 3, 3, {{0, 1, 2}, {0, 1, 2}}},
-        [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP] = {3, 3, 1, {{0, 1, 2}, {0, 2, 1}}},
-        [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN] = {3, 3, 1, {{1, 2}, {1, 2}}, true},
-        [VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY] = {2, 4, 4, {{1, 2}, {1, 2}}},
-        [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY] = {2, 4, 1, {{1, 2}, {1, 2}}},
-        [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY] = {3, 6, 6, {{0, 2, 4}, {0, 2, 4}}},
-        [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY] = {3, 6, 2, {{0, 2, 4}, {0, 4, 2}}},
-    };
-    return &topologies[(uint32_t)name < sizeof topologies / sizeof *topologies ? name : 0];
+    return vertices < stride.span ? 0 : (vertices - stride.span) / stride.step + 1;
 }
 
 static inline uint32_t tuff_restart_index(uint32_t bytes)

@@ -35,7 +35,8 @@ struct tuff_draw {
 struct tuff_piece {
     const struct tuff_draw *draw;
     uint32_t first, end;
-    uint32_t run_start; /* after the last restart before `first` */
+    uint32_t run_start;     /* after the last restart before `first` */
+    uint32_t run_primitive; /* the id of that run's first, if the plan numbers them */
     uint32_t first_instance, instance_count;
 };
 
@@ -60,6 +61,10 @@ struct tuff_entry {
         struct {
             uint16_t center, radius; /* of a point; the second in subpixels */
         };
+        struct {
+            uint16_t ends[2],
+                phase; /* of a line; how far into its stipple, in sixteenths of a pixel */
+        };
     };
     uint8_t viewport;
     bool faces_back;
@@ -76,7 +81,18 @@ struct tuff_bin {
     struct tuff_bin_page *first, *last;
 };
 
-typedef uint32_t tuff_stream_words[TUFF_BATCH_LANES];
+/* Primitives on their way to transform feedback. Each output that the layout captures of that
+ * vertex stream has a row, with a word for each corner of each primitive. */
+struct tuff_capture {
+    struct tuff_capture *next;
+    const struct tuff_feedback_layout *layout;
+    uint32_t vertex_stream, corners, primitive_count;
+    uint32_t words[];
+};
+
+struct tuff_capture_list {
+    struct tuff_capture *first, *last;
+};
 
 /* One thread's memory, for as long as it works on a job. */
 struct tuff_hand {
@@ -89,6 +105,7 @@ struct tuff_hand {
     uint64_t used_bytes; /* since it last told the wave */
     uint64_t counters[TUFF_COUNTER_COUNT];
     struct tuff_scratch tile_memory;
+    struct tuff_scratch primitive_memory; /* for tessellation and geometry shaders */
     /* By an index's low bits: the last like it in the high half, and its epoch plus its lane. */
     uint64_t recent_indices[TUFF_RECENT_INDICES];
     uint32_t epoch; /* a multiple of TUFF_BATCH_LANES, which each batch and instance changes */
@@ -104,6 +121,7 @@ struct tuff_wave {
     bool is_first, is_last;                    /* of the pass */
     struct tuff_hand *binners[TUFF_MAX_HANDS]; /* the hands that have entries */
     uint32_t binner_count;
+    struct tuff_capture_list *captures; /* by chunk; NULL unless transform feedback is active */
     _Atomic bool out_of_memory;
 };
 

@@ -33,19 +33,14 @@ static void derive_axis(struct tuff_window *window, int axis, double start, doub
         window->scissor = (struct tuff_box){0};
 }
 
-static float within_unit(float x)
-{
-    return x > 0 ? fminf(x, 1) : 0;
-}
-
 struct tuff_window tuff_derive_window(const struct tuff_viewport *viewport, struct tuff_box area)
 {
     const VkViewport *v = &viewport->viewport;
     struct tuff_window window = {
         .scale[2] = v->maxDepth - v->minDepth,
         .offset[2] = v->minDepth,
-        .depth_low = within_unit(fminf(v->minDepth, v->maxDepth)),
-        .depth_high = within_unit(fmaxf(v->minDepth, v->maxDepth)),
+        .depth_low = fminf(v->minDepth, v->maxDepth),
+        .depth_high = fmaxf(v->minDepth, v->maxDepth),
         .scissor = tuff_box_intersect(tuff_box_of(viewport->scissor), area),
     };
     derive_axis(&window, 0, v->x, v->width);

@@ -18,9 +18,9 @@ struct tuff_box {
 struct tuff_window {
     float scale[3], offset[3];         /* x and y in subpixels */
     float guard_low[2], guard_high[2]; /* in normalised device coordinates */
-    float depth_low, depth_high;       /* within 0 and 1 */
-    struct tuff_box scissor;           /* within the render area */
-    struct tuff_box view;              /* and within the viewport, for triangles */
+    float depth_low, depth_high;
+    struct tuff_box scissor; /* within the render area */
+    struct tuff_box view;    /* and within the viewport, for triangles */
 };
 
 struct tuff_window tuff_derive_window(const struct tuff_viewport *viewport, struct tuff_box area);

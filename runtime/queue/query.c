@@ -69,7 +69,7 @@ static void reset_queries(struct tuff_replay *replay, const void *record)
     tuff_queries_reset(&command->queries);
 }
 
-/* Queries that are active together are of different types, and so share no counter. */
+/* Queries that are active together differ in type or stream, and so share no counter. */
 static void begin_query(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_query_command *command = record;

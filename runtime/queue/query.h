@@ -1,4 +1,4 @@
-/* Timestamps, occlusion and statistics, and the layout of their results. */
+/* Timestamps and counts of work, and the layout of their results. */
 #pragma once
 
 #include "runtime/queue/replay.h"

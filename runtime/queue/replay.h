@@ -56,17 +56,25 @@ enum tuff_stage {
     TUFF_ALL_STAGES = (1 << TUFF_STAGE_COUNT) - 1,
 };
 
-/* What queries count: the statistics in the order of their bits, and then samples that passed. */
+/* What queries count: the statistics in the order of their bits, and then the rest. */
 enum tuff_counter {
     TUFF_COUNT_VERTICES,
     TUFF_COUNT_PRIMITIVES,
     TUFF_COUNT_VERTEX_INVOCATIONS,
-    TUFF_COUNT_CLIPPED_IN = 5,
+    TUFF_COUNT_GEOMETRY_INVOCATIONS,
+    TUFF_COUNT_GEOMETRY_PRIMITIVES,
+    TUFF_COUNT_CLIPPED_IN,
     TUFF_COUNT_CLIPPED_OUT,
     TUFF_COUNT_FRAGMENT_INVOCATIONS,
-    TUFF_COUNT_COMPUTE_INVOCATIONS = 10,
+    TUFF_COUNT_PATCHES,
+    TUFF_COUNT_EVALUATION_INVOCATIONS,
+    TUFF_COUNT_COMPUTE_INVOCATIONS,
     TUFF_COUNT_SAMPLES,
-    TUFF_COUNTER_COUNT,
+    /* Of primitives. Add the vertex stream to each. */
+    TUFF_COUNT_CAPTURED,
+    TUFF_COUNT_TO_CAPTURE = TUFF_COUNT_CAPTURED + TUFF_MAX_VERTEX_STREAMS,
+    TUFF_COUNT_GENERATED = TUFF_COUNT_TO_CAPTURE + TUFF_MAX_VERTEX_STREAMS,
+    TUFF_COUNTER_COUNT = TUFF_COUNT_GENERATED + TUFF_MAX_VERTEX_STREAMS,
 };
 
 /* A barrier's masks, as sets of stages. */

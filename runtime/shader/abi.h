@@ -2,7 +2,7 @@
  * from these structures, so a change here needs no second edit. */
 #pragma once
 
-#include "runtime/shader/streams.h"
+#include "runtime/shader/primitives.h"
 
 enum {
     TUFF_MAX_DESCRIPTOR_SETS = 32,
@@ -44,12 +44,17 @@ struct tuff_bound_set {
 
 struct tuff_shader_host;
 
-/* What a vertex or a fragment shader knows of its draw. */
+/* What a shader knows of its draw. */
 struct tuff_stage_context {
     uint32_t *streams; /* the calling thread's own, with room for a vector after the last */
     uint32_t base_vertex, base_instance, draw_index, view_index;
     uint32_t layer;               /* of the framebuffer, which with multiview is the view */
     uint32_t sample_positions[2]; /* along x and y: four bits for each sample, in sixteenths */
+
+    /* The rest is for tessellation and geometry shaders. */
+    struct tuff_patch_tables *tables;
+    uint32_t input_size, output_size; /* the vertices of a primitive in those two tables */
+    uint32_t *emissions;              /* of TUFF_EMISSION_BYTES */
 };
 
 /* One dispatch, or one stage of a draw. Only the streams change while a shader runs. */
@@ -66,8 +71,21 @@ struct tuff_shader_args {
 enum tuff_shader_stage {
     TUFF_COMPUTE_SHADER,
     TUFF_VERTEX_SHADER,
+    TUFF_CONTROL_SHADER,
+    TUFF_EVALUATION_SHADER,
+    TUFF_GEOMETRY_SHADER,
     TUFF_FRAGMENT_SHADER,
 };
+
+enum {
+    TUFF_SHADER_STAGE_COUNT = TUFF_FRAGMENT_SHADER + 1,
+};
+
+/* The others run in batches, and have streams. A control shader's workgroup is a patch. */
+static inline bool tuff_has_workgroups(enum tuff_shader_stage stage)
+{
+    return stage == TUFF_COMPUTE_SHADER || stage == TUFF_CONTROL_SHADER;
+}
 
 struct tuff_shader_info {
     uint32_t workgroup_size[3];
@@ -88,14 +106,21 @@ struct tuff_shader_info {
     bool has_loops;
     char source_name[47]; /* without its folder; empty if unknown */
     bool writes_images;
-    uint8_t stage; /* enum tuff_shader_stage */
-    /* The rest is of vertex and fragment shaders. */
+    bool has_quads; /* four lanes in a row can take derivatives */
+    uint8_t stage;  /* enum tuff_shader_stage */
+    /* The rest is of the shaders of draws. */
     bool has_effects; /* besides its outputs */
     bool sees_subgroup;
     bool shades_samples;
     bool tests_early;
     bool reads_attachments;
+    bool sees_tested_coverage;
+    bool interlocks;
     struct tuff_stream_set streams;
+    struct tuff_stream_set table_inputs; /* the outputs of the stage before that it names */
+    struct tuff_tessellation_modes tessellation;
+    struct tuff_geometry_modes geometry;
+    struct tuff_feedback_layout feedback;
 };
 
 struct tuff_shader_program;
@@ -105,7 +130,7 @@ struct tuff_tier_up;
  * include the base of vkCmdDispatchBase. `scratch` is the calling thread's own and may hold
  * anything. The thread must be in the default floating-point state.
  *
- * For a vertex or a fragment shader, x counts the invocations of a batch. Unless it has effects or
+ * In a stage without workgroups, x counts the invocations of a batch. Unless it has effects or
  * sees its subgroup, it may run on to the next multiple of TUFF_BATCH_GRANULE.
  *
  * Returns end_x, or if compiled code has come to replace the program, the x at which that must go

@@ -92,6 +92,7 @@ struct tuff_kernel *tuff_kernel_add(struct tuff_kernel_table *table,
     if (kernel) {
         kernel->table = table;
         kernel->first_program = program;
+        kernel->owners = 1;
         atomic_store(&kernel->program, program);
         kernel->info = *info;
         tuff_copy_text(kernel->name, sizeof kernel->name, info->source_name);
@@ -122,13 +123,22 @@ const struct tuff_shader_program *tuff_kernel_switch_tier(struct tuff_kernel *ke
     return compiled;
 }
 
+void tuff_kernel_share(struct tuff_kernel_table *table, struct tuff_kernel *kernel)
+{
+    pthread_mutex_lock(&table->lock);
+    kernel->owners++;
+    pthread_mutex_unlock(&table->lock);
+}
+
 void tuff_kernel_remove(struct tuff_kernel_table *table, struct tuff_kernel *kernel)
 {
     pthread_mutex_lock(&table->lock);
-    atomic_store(&kernel->id, 0);
-    kernel->next = table->removed;
-    table->removed = kernel;
-    unload_removed(table);
+    if (--kernel->owners == 0) {
+        atomic_store(&kernel->id, 0);
+        kernel->next = table->removed;
+        table->removed = kernel;
+        unload_removed(table);
+    }
     pthread_mutex_unlock(&table->lock);
 }
 

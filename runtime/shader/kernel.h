@@ -29,6 +29,7 @@ struct tuff_kernel {
     struct tuff_kernel_table *table;
     /* The rest is under the table's lock. */
     struct tuff_shader_program *first_program; /* which owns any later one */
+    uint32_t owners;
     tuff_kernel_id last_id;
     struct tuff_kernel *next;
     char name[TUFF_KERNEL_NAME_BYTES];
@@ -53,6 +54,8 @@ void tuff_kernel_table_finish(struct tuff_kernel_table *table);
 /* The table owns the program, unless this fails for lack of memory. */
 struct tuff_kernel *tuff_kernel_add(struct tuff_kernel_table *table,
                                     struct tuff_shader_program *program);
+/* Gives it one more owner. It goes when each has removed it. */
+void tuff_kernel_share(struct tuff_kernel_table *table, struct tuff_kernel *kernel);
 void tuff_kernel_remove(struct tuff_kernel_table *table, struct tuff_kernel *kernel);
 void tuff_kernel_set_name(struct tuff_kernel_table *table, struct tuff_kernel *kernel,
                           const char *name);

@@ -1,6 +1,6 @@
-/* How a vertex or a fragment shader gets its inputs and leaves its outputs. Each scalar is a
- * stream: an array of one word for each invocation of a batch. Those that a shader uses lie side by
- * side, in the order of their numbers. */
+/* How the shaders of a draw get their inputs and leave their outputs. Each scalar is a stream: an
+ * array of one word for each invocation of a batch. Those that a shader uses lie side by side, in
+ * the order of their numbers. What a shader picks by an index is in tables instead. */
 #pragma once
 
 #include <stdbool.h>
@@ -24,7 +24,8 @@ enum {
 enum tuff_varying {
     TUFF_VARYING_CLIP_DISTANCE = 4 * TUFF_MAX_LOCATIONS,
     TUFF_VARYING_CULL_DISTANCE = TUFF_VARYING_CLIP_DISTANCE + TUFF_MAX_DISTANCES,
-    TUFF_VARYING_COUNT = TUFF_VARYING_CULL_DISTANCE + TUFF_MAX_DISTANCES,
+    TUFF_VARYING_PRIMITIVE_ID = TUFF_VARYING_CULL_DISTANCE + TUFF_MAX_DISTANCES,
+    TUFF_VARYING_COUNT,
 };
 
 /* Where in a pixel an input is evaluated. */
@@ -46,7 +47,12 @@ enum tuff_interpolation {
 enum tuff_stream_number {
     TUFF_IN_VERTEX_INDEX,
     TUFF_IN_INSTANCE_INDEX,
-    TUFF_IN_FRAG_COORD,
+    TUFF_IN_LANE,
+    TUFF_IN_PRIMITIVE, /* which of those in the tables */
+    TUFF_IN_PRIMITIVE_ID,
+    TUFF_IN_INVOCATION_ID,
+    TUFF_IN_TESS_COORD,
+    TUFF_IN_FRAG_COORD = TUFF_IN_TESS_COORD + 3,
     TUFF_IN_POINT_COORD = TUFF_IN_FRAG_COORD + 4,
     TUFF_IN_CENTROID = TUFF_IN_POINT_COORD + 2, /* x and y from the pixel's centre */
     TUFF_IN_CENTER_W = TUFF_IN_CENTROID + 2,    /* 1 / w there */
@@ -61,12 +67,19 @@ enum tuff_stream_number {
     TUFF_OUT_POINT_SIZE = TUFF_OUT_POSITION + 4,
     TUFF_OUT_LAYER,
     TUFF_OUT_VIEWPORT_INDEX,
+    TUFF_OUT_OUTER_LEVELS,
+    TUFF_OUT_INNER_LEVELS = TUFF_OUT_OUTER_LEVELS + 4,
+    TUFF_OUT_EMITTED = TUFF_OUT_INNER_LEVELS + 2, /* how many vertices */
     TUFF_OUT_DEPTH,
+    TUFF_OUT_STENCIL,
     TUFF_OUT_COVERAGE, /* the samples to keep: none after a discard */
     TUFF_OUT_SECOND_COLOR,
     TUFF_OUT_VARYINGS = TUFF_OUT_SECOND_COLOR + 4, /* and a fragment shader's colours */
     TUFF_STREAM_COUNT = TUFF_OUT_VARYINGS + TUFF_VARYING_COUNT,
+    TUFF_OUTPUT_COUNT = TUFF_STREAM_COUNT - TUFF_FIRST_OUTPUT,
 };
+
+typedef uint32_t tuff_stream_words[TUFF_BATCH_LANES];
 
 struct tuff_stream_set {
     uint32_t words[(TUFF_STREAM_COUNT + 31) / 32];
@@ -87,6 +100,11 @@ static inline uint32_t tuff_default_output(uint32_t stream)
 static inline bool tuff_has_stream(const struct tuff_stream_set *set, uint32_t stream)
 {
     return set->words[stream / 32] >> stream % 32 & 1;
+}
+
+static inline void tuff_add_stream(struct tuff_stream_set *set, uint32_t stream)
+{
+    set->words[stream / 32] |= 1U << stream % 32;
 }
 
 /* Where the stream lies, counted in streams. TUFF_STREAM_COUNT gives the end of them all. */

@@ -2,17 +2,18 @@
  * do. Those that jump wait at their target for the rest. */
 #include "shader_compiler/interpreter/interpreter.h"
 
+#include "runtime/base/host.h"
 #include "runtime/shader/host.h"
 #include "shader_compiler/interpreter/machine.h"
 #include "shader_compiler/ir/evaluate.h"
 
 #include <string.h>
 
-/* Vertex and fragment shaders are run a subgroup at a time. */
+/* Shaders without workgroups are run a subgroup at a time. */
 static uint32_t count_invocations(const struct ir_shader *shader)
 {
-    return shader->info.stage == TUFF_COMPUTE_SHADER ? ir_workgroup_invocations(shader)
-                                                     : shader->info.subgroup_size;
+    return tuff_has_workgroups(shader->info.stage) ? ir_workgroup_invocations(shader)
+                                                   : shader->info.subgroup_size;
 }
 
 static uint32_t reserve(struct ir_shader *shader, uint64_t *used, uint64_t bytes)
@@ -121,6 +122,8 @@ static uint64_t compute(const struct machine *m, const struct ir_instr *instr,
 {
     if (ir_has(instr, IR_INPUT))
         return read_input(m, instr, i);
+    if (instr->op == IR_CLOCK)
+        return tuff_now();
     if (instr->op == IR_WRITE_STREAM)
         return *stream_word(m, instr, i) = machine_arg(m, instr, 1, i);
     if (ir_has(instr, IR_READS | IR_WRITES | IR_EFFECT)) {
@@ -195,7 +198,7 @@ void ir_interpret_row(const struct ir_interpreter *interpreter, const struct tuf
                       void *scratch, const uint32_t first[3], uint32_t end_x)
 {
     const struct ir_shader *shader = interpreter->shader;
-    const bool is_batch = shader->info.stage != TUFF_COMPUTE_SHADER;
+    const bool is_batch = !tuff_has_workgroups(shader->info.stage);
     uint32_t group[] = {first[0], first[1], first[2]};
     struct machine m = {interpreter, shader, args, scratch, group, count_invocations(shader)};
     for (; group[0] < end_x && tuff_shader_goes_on(args);

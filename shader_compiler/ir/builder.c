@@ -213,9 +213,14 @@ static ir_value context_of(struct ir_builder *b)
     return ir_argument(b, 64, offsetof(struct tuff_shader_args, stage));
 }
 
+ir_value ir_stage_address(struct ir_builder *b, size_t offset)
+{
+    return ir_load_argument(b, 64, context_of(b), offset);
+}
+
 static ir_value streams_of(struct ir_builder *b)
 {
-    return ir_load_argument(b, 64, context_of(b), offsetof(struct tuff_stage_context, streams));
+    return ir_stage_address(b, offsetof(struct tuff_stage_context, streams));
 }
 
 ir_value ir_stage_word(struct ir_builder *b, size_t offset)

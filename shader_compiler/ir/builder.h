@@ -58,7 +58,8 @@ ir_value ir_load_argument(struct ir_builder *b, unsigned bits, ir_value address,
 /* Loads a member of struct tuff_shader_args. */
 ir_value ir_argument(struct ir_builder *b, unsigned bits, size_t offset);
 
-/* In a vertex or a fragment shader. The word is one of struct tuff_stage_context. */
+/* In a shader of a draw. The first two load members of struct tuff_stage_context. */
+ir_value ir_stage_address(struct ir_builder *b, size_t offset);
 ir_value ir_stage_word(struct ir_builder *b, size_t offset);
 ir_value ir_read_stream(struct ir_builder *b, uint32_t stream);
 void ir_write_stream(struct ir_builder *b, uint32_t stream, ir_value value);

@@ -266,7 +266,7 @@ static inline uint32_t ir_workgroup_invocations(const struct ir_shader *shader)
 /* A small workgroup leaves out the lanes that no invocation can have. */
 static inline uint32_t ir_subgroup_lanes(const struct ir_shader *shader)
 {
-    if (shader->info.stage != TUFF_COMPUTE_SHADER)
+    if (!tuff_has_workgroups(shader->info.stage))
         return shader->info.subgroup_size;
     const uint64_t needed = ir_next_power_of_two(ir_workgroup_invocations(shader));
     return ir_max(ir_min(shader->info.subgroup_size, needed), TUFF_MIN_SUBGROUP_SIZE);

@@ -105,6 +105,7 @@ enum ir_trait {
     /* Stream number imm of those at an address. Writes come last, and ignore the mask. */         \
     X(READ_STREAM, "read_stream", 1, IR_INPUT)                                                     \
     X(WRITE_STREAM, "write_stream", 2, IR_EFFECT)                                                  \
+    X(CLOCK, "clock", 0, IR_EFFECT) /* 64 bits of nanoseconds */                                   \
     /* imm is added to the address. The atomics give the old value. */                             \
     X(LOAD, "load", 0, IR_ADDRESSED | IR_READS)                                                    \
     X(STORE, "store", 1, IR_ADDRESSED | IR_WRITES)                                                 \

@@ -1,6 +1,7 @@
 /* What compiled code may call. */
 #include "shader_compiler/llvm/helpers.h"
 
+#include "runtime/base/host.h"
 #include "runtime/image/serve.h"
 #include "runtime/shader/lanes.h"
 #include "runtime/shader/print.h"
@@ -41,6 +42,7 @@ const struct llvm_helper llvm_helpers[] = {
     HELPER(tuff_shader_extent),
     HELPER(tuff_shader_goes_on),
     HELPER(tuff_shader_observe),
+    HELPER(tuff_now),
     HELPER(memcpy),
     HELPER(memmove),
     HELPER(memset),

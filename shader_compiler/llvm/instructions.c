@@ -60,6 +60,8 @@ static void emit_here(struct emitter *e, struct ir_instr *instr)
         emit_print(e, instr);
     else if (instr->op == IR_IMAGE_REQUEST)
         emit_image_request(e, instr);
+    else if (instr->op == IR_CLOCK)
+        emit_define(e, instr, emit_helper_value(e, emit_int_type(e, 64), "tuff_now", 0, NULL));
     else if (instr->op == IR_FENCE)
         LLVMBuildFence(e->b, LLVMAtomicOrderingAcquireRelease, false, "");
     else

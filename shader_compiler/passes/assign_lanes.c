@@ -30,7 +30,8 @@ struct usage {
 
 static struct usage survey(struct ir_shader *shader)
 {
-    struct usage usage = {.sees_subgroup = shader->has_subgroup_barrier};
+    struct usage usage = {.sees_subgroup = shader->has_subgroup_barrier,
+                          .sees_workgroup = shader->info.has_quads};
     ir_for_each_within(instr, shader->root) {
         enum ir_op op = instr->op;
         usage.sees_subgroup |= ir_sees_subgroup(instr);
@@ -55,7 +56,7 @@ static struct ir_schedule schedule_with(const struct ir_shader *shader, const st
                                         uint32_t lanes, bool likes_packing)
 {
     uint32_t invocations = ir_workgroup_invocations(shader), width = shader->info.workgroup_size[0];
-    if (shader->info.stage != TUFF_COMPUTE_SHADER)
+    if (!tuff_has_workgroups(shader->info.stage))
         return (struct ir_schedule){lanes, 1, usage->sees_subgroup ? ir_subgroup_lanes(shader) : 1,
                                     true};
     if (!usage->sees_subgroup && !usage->sees_workgroup && width % lanes && likes_packing)
@@ -225,9 +226,9 @@ static void apply_schedule(struct ir_shader *shader, struct ir_schedule schedule
 
     struct ir_instr *first = shader->root->scope->bodies[0].first;
     struct ir_builder b = ir_builder_before(shader, first);
-    struct ids ids = shader->info.stage != TUFF_COMPUTE_SHADER ? batch_ids(&b)
-                     : schedule.packed                         ? packed_ids(&b)
-                                                               : workgroup_ids(&b);
+    struct ids ids = !tuff_has_workgroups(shader->info.stage) ? batch_ids(&b)
+                     : schedule.packed                        ? packed_ids(&b)
+                                                              : workgroup_ids(&b);
     if (ids.exists)
         ir_jump_if(&b, ir_not(&b, ids.exists), shader->root);
 

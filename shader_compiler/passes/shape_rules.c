@@ -304,6 +304,7 @@ struct ir_shape ir_shape_of_result(struct shape_rules *rules, const struct ir_in
         return uniform_if_args_are(&o);
     case IR_BALLOT:
     case IR_READ_FIRST:
+    case IR_CLOCK:
         return in_subgroup;
     case IR_SHUFFLE:
         return is_uniform(&o, 1) ? in_subgroup : ir_varying_shape();

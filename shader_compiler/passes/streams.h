@@ -1,4 +1,4 @@
-/* Settles which streams a vertex or a fragment shader has. */
+/* Settles which streams a shader without workgroups has. */
 #pragma once
 
 #include "shader_compiler/ir/ir.h"

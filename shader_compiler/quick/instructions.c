@@ -11,6 +11,7 @@ static quick_handler *const handlers[IR_OP_COUNT] = {
     [IR_ATOMIC] = quick_update,
     [IR_EXCHANGE] = quick_update,
     [IR_COMPARE_EXCHANGE] = quick_compare_exchange,
+    [IR_CLOCK] = quick_read_clock,
     [IR_FENCE] = quick_fence,
     [IR_BARRIER] = quick_barrier,
     [IR_BALLOT] = quick_ballot,

@@ -161,7 +161,7 @@ static uint32_t run_row(const struct tuff_shader_args *args, void *scratch, uint
         outcome = try_dry_run(&row, first_x * scale);
     /* Compiled code can take over only at the start of a workgroup, or of one of its own vectors.
      */
-    const uint64_t restart = base->info.stage == TUFF_COMPUTE_SHADER ? scale : TUFF_BATCH_GRANULE;
+    const uint64_t restart = tuff_has_workgroups(base->info.stage) ? scale : TUFF_BATCH_GRANULE;
     uint32_t unfinished = first_x;
     for (uint64_t x = first_x * scale; x < end_x * scale && outcome == GOES_ON; x += step) {
         if (x % restart == 0) {

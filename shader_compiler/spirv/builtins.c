@@ -51,11 +51,42 @@ ir_value spirv_subgroup_builtin(struct spirv_translator *t, SpvBuiltIn builtin, 
     }
 }
 
+/* Four lanes in a row are a square of two by two invocations. */
+static ir_value place_in_squares(struct ir_builder *b, unsigned axis)
+{
+    const uint32_t *size = b->shader->info.workgroup_size, per_row = ir_max(size[0] / 2, 1);
+    ir_value lane = ir_input(b, IR_LOCAL_INDEX, 0), square = ir_binary_int(b, IR_USHR, lane, 2);
+    ir_value start =
+        ir_binary_int(b, IR_IMUL, ir_binary_int(b, axis ? IR_UDIV : IR_UREM, square, per_row), 2);
+    ir_value place = ir_binary(
+        b, IR_IADD, start, ir_binary_int(b, IR_AND, ir_binary_int(b, IR_USHR, lane, axis > 0), 1));
+    return axis ? ir_binary_int(b, axis == 1 ? IR_UREM : IR_UDIV, place, size[1]) : place;
+}
+
+static ir_value id_in_squares(struct ir_builder *b, SpvBuiltIn builtin, unsigned axis)
+{
+    const uint32_t *size = b->shader->info.workgroup_size;
+    if (builtin == SpvBuiltInLocalInvocationId)
+        return place_in_squares(b, axis);
+    if (builtin == SpvBuiltInGlobalInvocationId)
+        return ir_binary(b, IR_IADD,
+                         ir_binary_int(b, IR_IMUL, ir_input(b, IR_WORKGROUP_ID, axis), size[axis]),
+                         place_in_squares(b, axis));
+    ir_value index = ir_u32(b, 0);
+    for (axis = 3; axis--;)
+        index = ir_binary(b, IR_IADD, ir_binary_int(b, IR_IMUL, index, size[axis]),
+                          place_in_squares(b, axis));
+    return index;
+}
+
 static ir_value builtin_component(struct spirv_translator *t, SpvBuiltIn builtin, unsigned index)
 {
     struct ir_builder *b = &t->b;
     uint32_t subgroup_size = t->shader->info.subgroup_size;
     unsigned axis = index % 3;
+    if (t->has_square_quads && builtin >= SpvBuiltInLocalInvocationId &&
+        builtin <= SpvBuiltInLocalInvocationIndex)
+        return id_in_squares(b, builtin, axis);
     switch (builtin) {
     case SpvBuiltInNumWorkgroups:
         return ir_argument(b, 32, offsetof(struct tuff_shader_args, group_count) + 4 * axis);

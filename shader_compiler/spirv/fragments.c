@@ -45,6 +45,7 @@ static void set_helper(struct spirv_translator *t, ir_value holds)
 
 void spirv_begin_fragment(struct spirv_translator *t)
 {
+    t->shader->info.has_quads = true;
     t->is_helper = ir_variable_create(t->shader, sizeof(uint32_t));
     set_helper(t, ir_binary_int(&t->b, IR_IEQ, ir_read_stream(&t->b, TUFF_IN_COVERAGE), 0));
 }
@@ -109,7 +110,7 @@ static void differentiate(struct spirv_translator *t, unsigned axes)
     struct ir_builder *b = &t->b;
     ir_value leaves[4];
     const uint32_t count = ir_min(spirv_result_type(t)->leaf_count, IR_LENGTH(leaves));
-    require_fragment(t);
+    spirv_require(t, t->shader->info.has_quads, "the shader has no quads to take derivatives in");
     for (uint32_t i = 0; i < count; i++) {
         ir_value x = spirv_float_operand(t, 0, i);
         leaves[i] = axes != (ALONG_X | ALONG_Y)
@@ -127,6 +128,9 @@ bool spirv_translate_fragment(struct spirv_translator *t)
         differentiate(t, 1 + (op - SpvOpDPdx) % 3);
     } else if (op == SpvOpDemoteToHelperInvocation) {
         spirv_demote(t);
+    } else if (op == SpvOpBeginInvocationInterlockEXT || op == SpvOpEndInvocationInterlockEXT) {
+        /* The rasterizer runs invocations that overlap one after the other. */
+        ir_build(&t->b, IR_FENCE, 0, 0, NULL);
     } else if (op == SpvOpIsHelperInvocationEXT) {
         require_fragment(t);
         spirv_define_scalar(t, is_helper(t));

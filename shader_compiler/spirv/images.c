@@ -231,7 +231,7 @@ static void translate_access(struct spirv_translator *t, const struct access_ins
     struct ir_image_access access = begin_access(t, spirv_operand(t, 0), instr->operation, 1);
     const bool writes = instr->operation == TUFF_IMAGE_WRITE,
                gathers = instr->operation == TUFF_IMAGE_GATHER;
-    access.kind.is_implicit = instr->traits & IMPLICIT && spirv_is_fragment(t);
+    access.kind.is_implicit = instr->traits & IMPLICIT && t->shader->info.has_quads;
     access.kind.compares = (instr->traits & COMPARES) != 0;
     if (access.kind.compares)
         access.reference = number(t, 2, 0);

@@ -1,6 +1,7 @@
 /* Hands each instruction to its family. */
 #include "shader_compiler/spirv/instructions.h"
 
+#include "shader_compiler/spirv/emission.h"
 #include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/lines.h"
 
@@ -12,7 +13,7 @@ static bool (*const families[])(struct spirv_translator *t) = {
     spirv_translate_memory,   spirv_translate_composite,       spirv_translate_integer,
     spirv_translate_float,    spirv_translate_conversion,      spirv_translate_constant,
     spirv_translate_subgroup, spirv_translate_synchronization, spirv_translate_cooperative_matrix,
-    spirv_translate_image,    spirv_translate_fragment,
+    spirv_translate_image,    spirv_translate_fragment,        spirv_translate_emission,
 };
 
 static void translate_extended(struct spirv_translator *t)

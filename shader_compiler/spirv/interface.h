@@ -1,4 +1,4 @@
-/* The inputs and outputs of vertex and fragment shaders. Each is a private variable, which is
+/* The inputs and outputs that are streams. Each is a private variable, which is
  * filled from its streams before the entry point or emptied into them after it. */
 #pragma once
 
@@ -19,6 +19,9 @@ struct spirv_value *spirv_default_output(struct spirv_translator *t, uint32_t id
 
 /* Looks through the variables that the OpEntryPoint at hand lists. */
 void spirv_survey_interface(struct spirv_translator *t);
+
+/* What they hold now, by stream. Leaves the words that the shader lacks alone. */
+void spirv_load_outputs(struct spirv_translator *t, ir_value words[TUFF_OUTPUT_COUNT]);
 
 /* After the entry point. */
 void spirv_write_outputs(struct spirv_translator *t);

@@ -2,6 +2,7 @@
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/qualifiers.h"
+#include "shader_compiler/spirv/tables.h"
 #include "shader_compiler/spirv/transfers.h"
 #include "shader_compiler/spirv/variables.h"
 
@@ -24,7 +25,9 @@ static const struct spirv_type *step_into(struct spirv_translator *t, struct spi
                         is_struct ? spirv_constant(t, spirv_word(t, operand)) : 1);
     pointer->pointer.layout = part.layout;
     pointer->pointer.array_stride = type->kind == SPIRV_ARRAY ? type->stride : 0;
-    if (pointer->pointer.descriptor_array)
+    if (pointer->pointer.places)
+        spirv_step_in_tables(t, pointer, type, index, part.first_leaf);
+    else if (pointer->pointer.descriptor_array)
         spirv_index_descriptors(t, pointer, ir_resize(&t->b, index, 32, true));
     else
         advance(t, pointer, is_struct ? ir_u32(&t->b, 1) : index, part.offset);
@@ -60,6 +63,8 @@ static void access_chain(struct spirv_translator *t, bool is_untyped, bool has_e
         advance(t, pointer, spirv_operand_leaf(t, operand++, 0), element_stride(base, type));
     while (operand < t->instr->count)
         type = step_into(t, pointer, type, operand++);
+    spirv_require(t, !pointer->pointer.places || (!is_untyped && pointer->type->element == type),
+                  "its type is not that of the part");
     spirv_define(t, pointer);
 }
 
@@ -85,6 +90,8 @@ static struct spirv_value *load(struct spirv_translator *t, const struct spirv_t
     if (pointer->type->storage == SpvStorageClassUniformConstant &&
         (type->kind == SPIRV_HANDLE || pointer->pointer.binding))
         return spirv_load_handle(t, type, pointer);
+    if (pointer->pointer.places)
+        return spirv_load_from_tables(t, pointer);
     struct ir_address address = begin_access(t, pointer, access_operand);
     struct spirv_value *value = spirv_load_value(t, type, &address, pointer->pointer.layout);
     value->pointer.is_aliased = pointer->pointer.holds_aliased;
@@ -95,6 +102,10 @@ static struct spirv_value *load(struct spirv_translator *t, const struct spirv_t
 static void store(struct spirv_translator *t, const struct spirv_value *pointer,
                   const struct spirv_value *value)
 {
+    if (pointer->pointer.places) {
+        spirv_store_to_tables(t, pointer, value);
+        return;
+    }
     struct ir_address address = begin_access(t, pointer, 2);
     struct spirv_value stored = *value;
     /* Front ends store structures into others that differ only in layout. */

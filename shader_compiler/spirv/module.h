@@ -76,6 +76,10 @@ struct spirv_translator {
     IR_ARRAY(struct spirv_output) outputs;
     struct ir_variable *is_helper; /* in a fragment shader */
     bool discards;
+    bool captures;               /* it has the Xfb mode */
+    bool has_square_quads;       /* a compute shader's are two by two, and not four in a row */
+    struct ir_variable *emitted; /* in a geometry shader: how many vertices, and then the streams
+                                    whose strips have ended */
 };
 
 static inline bool spirv_is_fragment(const struct spirv_translator *t)

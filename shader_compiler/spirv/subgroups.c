@@ -220,6 +220,14 @@ bool spirv_translate_subgroup(struct spirv_translator *t)
     case SpvOpGroupNonUniformAny:
         spirv_define_scalar(t, vote(t, IR_OR, spirv_operand_leaf(t, 1, 0)));
         break;
+    case SpvOpGroupNonUniformQuadAllKHR:
+        spirv_define_scalar(t,
+                            combine_lanes(t, IR_REDUCE, IR_AND, spirv_operand_leaf(t, 0, 0), QUAD));
+        break;
+    case SpvOpGroupNonUniformQuadAnyKHR:
+        spirv_define_scalar(t,
+                            combine_lanes(t, IR_REDUCE, IR_OR, spirv_operand_leaf(t, 0, 0), QUAD));
+        break;
     case SpvOpGroupNonUniformAllEqual:
         all_equal(t, 1);
         break;

@@ -1,4 +1,5 @@
-/* Atomics and barriers. Every atomic is as strong as any memory semantics can ask for. */
+/* Atomics, barriers and the clock. Every atomic is as strong as any memory semantics can ask for.
+ */
 #include "shader_compiler/spirv/float_formats.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/transfers.h"
@@ -99,14 +100,27 @@ static void control_barrier(struct spirv_translator *t)
 {
     /* The lanes of a subgroup run in step anyway. */
     bool is_subgroups = spirv_constant(t, spirv_word(t, 0)) == SpvScopeSubgroup;
-    spirv_require(t, is_subgroups || t->request->stage == TUFF_COMPUTE_SHADER,
-                  "only a compute shader has a workgroup to wait for");
+    spirv_require(t, is_subgroups || tuff_has_workgroups(t->request->stage),
+                  "only a compute or a control shader has a workgroup to wait for");
     t->shader->has_subgroup_barrier |= is_subgroups;
     if (!is_subgroups)
         ir_build(&t->b, IR_BARRIER, 0, 0, NULL);
     fence(t);
     announce_semantics(t, 2);
     ir_announce(&t->b, is_subgroups ? TUFF_SITE_JOINS_SUBGROUP : TUFF_SITE_JOINS_WORKGROUP);
+}
+
+static void read_clock(struct spirv_translator *t)
+{
+    struct ir_builder *b = &t->b;
+    ir_value now = ir_build(b, IR_CLOCK, 64, 0, NULL);
+    if (spirv_result_type(t)->leaf_count == 1)
+        spirv_define_scalar(t, now);
+    else
+        spirv_define_leaves(
+            t, 2,
+            (ir_value[]){ir_resize(b, now, 32, false),
+                         ir_resize(b, ir_binary_int(b, IR_USHR, now, 32), 32, false)});
 }
 
 bool spirv_translate_synchronization(struct spirv_translator *t)
@@ -141,6 +155,9 @@ bool spirv_translate_synchronization(struct spirv_translator *t)
         break;
     case SpvOpControlBarrier:
         control_barrier(t);
+        break;
+    case SpvOpReadClockKHR:
+        read_clock(t);
         break;
     case SpvOpMemoryBarrier:
         fence(t);

@@ -2,7 +2,8 @@
 #include "shader_compiler/spirv/spirv.h"
 
 #include "shader_compiler/spirv/control_flow.h"
-#include "shader_compiler/spirv/float_formats.h"
+#include "shader_compiler/spirv/emission.h"
+#include "shader_compiler/spirv/execution_modes.h"
 #include "shader_compiler/spirv/fragments.h"
 #include "shader_compiler/spirv/instructions.h"
 #include "shader_compiler/spirv/interface.h"
@@ -18,6 +19,18 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityShader,
     SpvCapabilityGeometry,
     SpvCapabilityTessellation,
+    SpvCapabilityGeometryPointSize,
+    SpvCapabilityTessellationPointSize,
+    SpvCapabilityGeometryStreams,
+    SpvCapabilityTransformFeedback,
+    SpvCapabilityStencilExportEXT,
+    SpvCapabilitySampleMaskPostDepthCoverage,
+    SpvCapabilityFragmentShaderPixelInterlockEXT,
+    SpvCapabilityFragmentShaderSampleInterlockEXT,
+    SpvCapabilityComputeDerivativeGroupQuadsKHR,
+    SpvCapabilityComputeDerivativeGroupLinearKHR,
+    SpvCapabilityQuadControlKHR,
+    SpvCapabilityShaderClockKHR,
     SpvCapabilityClipDistance,
     SpvCapabilityCullDistance,
     SpvCapabilityDerivativeControl,
@@ -187,6 +200,9 @@ static const struct {
 } stages[] = {
     [TUFF_COMPUTE_SHADER] = {SpvExecutionModelGLCompute, "compute"},
     [TUFF_VERTEX_SHADER] = {SpvExecutionModelVertex, "vertex"},
+    [TUFF_CONTROL_SHADER] = {SpvExecutionModelTessellationControl, "tessellation control"},
+    [TUFF_EVALUATION_SHADER] = {SpvExecutionModelTessellationEvaluation, "tessellation evaluation"},
+    [TUFF_GEOMETRY_SHADER] = {SpvExecutionModelGeometry, "geometry"},
     [TUFF_FRAGMENT_SHADER] = {SpvExecutionModelFragment, "fragment"},
 };
 
@@ -219,77 +235,6 @@ static const struct spirv_instr *find_entry_point(struct spirv_translator *t)
                   stages[t->request->stage].name, t->request->entry_point);
 }
 
-static void apply_execution_mode(struct spirv_translator *t)
-{
-    SpvExecutionMode mode = spirv_word(t, 1);
-    switch (mode) {
-    case SpvExecutionModeLocalSize:
-    case SpvExecutionModeLocalSizeId:
-        for (unsigned axis = 0; axis < 3; axis++) {
-            uint32_t word = spirv_word(t, 2 + axis);
-            t->shader->info.workgroup_size[axis] =
-                mode == SpvExecutionModeLocalSize ? word : spirv_constant(t, word);
-        }
-        break;
-    case SpvExecutionModeDenormFlushToZero:
-        spirv_float_mode(t, spirv_word(t, 2))->flush_denormals = true;
-        break;
-    case SpvExecutionModeSignedZeroInfNanPreserve:
-        spirv_float_mode(t, spirv_word(t, 2))->keeps_signed_zeros = true;
-        break;
-    case SpvExecutionModeFPFastMathDefault:
-        spirv_apply_fast_math(spirv_float_mode(t, spirv_type(t, spirv_word(t, 2))->bits),
-                              spirv_constant(t, spirv_word(t, 3)));
-        break;
-    case SpvExecutionModeEarlyFragmentTests:
-        t->shader->info.tests_early = true;
-        break;
-    /* These ask for what every shader gets, or make promises that nothing relies on. */
-    case SpvExecutionModeOriginUpperLeft:
-    case SpvExecutionModeDepthReplacing:
-    case SpvExecutionModeDepthGreater:
-    case SpvExecutionModeDepthLess:
-    case SpvExecutionModeDepthUnchanged:
-    case SpvExecutionModeDenormPreserve:
-    case SpvExecutionModeRoundingModeRTE:
-    case SpvExecutionModeSubgroupUniformControlFlowKHR:
-    case SpvExecutionModeMaximallyReconvergesKHR:
-        break;
-    default:
-        spirv_unsupported(t, "execution mode %s", SpvExecutionModeToString(mode));
-    }
-}
-
-/* A constant decorated as the workgroup size overrides the execution mode, which precedes it. */
-static void apply_workgroup_size_constant(struct spirv_translator *t)
-{
-    const struct spirv_decoration *builtin =
-        spirv_decoration(t, t->instr->result_id, SpvDecorationBuiltIn);
-    for (unsigned axis = 0; builtin && builtin->value == SpvBuiltInWorkgroupSize && axis < 3;
-         axis++)
-        t->shader->info.workgroup_size[axis] = spirv_constant(t, spirv_word(t, axis));
-}
-
-static void configure_entry_point(struct spirv_translator *t, uint32_t function)
-{
-    for (t->instr = t->instrs.items; t->instr->op != SpvOpFunctionEnd; t->instr++) {
-        SpvOp op = t->instr->op;
-        if ((op == SpvOpExecutionMode || op == SpvOpExecutionModeId) &&
-            spirv_word(t, 0) == function)
-            apply_execution_mode(t);
-        if (op == SpvOpConstantComposite || op == SpvOpSpecConstantComposite)
-            apply_workgroup_size_constant(t);
-    }
-    t->instr = NULL;
-    uint32_t *size = t->shader->info.workgroup_size;
-    if (t->request->stage != TUFF_COMPUTE_SHADER)
-        size[0] = size[1] = size[2] = 1;
-    spirv_require(t, size[0] && size[1] && size[2], "the entry point has no workgroup size");
-    if ((double)size[0] * size[1] * size[2] > TUFF_MAX_WORKGROUP_INVOCATIONS)
-        spirv_unsupported(t, "a workgroup of %u x %u x %u, over %d invocations,", size[0], size[1],
-                          size[2], TUFF_MAX_WORKGROUP_INVOCATIONS);
-}
-
 /* The root holds the set-up of global variables, and then the entry point's block. */
 static void begin_shader(struct spirv_translator *t)
 {
@@ -308,6 +253,26 @@ static void begin_shader(struct spirv_translator *t)
     t->images.b = &t->b;
 }
 
+/* At the OpEntryPoint. */
+static void begin_stage(struct spirv_translator *t)
+{
+    struct ir_builder *b = &t->b;
+    const enum tuff_shader_stage stage = t->request->stage;
+    if (stage == TUFF_FRAGMENT_SHADER)
+        spirv_begin_fragment(t);
+    if (stage == TUFF_GEOMETRY_SHADER)
+        spirv_begin_emission(t);
+    /* If the evaluation shader says how large a patch is, this one has room for any. */
+    if (stage == TUFF_CONTROL_SHADER && !t->shader->info.tessellation.patch_size)
+        ir_jump_if(b,
+                   ir_binary(b, IR_ULE,
+                             ir_stage_word(b, offsetof(struct tuff_stage_context, output_size)),
+                             ir_input(b, IR_LOCAL_ID, 0)),
+                   t->shader->root);
+    if (stage != TUFF_COMPUTE_SHADER)
+        spirv_survey_interface(t);
+}
+
 struct ir_shader *spirv_translate(struct ir_context *context,
                                   const struct tuff_compile_request *request,
                                   bool keeps_large_values_whole)
@@ -322,16 +287,15 @@ struct ir_shader *spirv_translate(struct ir_context *context,
          t->instr->op != SpvOpFunction && t->instr->op != SpvOpFunctionEnd; t->instr++)
         translate_declaration(t);
 
-    t->instr = find_entry_point(t);
+    const struct spirv_instr *entry = find_entry_point(t);
     const uint32_t function = spirv_word(t, 1);
-    const bool has_streams = request->stage != TUFF_COMPUTE_SHADER;
-    if (spirv_is_fragment(t))
-        spirv_begin_fragment(t);
-    if (has_streams)
-        spirv_survey_interface(t);
-    configure_entry_point(t, function);
+    spirv_apply_execution_modes(t, function);
+    t->instr = entry;
+    begin_stage(t);
     spirv_inline_entry_point(t, function);
-    if (has_streams)
+    if (t->emitted)
+        spirv_end_emission(t);
+    else if (!tuff_has_workgroups(request->stage))
         spirv_write_outputs(t);
     if (t->zeroes_shared_memory)
         spirv_zero_shared_memory(t);

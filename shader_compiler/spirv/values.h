@@ -17,6 +17,9 @@ struct spirv_provenance {
     uint16_t held_origin;
     uint32_t shared_start, shared_size; /* of its variable */
     uint32_t input_id;                  /* of its variable, if that is an input */
+    /* If it points into the tables of primitives, the places of the leaves from there on. */
+    const struct spirv_place *places;
+    bool lacks_vertex; /* it is to the array of all of them */
     bool has_implicit_layout;
     uint32_t array_stride; /* of the array that it points into, or 0 */
     /* Until an array of buffers has been indexed, the first leaf is the index so far. For images

@@ -7,6 +7,7 @@
 #include "shader_compiler/spirv/handles.h"
 #include "shader_compiler/spirv/interface.h"
 #include "shader_compiler/spirv/qualifiers.h"
+#include "shader_compiler/spirv/tables.h"
 #include "shader_compiler/spirv/transfers.h"
 
 /* The limit on shared memory counts no padding that we add for speed. */
@@ -156,6 +157,8 @@ static void declare_input(struct spirv_translator *t, struct spirv_value *pointe
                           const struct spirv_type *type, const struct spirv_decoration *builtin)
 {
     const uint32_t id = t->instr->result_id;
+    if (spirv_point_into_tables(t, pointer, type))
+        return;
     if (t->request->stage == TUFF_COMPUTE_SHADER) {
         declare_private(t, pointer, type, spirv_builtin_value(t, type));
     } else if (t->is_helper && builtin && builtin->value == SpvBuiltInHelperInvocation) {
@@ -171,8 +174,14 @@ static void declare_output(struct spirv_translator *t, struct spirv_value *point
                            const struct spirv_type *type, const struct spirv_value *initial)
 {
     const uint32_t id = t->instr->result_id;
-    declare_private(t, pointer, type, initial ? initial : spirv_default_output(t, id, type));
-    ir_push(t->context, &t->outputs, (struct spirv_output){id, type, pointer->pointer.variable});
+    if (!spirv_point_into_tables(t, pointer, type)) {
+        declare_private(t, pointer, type, initial ? initial : spirv_default_output(t, id, type));
+        ir_push(t->context, &t->outputs,
+                (struct spirv_output){id, type, pointer->pointer.variable});
+    } else if (initial) {
+        spirv_store_to_tables(t, pointer, initial);
+        ir_build(&t->b, IR_BARRIER, 0, 0, NULL);
+    }
 }
 
 static const struct spirv_value *declare(struct spirv_translator *t)
@@ -195,7 +204,8 @@ static const struct spirv_value *declare(struct spirv_translator *t)
         declare_bound(t, pointer, type, buffer_kind(t, storage, type));
     } else if (storage == SpvStorageClassPushConstant) {
         declare_push_constants(t, pointer, type);
-    } else if (!type) {
+    } else if (!type || (is_untyped &&
+                         (storage == SpvStorageClassInput || storage == SpvStorageClassOutput))) {
         spirv_invalid(t, "the variable has no data type");
     } else if (storage == SpvStorageClassUniformConstant) {
         declare_bound(t, pointer, type, spirv_handle_kind(t, type));

@@ -64,9 +64,12 @@ bool tuff_snapshot_sets_for_kernel(struct tuff_command_buffer *buffer, const cha
 
 struct tuff_draw_shaders tuff_draw_shaders(const struct tuff_linkage *linkage)
 {
-    struct tuff_draw_shaders shaders = {linkage, {linkage->vertex, linkage->fragment}};
-    for (size_t i = 0; i < TUFF_COUNT_OF(shaders.kernels) && shaders.kernels[i]; i++) {
-        const struct tuff_shader_info *info = &shaders.kernels[i]->info;
+    struct tuff_draw_shaders shaders = {linkage};
+    for (int stage = TUFF_VERTEX_SHADER, count = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++) {
+        if (!linkage->kernels[stage])
+            continue;
+        const struct tuff_shader_info *info = tuff_stage_info(linkage, stage);
+        shaders.kernels[count++] = linkage->kernels[stage];
         shaders.set_mask |= info->set_mask;
         shaders.push_constant_bytes =
             (uint32_t)tuff_max(shaders.push_constant_bytes, info->push_constant_bytes);

@@ -20,7 +20,7 @@ static inline struct tuff_set_table *tuff_graphics_sets(struct tuff_command_buff
  * is only compared and passed on. Kernels stay readable. */
 struct tuff_draw_shaders {
     const struct tuff_linkage *linkage;
-    const struct tuff_kernel *kernels[2]; /* the second may be NULL */
+    const struct tuff_kernel *kernels[TUFF_SHADER_STAGE_COUNT]; /* up to the first NULL */
     uint32_t set_mask, push_constant_bytes;
 };
 

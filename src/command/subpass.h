@@ -18,7 +18,7 @@ enum tuff_aspect {
 struct tuff_subpass_slot {
     uint32_t attachment, resolve_attachment;
     VkResolveModeFlagBits resolve_mode;
-    bool clears, stores;
+    bool clears, stores, resolves_encoded;
 };
 
 /* A load operation that has to reach memory before its subpass starts. */
@@ -30,6 +30,7 @@ struct tuff_early_clear {
 
 struct tuff_subpass {
     uint32_t view_mask;
+    uint32_t implicit_samples;
     uint32_t early_clear_count;
     const struct tuff_early_clear *early_clears;
     struct tuff_subpass_slot slots[TUFF_ATTACHMENT_COUNT];

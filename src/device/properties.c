@@ -105,6 +105,22 @@ static const VkPhysicalDeviceLimits LIMITS = {
     .maxFragmentDualSrcAttachments = 1,
     .maxFragmentCombinedOutputResources = TUFF_MAX_DESCRIPTORS,
 
+    /* Tessellation and geometry shaders */
+    .maxTessellationGenerationLevel = TUFF_MAX_TESSELLATION_LEVEL,
+    .maxTessellationPatchSize = TUFF_MAX_PATCH_SIZE,
+    .maxTessellationControlPerVertexInputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxTessellationControlPerVertexOutputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxTessellationControlPerPatchOutputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxTessellationControlTotalOutputComponents =
+        4 * TUFF_MAX_LOCATIONS * (TUFF_MAX_PATCH_SIZE + 1),
+    .maxTessellationEvaluationInputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxTessellationEvaluationOutputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxGeometryShaderInvocations = TUFF_MAX_GEOMETRY_INVOCATIONS,
+    .maxGeometryInputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxGeometryOutputComponents = 4 * TUFF_MAX_LOCATIONS,
+    .maxGeometryOutputVertices = TUFF_MAX_EMITTED_VERTICES,
+    .maxGeometryTotalOutputComponents = 4 * TUFF_MAX_EMITTED_VERTICES,
+
     /* Rasterization */
     .maxViewports = TUFF_MAX_VIEWPORTS,
     .maxViewportDimensions = {TUFF_MAX_FRAMEBUFFER_SIDE, TUFF_MAX_FRAMEBUFFER_SIDE},
@@ -144,8 +160,7 @@ static const struct tuff_properties PROPERTIES = {
     .minSubgroupSize = TUFF_MIN_SUBGROUP_SIZE,
     .maxSubgroupSize = TUFF_MAX_SUBGROUP_SIZE,
     .maxComputeWorkgroupSubgroups = TUFF_MAX_WORKGROUP_INVOCATIONS / TUFF_MIN_SUBGROUP_SIZE,
-    .subgroupSupportedStages =
-        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
+    .subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_ALL_GRAPHICS,
     .subgroupQuadOperationsInAllStages = true,
     .requiredSubgroupSizeStages = VK_SHADER_STAGE_COMPUTE_BIT,
     .cooperativeMatrixSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT,
@@ -302,6 +317,37 @@ static const struct tuff_properties PROPERTIES = {
     .dynamicRenderingLocalReadDepthStencilAttachments = true,
     .dynamicRenderingLocalReadMultisampledAttachments = true,
     .framebufferIntegerColorSampleCounts = TUFF_SAMPLE_COUNTS,
+    .maxMultiDrawCount = UINT32_MAX,
+    .maxGraphicsShaderGroupCount = TUFF_MAX_SHADER_GROUPS,
+    .nativeUnalignedPerformance = true,
+    .dynamicPrimitiveTopologyUnrestricted = true,
+    .graphicsPipelineLibraryFastLinking = true,
+    .graphicsPipelineLibraryIndependentInterpolationDecoration = true,
+    .provokingVertexModePerPipeline = true,
+    .sampleLocationSampleCounts = TUFF_MOVABLE_SAMPLE_COUNTS,
+    .maxSampleLocationGridSize = {1, 1},
+    .sampleLocationCoordinateRange = {0, 0.9375F},
+    .sampleLocationSubPixelBits = 4,
+    .variableSampleLocations = true,
+    .advancedBlendMaxColorAttachments = TUFF_MAX_COLOR_ATTACHMENTS,
+    .advancedBlendIndependentBlend = true,
+    .advancedBlendNonPremultipliedSrcColor = true,
+    .advancedBlendNonPremultipliedDstColor = true,
+    .advancedBlendCorrelatedOverlap = true,
+    .advancedBlendAllOperations = true,
+
+    /* Transform feedback */
+    .maxTransformFeedbackStreams = TUFF_MAX_VERTEX_STREAMS,
+    .maxTransformFeedbackBuffers = TUFF_MAX_FEEDBACK_BUFFERS,
+    .maxTransformFeedbackBufferSize = UINT32_MAX,
+    .maxTransformFeedbackStreamDataSize = TUFF_MAX_FEEDBACK_STRIDE,
+    .maxTransformFeedbackBufferDataSize = TUFF_MAX_FEEDBACK_STRIDE,
+    .maxTransformFeedbackBufferDataStride = TUFF_MAX_FEEDBACK_STRIDE,
+    .transformFeedbackQueries = true,
+    .transformFeedbackStreamsLinesTriangles = true,
+    .transformFeedbackRasterizationStreamSelect = true,
+    .transformFeedbackDraw = true,
+    .transformFeedbackPreservesTriangleFanProvokingVertex = true,
 };
 
 static void make_uuid(uint8_t uuid[VK_UUID_SIZE], const char *text, uint64_t seed)

@@ -174,15 +174,3 @@ void tuff_CmdExecuteGeneratedCommandsNV(VkCommandBuffer commandBuffer, VkBool32 
     tuff_record_execute_packets(&call, &execute_type,
                                 "VUID-vkCmdExecuteGeneratedCommandsNV-isPreprocessed-02908");
 }
-
-void tuff_CmdBindPipelineShaderGroupNV(VkCommandBuffer commandBuffer,
-                                       VkPipelineBindPoint pipelineBindPoint, VkPipeline pipeline,
-                                       uint32_t groupIndex)
-{
-    static const char call[] = "vkCmdBindPipelineShaderGroupNV";
-    struct tuff_command_buffer *recorder =
-        tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, call);
-    if (recorder)
-        tuff_record_refuse(recorder, call, "VUID-vkCmdBindPipelineShaderGroupNV-groupIndex-02893",
-                           "Tuff has no shader groups. Bind a pipeline for each.");
-}

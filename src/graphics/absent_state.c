@@ -1,17 +1,10 @@
-/* VK_EXT_shader_object has a command for the state of every stage and extension. These are for
+/* VK_EXT_shader_object has a command for the state of many extensions. These are for
  * those that Tuff lacks, so no draw depends on what they set. */
 #include "src/command/command_buffer.h"
 
 static void ignore(VkCommandBuffer handle, const char *call)
 {
     tuff_recorder(handle, VK_QUEUE_GRAPHICS_BIT, call);
-}
-
-void tuff_CmdSetColorBlendAdvancedEXT(VkCommandBuffer commandBuffer, uint32_t firstAttachment,
-                                      uint32_t attachmentCount,
-                                      const VkColorBlendAdvancedEXT *pColorBlendAdvanced)
-{
-    ignore(commandBuffer, "vkCmdSetColorBlendAdvancedEXT");
 }
 
 void tuff_CmdSetConservativeRasterizationModeEXT(
@@ -64,42 +57,10 @@ void tuff_CmdSetDepthClampRangeEXT(VkCommandBuffer commandBuffer,
     ignore(commandBuffer, "vkCmdSetDepthClampRangeEXT");
 }
 
-void tuff_CmdSetDepthClipEnableEXT(VkCommandBuffer commandBuffer, VkBool32 depthClipEnable)
-{
-    ignore(commandBuffer, "vkCmdSetDepthClipEnableEXT");
-}
-
-void tuff_CmdSetDepthClipNegativeOneToOneEXT(VkCommandBuffer commandBuffer,
-                                             VkBool32 negativeOneToOne)
-{
-    ignore(commandBuffer, "vkCmdSetDepthClipNegativeOneToOneEXT");
-}
-
 void tuff_CmdSetExtraPrimitiveOverestimationSizeEXT(VkCommandBuffer commandBuffer,
                                                     float extraPrimitiveOverestimationSize)
 {
     ignore(commandBuffer, "vkCmdSetExtraPrimitiveOverestimationSizeEXT");
-}
-
-void tuff_CmdSetLineStippleEnableEXT(VkCommandBuffer commandBuffer, VkBool32 stippledLineEnable)
-{
-    ignore(commandBuffer, "vkCmdSetLineStippleEnableEXT");
-}
-
-void tuff_CmdSetPatchControlPointsEXT(VkCommandBuffer commandBuffer, uint32_t patchControlPoints)
-{
-    ignore(commandBuffer, "vkCmdSetPatchControlPointsEXT");
-}
-
-void tuff_CmdSetProvokingVertexModeEXT(VkCommandBuffer commandBuffer,
-                                       VkProvokingVertexModeEXT provokingVertexMode)
-{
-    ignore(commandBuffer, "vkCmdSetProvokingVertexModeEXT");
-}
-
-void tuff_CmdSetRasterizationStreamEXT(VkCommandBuffer commandBuffer, uint32_t rasterizationStream)
-{
-    ignore(commandBuffer, "vkCmdSetRasterizationStreamEXT");
 }
 
 void tuff_CmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer commandBuffer,
@@ -108,22 +69,10 @@ void tuff_CmdSetRepresentativeFragmentTestEnableNV(VkCommandBuffer commandBuffer
     ignore(commandBuffer, "vkCmdSetRepresentativeFragmentTestEnableNV");
 }
 
-void tuff_CmdSetSampleLocationsEnableEXT(VkCommandBuffer commandBuffer,
-                                         VkBool32 sampleLocationsEnable)
-{
-    ignore(commandBuffer, "vkCmdSetSampleLocationsEnableEXT");
-}
-
 void tuff_CmdSetShadingRateImageEnableNV(VkCommandBuffer commandBuffer,
                                          VkBool32 shadingRateImageEnable)
 {
     ignore(commandBuffer, "vkCmdSetShadingRateImageEnableNV");
-}
-
-void tuff_CmdSetTessellationDomainOriginEXT(VkCommandBuffer commandBuffer,
-                                            VkTessellationDomainOrigin domainOrigin)
-{
-    ignore(commandBuffer, "vkCmdSetTessellationDomainOriginEXT");
 }
 
 void tuff_CmdSetViewportSwizzleNV(VkCommandBuffer commandBuffer, uint32_t firstViewport,

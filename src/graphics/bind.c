@@ -1,4 +1,5 @@
-/* Binds pipelines and shader objects, at either bind point, and the buffers that draws read. */
+/* Binds pipelines and shader objects, at either bind point, and the buffers that draws use. */
+#include "runtime/graphics/topology.h"
 #include "src/graphics/graphics_bindings.h"
 #include "src/memory/buffer.h"
 
@@ -19,23 +20,33 @@ static inline bool suits_protection(struct tuff_command_buffer *recorder,
 }
 
 /* Static state never replaces a dynamic value, which Vulkan only says must be set again. */
-__attribute__((noinline)) static void bind_graphics_pipeline(VkCommandBuffer handle,
-                                                             struct tuff_executable *executable)
+__attribute__((noinline)) static void
+bind_graphics_pipeline(VkCommandBuffer handle, struct tuff_executable *executable, uint32_t group)
 {
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, BIND_PIPELINE);
+    const struct tuff_graphics_pipeline *pipeline =
+        (const struct tuff_graphics_pipeline *)executable;
     if (!recorder)
         return;
-    if (TUFF_UNLIKELY(!executable || !executable->kernels[TUFF_VERTEX_SHADER])) {
-        tuff_record_refuse(recorder, BIND_PIPELINE,
-                           "VUID-vkCmdBindPipeline-pipelineBindPoint-00780",
-                           "the graphics bind point takes only a graphics pipeline.");
+    if (TUFF_UNLIKELY(!executable || !executable->kernels[TUFF_VERTEX_SHADER] ||
+                      !pipeline->shaders.linkage)) {
+        tuff_record_refuse(
+            recorder, BIND_PIPELINE, "VUID-vkCmdBindPipeline-pipelineBindPoint-00780",
+            "the graphics bind point takes only a graphics pipeline that is no library.");
+        return;
+    }
+    if (TUFF_UNLIKELY(group >= pipeline->group_count)) {
+        tuff_record_refuse(recorder, "vkCmdBindPipelineShaderGroupNV",
+                           "VUID-vkCmdBindPipelineShaderGroupNV-groupIndex-02893",
+                           "%s has no shader group %u.", tuff_describe(&executable->object).text,
+                           group);
         return;
     }
     const struct tuff_reference *reference = tuff_record_reference(recorder, &executable->object);
     if (!reference || !suits_protection(recorder, executable))
         return;
     struct tuff_graphics_bindings *graphics = recorder->graphics;
-    graphics->pipeline = (const struct tuff_graphics_pipeline *)executable;
+    graphics->pipeline = tuff_pipeline_group(pipeline, group);
     graphics->pipeline_tracker = reference->tracker;
     graphics->shaders = graphics->pipeline->shaders;
     graphics->is_settled = false;
@@ -46,7 +57,7 @@ void tuff_CmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint pip
 {
     struct tuff_executable *executable = (struct tuff_executable *)pipeline;
     if (pipelineBindPoint == VK_PIPELINE_BIND_POINT_GRAPHICS) {
-        bind_graphics_pipeline(commandBuffer, executable);
+        bind_graphics_pipeline(commandBuffer, executable, 0);
         return;
     }
     struct tuff_command_buffer *recorder =
@@ -54,6 +65,13 @@ void tuff_CmdBindPipeline(VkCommandBuffer commandBuffer, VkPipelineBindPoint pip
     if (recorder && pipelineBindPoint == VK_PIPELINE_BIND_POINT_COMPUTE &&
         (!executable || suits_protection(recorder, executable)))
         tuff_record_bind(recorder, executable);
+}
+
+void tuff_CmdBindPipelineShaderGroupNV(VkCommandBuffer commandBuffer,
+                                       VkPipelineBindPoint pipelineBindPoint, VkPipeline pipeline,
+                                       uint32_t groupIndex)
+{
+    bind_graphics_pipeline(commandBuffer, (struct tuff_executable *)pipeline, groupIndex);
 }
 
 /* NULL unbinds. */
@@ -146,8 +164,39 @@ void tuff_CmdBindIndexBuffer2(VkCommandBuffer commandBuffer, VkBuffer buffer, Vk
                                                                : 2;
     const struct tuff_vertex_buffer range = record_buffer(recorder, buffer, offset, size, call,
                                                           "VUID-vkCmdBindIndexBuffer-offset-08782");
-    recorder->graphics->indices = (struct tuff_indices){
-        range.data, (uint32_t)tuff_min(range.size >> shift, UINT32_MAX), 1U << shift};
+    recorder->graphics->indices =
+        (struct tuff_indices){range.data, (uint32_t)tuff_min(range.size >> shift, UINT32_MAX),
+                              1U << shift, tuff_restart_index(1U << shift)};
+}
+
+void tuff_CmdSetPrimitiveRestartIndexEXT(VkCommandBuffer commandBuffer,
+                                         uint32_t primitiveRestartIndex)
+{
+    struct tuff_command_buffer *recorder =
+        tuff_graphics_recorder(commandBuffer, "vkCmdSetPrimitiveRestartIndexEXT");
+    if (recorder)
+        recorder->graphics->indices.restart = primitiveRestartIndex;
+}
+
+void tuff_CmdBindTransformFeedbackBuffersEXT(VkCommandBuffer commandBuffer, uint32_t firstBinding,
+                                             uint32_t bindingCount, const VkBuffer *pBuffers,
+                                             const VkDeviceSize *pOffsets,
+                                             const VkDeviceSize *pSizes)
+{
+    static const char call[] = "vkCmdBindTransformFeedbackBuffersEXT";
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
+    if (!recorder)
+        return;
+    if (!tuff_range_fits(firstBinding, bindingCount, TUFF_MAX_FEEDBACK_BUFFERS)) {
+        tuff_record_refuse(recorder, call,
+                           "VUID-vkCmdBindTransformFeedbackBuffersEXT-firstBinding-02357",
+                           "the bindings reach past maxTransformFeedbackBuffers.");
+        return;
+    }
+    for (uint32_t i = 0; i < bindingCount; i++)
+        recorder->graphics->feedback_buffers[firstBinding + i] =
+            record_buffer(recorder, pBuffers[i], pOffsets[i], pSizes ? pSizes[i] : VK_WHOLE_SIZE,
+                          call, "VUID-vkCmdBindTransformFeedbackBuffersEXT-pOffsets-02358");
 }
 
 void tuff_CmdBindIndexBuffer(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset,

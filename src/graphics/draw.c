@@ -5,7 +5,7 @@
 static bool assume_null_indices(struct tuff_command_buffer *recorder, const char *call)
 {
     if (tuff_device_of(&recorder->object)->features.maintenance6)
-        recorder->graphics->indices.bytes = sizeof(uint32_t);
+        recorder->graphics->indices = (struct tuff_indices){.bytes = sizeof(uint32_t), UINT32_MAX};
     else
         tuff_record_refuse(recorder, call, "VUID-vkCmdDrawIndexed-None-07312",
                            "no index buffer is bound.");
@@ -13,9 +13,10 @@ static bool assume_null_indices(struct tuff_command_buffer *recorder, const char
 }
 
 __attribute__((always_inline)) static inline struct tuff_draw_command *
-record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
-            const char *call, bool is_indexed)
+record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type *type, size_t size,
+            bool is_indexed)
 {
+    const char *call = type->call;
     const struct tuff_graphics_bindings *graphics = recorder->graphics;
     if (!graphics->is_settled && !tuff_graphics_settle(recorder, call))
         return NULL;
@@ -23,7 +24,7 @@ record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type
         !assume_null_indices(recorder, call))
         return NULL;
     struct tuff_draw_command *command = tuff_snapshot_for_draw(recorder, &graphics->shaders, call)
-                                            ? tuff_record(recorder, type, sizeof *command)
+                                            ? tuff_record(recorder, type, size)
                                             : NULL;
     if (!command)
         return NULL;
@@ -47,7 +48,7 @@ void tuff_CmdDraw(VkCommandBuffer commandBuffer, uint32_t vertexCount, uint32_t 
     static const char call[] = "vkCmdDraw";
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
     struct tuff_draw_command *command =
-        recorder ? record_draw(recorder, &tuff_draw_type, call, false) : NULL;
+        recorder ? record_draw(recorder, &tuff_draw_type, sizeof *command, false) : NULL;
     if (command)
         command->range =
             (struct tuff_draw_range){vertexCount, instanceCount, firstVertex, 0, firstInstance};
@@ -59,10 +60,86 @@ void tuff_CmdDrawIndexed(VkCommandBuffer commandBuffer, uint32_t indexCount, uin
     static const char call[] = "vkCmdDrawIndexed";
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
     struct tuff_draw_command *command =
-        recorder ? record_draw(recorder, &tuff_draw_indexed_type, call, true) : NULL;
+        recorder ? record_draw(recorder, &tuff_draw_indexed_type, sizeof *command, true) : NULL;
     if (command)
         command->range = (struct tuff_draw_range){indexCount, instanceCount, firstIndex,
                                                   vertexOffset, firstInstance};
+}
+
+/* Returns room for the draws' indirect records, or NULL. */
+static void *record_multi(VkCommandBuffer handle, const struct tuff_command_type *type,
+                          uint32_t count, uint32_t record_size)
+{
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, type->call);
+    struct tuff_draw_command *command =
+        recorder ? record_draw(recorder, type, sizeof *command + (size_t)count * record_size,
+                               type == &tuff_draw_multi_indexed_type)
+                 : NULL;
+    if (!command)
+        return NULL;
+    command->indirect.records = (const uint8_t *)(command + 1);
+    command->indirect.count = NULL;
+    command->indirect.stride = record_size;
+    command->indirect.most = count;
+    return command + 1;
+}
+
+void tuff_CmdDrawMultiEXT(VkCommandBuffer commandBuffer, uint32_t drawCount,
+                          const VkMultiDrawInfoEXT *pVertexInfo, uint32_t instanceCount,
+                          uint32_t firstInstance, uint32_t stride)
+{
+    VkDrawIndirectCommand *records =
+        record_multi(commandBuffer, &tuff_draw_multi_type, drawCount, sizeof *records);
+    for (size_t i = 0; records && i < drawCount; i++) {
+        const VkMultiDrawInfoEXT *info = (const void *)((const char *)pVertexInfo + i * stride);
+        records[i] = (VkDrawIndirectCommand){info->vertexCount, instanceCount, info->firstVertex,
+                                             firstInstance};
+    }
+}
+
+void tuff_CmdDrawMultiIndexedEXT(VkCommandBuffer commandBuffer, uint32_t drawCount,
+                                 const VkMultiDrawIndexedInfoEXT *pIndexInfo,
+                                 uint32_t instanceCount, uint32_t firstInstance, uint32_t stride,
+                                 const int32_t *pVertexOffset)
+{
+    VkDrawIndexedIndirectCommand *records =
+        record_multi(commandBuffer, &tuff_draw_multi_indexed_type, drawCount, sizeof *records);
+    for (size_t i = 0; records && i < drawCount; i++) {
+        const VkMultiDrawIndexedInfoEXT *info =
+            (const void *)((const char *)pIndexInfo + i * stride);
+        records[i] = (VkDrawIndexedIndirectCommand){
+            info->indexCount, instanceCount, info->firstIndex,
+            pVertexOffset ? *pVertexOffset : info->vertexOffset, firstInstance};
+    }
+}
+
+void tuff_CmdDrawIndirectByteCountEXT(VkCommandBuffer commandBuffer, uint32_t instanceCount,
+                                      uint32_t firstInstance, VkBuffer counterBuffer,
+                                      VkDeviceSize counterBufferOffset, uint32_t counterOffset,
+                                      uint32_t vertexStride)
+{
+    const char *call = tuff_draw_captured_type.call;
+    struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
+    if (!recorder || !tuff_record_unprotected(
+                         recorder, call, "VUID-vkCmdDrawIndirectByteCountEXT-commandBuffer-02646"))
+        return;
+    if (!vertexStride) {
+        tuff_record_refuse(recorder, call, "VUID-vkCmdDrawIndirectByteCountEXT-vertexStride-02289",
+                           "vertexStride is 0.");
+        return;
+    }
+    const void *counter = tuff_record_buffer_range(recorder, counterBuffer, counterBufferOffset,
+                                                   sizeof(uint32_t), call, NULL);
+    struct tuff_draw_captured_command *command =
+        counter ? (void *)record_draw(recorder, &tuff_draw_captured_type, sizeof *command, false)
+                : NULL;
+    if (!command)
+        return;
+    command->draw.range =
+        (struct tuff_draw_range){.instance_count = instanceCount, .first_instance = firstInstance};
+    command->counter = counter;
+    command->start = counterOffset;
+    command->stride = vertexStride;
 }
 
 struct indirect_draws {
@@ -90,7 +167,8 @@ static void draw_indirect(VkCommandBuffer handle, const struct indirect_draws *d
 {
     const char *call = draws->call;
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, call);
-    if (!recorder)
+    if (!recorder ||
+        !tuff_record_unprotected(recorder, call, "VUID-vkCmdDrawIndirect-commandBuffer-02711"))
         return;
     const uint64_t record_size =
         draws->is_indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
@@ -110,7 +188,7 @@ static void draw_indirect(VkCommandBuffer handle, const struct indirect_draws *d
 
     struct tuff_draw_command *command = record_draw(
         recorder, draws->is_indexed ? &tuff_draw_indexed_indirect_type : &tuff_draw_indirect_type,
-        call, draws->is_indexed);
+        sizeof *command, draws->is_indexed);
     if (command) {
         command->indirect.records = records;
         command->indirect.count = count;

@@ -27,7 +27,14 @@ static bool add_attachment(struct tuff_pass_builder *pass, uint32_t slot,
     attachment->clears = !resumes && info->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
     attachment->stores = (suspends || info->storeOp == VK_ATTACHMENT_STORE_OP_STORE) &&
                          (attachment->clears || !tuff_layout_is_read_only(info->imageLayout, slot));
-    if (suspends || info->resolveMode == VK_RESOLVE_MODE_NONE || !info->resolveImageView)
+    const VkRenderingAttachmentFlagsInfoKHR *more =
+        TUFF_CHAIN_FIND(info, RENDERING_ATTACHMENT_FLAGS_INFO_KHR);
+    attachment->resolves_encoded =
+        more && more->flags & VK_RENDERING_ATTACHMENT_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR;
+    if (attachment->is_implicit)
+        tuff_pass_resolve_implicitly(pass, slot, info->resolveMode);
+    if (attachment->is_implicit || suspends || info->resolveMode == VK_RESOLVE_MODE_NONE ||
+        !info->resolveImageView)
         return true;
     const struct tuff_attached_view resolve = tuff_attached_view(info->resolveImageView);
     return tuff_record_attached_view(pass->recorder, pass->call, &resolve) &&
@@ -36,9 +43,11 @@ static bool add_attachment(struct tuff_pass_builder *pass, uint32_t slot,
 
 static bool may_be_read_locally(const struct tuff_command_buffer *recorder, VkImageLayout layout)
 {
+    const struct tuff_features *features = &tuff_device_of(&recorder->object)->features;
     return layout == VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ ||
+           layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
            (layout == VK_IMAGE_LAYOUT_GENERAL &&
-            tuff_device_of(&recorder->object)->features.dynamicRenderingLocalRead);
+            (features->dynamicRenderingLocalRead || features->attachmentFeedbackLoopLayout));
 }
 
 /* An input attachment is read from memory, and no barrier has to come between it and its clear. */
@@ -54,6 +63,10 @@ static void clear_for_local_reads(struct tuff_pass_builder *pass, const VkRender
             continue;
         early.rendering.attachments[slot] = (struct tuff_attachment){
             attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
+        if (attachment->is_implicit) {
+            early.rendering.attachments[slot].is_implicit = true;
+            tuff_pass_resolve_implicitly(&early, slot, VK_RESOLVE_MODE_SAMPLE_ZERO_BIT);
+        }
         attachment->clears = false;
         has_early_clear = true;
     }
@@ -77,6 +90,7 @@ void tuff_CmdBeginRendering(VkCommandBuffer commandBuffer, const VkRenderingInfo
                            info->colorAttachmentCount);
         return;
     }
+    pass.implicit_samples = tuff_implicit_samples(info->pNext);
     for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++) {
         const VkRenderingAttachmentInfo *attachment = attachment_at(info, slot);
         if (attachment && !add_attachment(&pass, slot, attachment, info->flags))
@@ -97,4 +111,10 @@ void tuff_CmdEndRendering(VkCommandBuffer commandBuffer)
     else if (recorder)
         tuff_record_refuse(recorder, call, "VUID-vkCmdEndRendering-None-06161",
                            "vkCmdBeginRendering has begun no pass in this command buffer.");
+}
+
+void tuff_CmdEndRendering2KHR(VkCommandBuffer commandBuffer,
+                              const VkRenderingEndInfoKHR *pRenderingEndInfo)
+{
+    tuff_CmdEndRendering(commandBuffer);
 }

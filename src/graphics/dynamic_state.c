@@ -73,6 +73,34 @@ void tuff_CmdSetPrimitiveRestartEnable(VkCommandBuffer commandBuffer,
     SET("vkCmdSetPrimitiveRestartEnable", RASTER, raster.restarts, primitiveRestartEnable);
 }
 
+void tuff_CmdSetProvokingVertexModeEXT(VkCommandBuffer commandBuffer,
+                                       VkProvokingVertexModeEXT provokingVertexMode)
+{
+    SET("vkCmdSetProvokingVertexModeEXT", RASTER, raster.provokes_last,
+        provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT);
+}
+
+void tuff_CmdSetPatchControlPointsEXT(VkCommandBuffer commandBuffer, uint32_t patchControlPoints)
+{
+    struct tuff_graphics_state *state =
+        change_run(commandBuffer, "vkCmdSetPatchControlPointsEXT", TUFF_RASTER_BLOCK, 0,
+                   patchControlPoints, TUFF_MAX_PATCH_SIZE);
+    if (state)
+        state->raster.patch_size = (uint8_t)patchControlPoints;
+}
+
+void tuff_CmdSetTessellationDomainOriginEXT(VkCommandBuffer commandBuffer,
+                                            VkTessellationDomainOrigin domainOrigin)
+{
+    SET("vkCmdSetTessellationDomainOriginEXT", RASTER, raster.domain_starts_low,
+        domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT);
+}
+
+void tuff_CmdSetRasterizationStreamEXT(VkCommandBuffer commandBuffer, uint32_t rasterizationStream)
+{
+    SET("vkCmdSetRasterizationStreamEXT", RASTER, raster.vertex_stream, rasterizationStream);
+}
+
 /* Viewports. */
 
 static struct tuff_graphics_state *set_viewports(VkCommandBuffer handle, const char *call,
@@ -172,26 +200,67 @@ void tuff_CmdSetLineStipple(VkCommandBuffer commandBuffer, uint32_t lineStippleF
     }
 }
 
+void tuff_CmdSetLineStippleEnableEXT(VkCommandBuffer commandBuffer, VkBool32 stippledLineEnable)
+{
+    SET("vkCmdSetLineStippleEnableEXT", RASTER, raster.stipples, stippledLineEnable);
+}
+
 void tuff_CmdSetDepthBias(VkCommandBuffer commandBuffer, float depthBiasConstantFactor,
                           float depthBiasClamp, float depthBiasSlopeFactor)
 {
-    struct tuff_graphics_state *state =
-        change(commandBuffer, "vkCmdSetDepthBias", TUFF_RASTER_BLOCK);
-    if (state) {
-        state->raster.depth_bias_constant = depthBiasConstantFactor;
-        state->raster.depth_bias_clamp = depthBiasClamp;
-        state->raster.depth_bias_slope = depthBiasSlopeFactor;
-    }
+    SET("vkCmdSetDepthBias", RASTER, raster.depth_bias,
+        tuff_depth_bias_of(depthBiasConstantFactor, depthBiasClamp, depthBiasSlopeFactor, NULL));
+}
+
+void tuff_CmdSetDepthBias2EXT(VkCommandBuffer commandBuffer,
+                              const VkDepthBiasInfoEXT *pDepthBiasInfo)
+{
+    SET("vkCmdSetDepthBias2EXT", RASTER, raster.depth_bias,
+        tuff_depth_bias_of(pDepthBiasInfo->depthBiasConstantFactor, pDepthBiasInfo->depthBiasClamp,
+                           pDepthBiasInfo->depthBiasSlopeFactor, pDepthBiasInfo->pNext));
 }
 
 void tuff_CmdSetDepthClampEnableEXT(VkCommandBuffer commandBuffer, VkBool32 depthClampEnable)
 {
+    SET("vkCmdSetDepthClampEnableEXT", RASTER, raster.clamps_depth, depthClampEnable);
+}
+
+void tuff_CmdSetDepthClipEnableEXT(VkCommandBuffer commandBuffer, VkBool32 depthClipEnable)
+{
+    SET("vkCmdSetDepthClipEnableEXT", RASTER, raster.depth_clipping,
+        depthClipEnable ? TUFF_ALWAYS_CLIPS : TUFF_NEVER_CLIPS);
+}
+
+void tuff_CmdSetDepthClipNegativeOneToOneEXT(VkCommandBuffer commandBuffer,
+                                             VkBool32 negativeOneToOne)
+{
+    SET("vkCmdSetDepthClipNegativeOneToOneEXT", RASTER, raster.has_negative_depths,
+        negativeOneToOne);
+}
+
+/* Samples. */
+
+void tuff_CmdSetSampleLocationsEnableEXT(VkCommandBuffer commandBuffer,
+                                         VkBool32 sampleLocationsEnable)
+{
+    SET("vkCmdSetSampleLocationsEnableEXT", RASTER, raster.moves_samples, sampleLocationsEnable);
+}
+
+void tuff_CmdSetSampleLocationsEXT(VkCommandBuffer commandBuffer,
+                                   const VkSampleLocationsInfoEXT *pSampleLocationsInfo)
+{
     struct tuff_graphics_state *state =
-        change(commandBuffer, "vkCmdSetDepthClampEnableEXT", TUFF_RASTER_BLOCK);
-    if (state) {
-        state->raster.clamps_depth = depthClampEnable;
-        state->raster.clips_depth = !depthClampEnable;
-    }
+        change(commandBuffer, "vkCmdSetSampleLocationsEXT", TUFF_RASTER_BLOCK);
+    if (state)
+        tuff_set_sample_positions(&state->raster, pSampleLocationsInfo);
+}
+
+void tuff_GetPhysicalDeviceMultisamplePropertiesEXT(
+    VkPhysicalDevice physicalDevice, VkSampleCountFlagBits samples,
+    VkMultisamplePropertiesEXT *pMultisampleProperties)
+{
+    const uint32_t side = (samples & TUFF_MOVABLE_SAMPLE_COUNTS) != 0;
+    pMultisampleProperties->maxSampleLocationGridSize = (VkExtent2D){side, side};
 }
 
 void tuff_CmdSetRasterizationSamplesEXT(VkCommandBuffer commandBuffer,
@@ -367,6 +436,28 @@ void tuff_CmdSetColorBlendEquationEXT(VkCommandBuffer commandBuffer, uint32_t fi
     }
 }
 
+void tuff_CmdSetColorBlendAdvancedEXT(VkCommandBuffer commandBuffer, uint32_t firstAttachment,
+                                      uint32_t attachmentCount,
+                                      const VkColorBlendAdvancedEXT *pColorBlendAdvanced)
+{
+    struct tuff_graphics_state *state =
+        change_run(commandBuffer, "vkCmdSetColorBlendAdvancedEXT", TUFF_BLEND_BLOCK,
+                   firstAttachment, attachmentCount, TUFF_MAX_COLOR_ATTACHMENTS);
+    for (uint32_t i = 0; state && i < attachmentCount; i++) {
+        const VkColorBlendAdvancedEXT *from = &pColorBlendAdvanced[i];
+        state->blend.attachments[firstAttachment + i].colorBlendOp = from->advancedBlendOp;
+        state->blend.advanced[firstAttachment + i] = (struct tuff_advanced_blend){
+            !from->srcPremultiplied, !from->dstPremultiplied, from->blendOverlap};
+    }
+}
+
+void tuff_CmdSetColorWriteEnableEXT(VkCommandBuffer commandBuffer, uint32_t attachmentCount,
+                                    const VkBool32 *pColorWriteEnables)
+{
+    SET("vkCmdSetColorWriteEnableEXT", BLEND, blend.disabled_mask,
+        tuff_disabled_attachments(attachmentCount, pColorWriteEnables));
+}
+
 void tuff_CmdSetColorWriteMaskEXT(VkCommandBuffer commandBuffer, uint32_t firstAttachment,
                                   uint32_t attachmentCount,
                                   const VkColorComponentFlags *pColorWriteMasks)
@@ -393,4 +484,11 @@ void tuff_CmdSetRenderingInputAttachmentIndices(
     const VkRenderingInputAttachmentIndexInfo *pInputAttachmentIndexInfo)
 {
     tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, "vkCmdSetRenderingInputAttachmentIndices");
+}
+
+/* Tiles reach memory at every barrier, whether or not a shader will read them there. */
+void tuff_CmdSetAttachmentFeedbackLoopEnableEXT(VkCommandBuffer commandBuffer,
+                                                VkImageAspectFlags aspectMask)
+{
+    tuff_recorder(commandBuffer, VK_QUEUE_GRAPHICS_BIT, "vkCmdSetAttachmentFeedbackLoopEnableEXT");
 }

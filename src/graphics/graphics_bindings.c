@@ -77,7 +77,8 @@ static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
 {
     const struct tuff_graphics_bindings *graphics = recorder->graphics;
     const struct tuff_vertex_layout *dynamic = &graphics->dynamic.vertex;
-    const struct tuff_vertex_layout *layout = fixed ? &fixed->values.vertex : dynamic;
+    const struct tuff_vertex_layout *layout =
+        IS_DYNAMIC(fixed, vertex.attributes) ? dynamic : &fixed->values.vertex;
     const uint32_t *strides =
         IS_DYNAMIC(fixed, vertex.strides) ? dynamic->strides : layout->strides;
     const uint32_t locations = graphics->shaders.linkage->attribute_mask;
@@ -117,9 +118,6 @@ static bool can_draw(struct tuff_command_buffer *recorder, const char *call)
     if (recorder->pass.kind == TUFF_NO_PASS)
         tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-renderpass",
                            "no render pass is active. Begin one first.");
-    else if (tuff_command_buffer_is_protected(recorder))
-        tuff_record_refuse(recorder, call, NULL,
-                           "Tuff does not draw in protected command buffers.");
     else if (!graphics->pipeline && !graphics->shader_objects[TUFF_VERTEX_SHADER])
         tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-None-08606",
                            "no graphics pipeline or vertex shader is bound.");
@@ -136,8 +134,7 @@ static bool link_shader_objects(struct tuff_command_buffer *recorder)
     struct tuff_linkage *linkage = tuff_record_data(recorder, sizeof *linkage);
     if (!linkage)
         return false;
-    tuff_link_shaders(linkage, graphics->shader_objects[TUFF_VERTEX_SHADER],
-                      graphics->shader_objects[TUFF_FRAGMENT_SHADER]);
+    tuff_link_shaders(linkage, graphics->shader_objects);
     graphics->shaders = tuff_draw_shaders(linkage);
     return true;
 }
@@ -166,9 +163,12 @@ static bool check_raster(struct tuff_command_buffer *recorder,
     const struct tuff_graphics_bindings *graphics = recorder->graphics;
     const struct tuff_raster_state *raster = graphics->blocks[TUFF_RASTER_BLOCK];
     const uint32_t samples = recorder->pass.sample_count;
-    if (raster->topology == VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)
-        tuff_record_refuse(recorder, call, NULL,
-                           "Tuff has no tessellation, so it draws no patches.");
+    const bool tessellates = graphics->shaders.linkage->tessellation.domain;
+    if (tessellates &&
+        (raster->topology != VK_PRIMITIVE_TOPOLOGY_PATCH_LIST || !raster->patch_size))
+        tuff_record_refuse(
+            recorder, call, "VUID-vkCmdDraw-primitiveTopology-10286",
+            "tessellation shaders need a list of patches with at least one control point.");
     else if (samples && !raster->discards && raster->sample_count != samples)
         tuff_record_refuse(recorder, call, "VUID-vkCmdDraw-multisampledRenderToSingleSampled-07285",
                            "rasterizationSamples is %u, but the attachments have %u.",

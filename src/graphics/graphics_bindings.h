@@ -27,6 +27,8 @@ struct tuff_graphics_bindings {
     struct tuff_render_pass_instance *instance; /* while a subpass is active */
     uint32_t vertex_buffer_mask;
     struct tuff_vertex_buffer vertex_buffers[TUFF_MAX_VERTEX_BINDINGS];
+    struct tuff_vertex_buffer feedback_buffers[TUFF_MAX_FEEDBACK_BUFFERS];
+    bool captures;                  /* transform feedback is active */
     bool has_viewport, has_scissor; /* in `dynamic` */
     struct tuff_graphics_state dynamic;
 };

@@ -1,106 +1,74 @@
-/* Creates graphics pipelines. Vulkan lets a pointer to state that a pipeline has no use for be
- * anything at all, so none is followed before that is known. */
+/* Creates graphics pipelines and their libraries. Shaders do not depend on state or on each other,
+ * so linking libraries only shares their kernels and merges their state. */
 #include "src/graphics/graphics_pipeline.h"
 
 #include "src/command/subpass.h"
+#include "src/graphics/pipeline_state.h"
 
 #define VUID(rule) "VUID-VkGraphicsPipelineCreateInfo-" rule
 
 static const char CALL[] = "vkCreateGraphicsPipelines";
 
-enum {
-    MAX_STAGES = 2,
-};
-
-/* The structures that count. The others are NULL. */
-struct parts {
-    const VkPipelineViewportStateCreateInfo *viewport;
-    const VkPipelineMultisampleStateCreateInfo *multisample;
-    const VkPipelineDepthStencilStateCreateInfo *depth_stencil;
-    const VkPipelineColorBlendStateCreateInfo *blend;
-};
-
-static bool is_dynamic(const VkGraphicsPipelineCreateInfo *info, VkDynamicState part)
+static uint32_t count_libraries(const VkGraphicsPipelineCreateInfo *info)
 {
-    for (uint32_t i = 0; info->pDynamicState && i < info->pDynamicState->dynamicStateCount; i++) {
-        if (info->pDynamicState->pDynamicStates[i] == part)
-            return true;
-    }
-    return false;
+    const VkPipelineLibraryCreateInfoKHR *libraries =
+        TUFF_CHAIN_FIND(info, PIPELINE_LIBRARY_CREATE_INFO_KHR);
+    return libraries ? libraries->libraryCount : 0;
 }
 
-static bool always_discards(const VkGraphicsPipelineCreateInfo *info)
+static const struct tuff_graphics_pipeline *library_at(const VkGraphicsPipelineCreateInfo *info,
+                                                       uint32_t index)
 {
-    return info->pRasterizationState->rasterizerDiscardEnable &&
-           !is_dynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
+    const VkPipelineLibraryCreateInfoKHR *libraries =
+        TUFF_CHAIN_FIND(info, PIPELINE_LIBRARY_CREATE_INFO_KHR);
+    return tuff_graphics_pipeline_of(libraries->pLibraries[index]);
 }
 
-static VkImageAspectFlags attached_aspects(const VkGraphicsPipelineCreateInfo *info)
+static bool is_library(const VkGraphicsPipelineCreateInfo *info)
 {
-    VkImageAspectFlags aspects = 0;
-    const struct tuff_render_pass *pass = tuff_render_pass_from_handle(info->renderPass);
-    for (uint32_t slot = 0; pass && slot < TUFF_ATTACHMENT_COUNT; slot++) {
-        if (pass->subpasses[info->subpass].slots[slot].attachment != VK_ATTACHMENT_UNUSED)
-            aspects |= 1U << tuff_aspect_of_slot(slot);
-    }
-    const VkPipelineRenderingCreateInfo *rendering =
-        TUFF_CHAIN_FIND(info, PIPELINE_RENDERING_CREATE_INFO);
-    if (pass || !rendering)
-        return aspects;
-    for (uint32_t i = 0; i < rendering->colorAttachmentCount; i++)
-        aspects |= rendering->pColorAttachmentFormats[i] ? VK_IMAGE_ASPECT_COLOR_BIT : 0;
-    return aspects | (rendering->depthAttachmentFormat ? VK_IMAGE_ASPECT_DEPTH_BIT : 0) |
-           (rendering->stencilAttachmentFormat ? VK_IMAGE_ASPECT_STENCIL_BIT : 0);
+    return tuff_pipeline_flags(info->pNext, info->flags) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR;
 }
 
-static struct parts find_parts(const VkGraphicsPipelineCreateInfo *info)
+/* Those that the create info itself describes. */
+static uint32_t own_parts(const VkGraphicsPipelineCreateInfo *info)
 {
-    if (always_discards(info))
-        return (struct parts){0};
-    const VkImageAspectFlags aspects = attached_aspects(info);
-    return (struct parts){
-        .viewport = info->pViewportState,
-        .multisample = info->pMultisampleState,
-        .depth_stencil = aspects & ~VK_IMAGE_ASPECT_COLOR_BIT ? info->pDepthStencilState : NULL,
-        .blend = aspects & VK_IMAGE_ASPECT_COLOR_BIT ? info->pColorBlendState : NULL,
-    };
+    const VkGraphicsPipelineLibraryCreateInfoEXT *named =
+        TUFF_CHAIN_FIND(info, GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT);
+    return named                                       ? named->flags & TUFF_ALL_PARTS
+           : is_library(info) || count_libraries(info) ? 0
+                                                       : TUFF_ALL_PARTS;
+}
+
+static struct tuff_pipeline_outline outline(const void *create_info)
+{
+    const VkGraphicsPipelineCreateInfo *info = create_info;
+    const bool has_stages = own_parts(info) & (TUFF_GEOMETRY_PART | TUFF_FRAGMENT_PART);
+    const bool has_layout = has_stages || count_libraries(info);
+    return (struct tuff_pipeline_outline){info->pNext, info->flags,
+                                          has_layout ? info->layout : VK_NULL_HANDLE,
+                                          has_stages ? info->stageCount : 0, info->pStages};
 }
 
 static VkResult check_stages(const struct tuff_object *device,
                              const VkGraphicsPipelineCreateInfo *info)
 {
-    const VkShaderStageFlags known = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT;
     VkShaderStageFlags stages = 0;
-    for (uint32_t i = 0; i < info->stageCount; i++) {
+    for (uint32_t i = 0; i < outline(info).stage_count; i++) {
         const VkShaderStageFlagBits stage = info->pStages[i].stage;
-        if (!(stage & known) || (stage & (stage - 1)))
-            return tuff_refuse(device, CALL, NULL,
-                               "stage 0x%x is neither vertex nor fragment, and Tuff draws with no "
-                               "other.",
+        if (tuff_shader_stage_of(stage) == TUFF_COMPUTE_SHADER)
+            return tuff_refuse(device, CALL, NULL, "Tuff draws with no shader of stage 0x%x.",
                                stage);
         if (stages & stage)
             return tuff_refuse(device, CALL, VUID("stage-06897"), "stage 0x%x is given twice.",
                                stage);
         stages |= stage;
     }
-    if (!(stages & VK_SHADER_STAGE_VERTEX_BIT))
+    if (own_parts(info) & TUFF_GEOMETRY_PART && !(stages & VK_SHADER_STAGE_VERTEX_BIT))
         return tuff_refuse(device, CALL, VUID("stage-02096"), "the pipeline has no vertex shader.");
-    return VK_SUCCESS;
-}
-
-static VkResult check_limits(const struct tuff_object *device, struct parts parts)
-{
-    if (parts.viewport &&
-        tuff_max(parts.viewport->viewportCount, parts.viewport->scissorCount) > TUFF_MAX_VIEWPORTS)
-        return tuff_refuse(device, CALL,
-                           "VUID-VkPipelineViewportStateCreateInfo-viewportCount-01218",
-                           "there are more viewports or scissors than maxViewports.");
-    if (parts.multisample && !tuff_is_sample_count(parts.multisample->rasterizationSamples))
-        return tuff_refuse(device, CALL, NULL, "a pixel has 1, 2, 4 or 8 samples, not %u.",
-                           parts.multisample->rasterizationSamples);
-    if (parts.blend && parts.blend->attachmentCount > TUFF_MAX_COLOR_ATTACHMENTS)
-        return tuff_refuse(device, CALL, NULL, "%u blend states are more than maxColorAttachments.",
-                           parts.blend->attachmentCount);
+    if (!(stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) !=
+        !(stages & VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT))
+        return tuff_refuse(device, CALL, VUID("pStages-00729"),
+                           "the pipeline has only one of the two tessellation shaders.");
     return VK_SUCCESS;
 }
 
@@ -108,160 +76,164 @@ static VkResult check(const struct tuff_device *owner, const void *create_info)
 {
     const VkGraphicsPipelineCreateInfo *info = create_info;
     const struct tuff_object *device = &owner->object;
-    const struct tuff_render_pass *pass = tuff_render_pass_from_handle(info->renderPass);
-    const VkPipelineLibraryCreateInfoKHR *libraries =
-        TUFF_CHAIN_FIND(info, PIPELINE_LIBRARY_CREATE_INFO_KHR);
-    if (libraries && libraries->libraryCount)
-        return tuff_refuse(device, CALL, NULL,
-                           "Tuff has no pipeline libraries. Create the pipeline whole.");
-    if (TUFF_CHAIN_FIND(info, GRAPHICS_PIPELINE_SHADER_GROUPS_CREATE_INFO_NV))
-        return tuff_refuse(device, CALL, NULL,
-                           "Tuff has no shader groups. Create a pipeline for each.");
+    const struct tuff_render_pass *pass =
+        own_parts(info) & ~TUFF_INPUT_PART ? tuff_render_pass_from_handle(info->renderPass) : NULL;
     if (pass && info->subpass >= pass->subpass_count)
         return tuff_refuse(device, CALL, VUID("renderPass-06046"), "%s has no subpass %u.",
                            tuff_describe(&pass->object).text, info->subpass);
-    if (!info->pRasterizationState || !info->pInputAssemblyState)
-        return tuff_refuse(device, CALL, VUID("pRasterizationState-06601"),
-                           "the rasterization or the input assembly state is missing.");
-    const VkResult result = check_stages(device, info);
-    return result == VK_SUCCESS ? check_limits(device, find_parts(info)) : result;
-}
-
-static bool read_vertex_layout(struct tuff_vertex_layout *layout,
-                               const VkPipelineVertexInputStateCreateInfo *info)
-{
-    bool is_valid = true;
-    for (uint32_t i = 0; i < info->vertexBindingDescriptionCount; i++) {
-        const VkVertexInputBindingDescription *binding = &info->pVertexBindingDescriptions[i];
-        is_valid &= tuff_vertex_layout_set_binding(layout, binding->binding, binding->stride,
-                                                   binding->inputRate, 1);
+    uint32_t parts = own_parts(info);
+    for (uint32_t i = 0; i < count_libraries(info); i++) {
+        if (!library_at(info, i))
+            return tuff_refuse(device, CALL, "VUID-VkPipelineLibraryCreateInfoKHR-pLibraries-03381",
+                               "library %u is not a graphics pipeline.", i);
+        parts |= library_at(info, i)->parts;
     }
-    for (uint32_t i = 0; i < info->vertexAttributeDescriptionCount; i++) {
-        const VkVertexInputAttributeDescription *attribute = &info->pVertexAttributeDescriptions[i];
-        is_valid &= tuff_vertex_layout_set_attribute(
-            layout, attribute->location, attribute->binding, attribute->format, attribute->offset);
-    }
-    const VkPipelineVertexInputDivisorStateCreateInfo *divisors =
-        TUFF_CHAIN_FIND(info, PIPELINE_VERTEX_INPUT_DIVISOR_STATE_CREATE_INFO);
-    for (uint32_t i = 0; divisors && i < divisors->vertexBindingDivisorCount; i++) {
-        const VkVertexInputBindingDivisorDescription *each = &divisors->pVertexBindingDivisors[i];
-        if (each->binding >= TUFF_MAX_VERTEX_BINDINGS)
-            return false;
-        layout->rates[each->binding].divisor = each->divisor;
-    }
-    return is_valid;
+    if (!is_library(info) && !(parts & TUFF_GEOMETRY_PART))
+        return tuff_refuse(
+            device, CALL, VUID("flags-08901"),
+            "the pipeline is no library, but lacks the shaders before rasterization.");
+    return check_stages(device, info);
 }
 
-static void read_raster(struct tuff_raster_state *raster, const VkGraphicsPipelineCreateInfo *info)
+static void take_library(struct tuff_graphics_pipeline *self,
+                         const struct tuff_graphics_pipeline *library, bool has_layout)
 {
-    const VkPipelineRasterizationStateCreateInfo *from = info->pRasterizationState;
-    raster->topology = info->pInputAssemblyState->topology;
-    raster->restarts = info->pInputAssemblyState->primitiveRestartEnable;
-    raster->discards = from->rasterizerDiscardEnable;
-    raster->clamps_depth = from->depthClampEnable;
-    raster->clips_depth = !from->depthClampEnable;
-    raster->polygon_mode = from->polygonMode;
-    raster->cull_mode = from->cullMode;
-    raster->front_face = from->frontFace;
-    raster->biases_depth = from->depthBiasEnable;
-    raster->depth_bias_constant = from->depthBiasConstantFactor;
-    raster->depth_bias_clamp = from->depthBiasClamp;
-    raster->depth_bias_slope = from->depthBiasSlopeFactor;
-    raster->line_width = from->lineWidth;
-    const VkPipelineRasterizationLineStateCreateInfo *line =
-        TUFF_CHAIN_FIND(from, PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO);
-    if (line)
-        raster->line_mode = line->lineRasterizationMode;
+    struct tuff_executable *executable = &self->pipeline.executable;
+    const struct tuff_layout_signature *layout = &library->pipeline.executable.layout;
+    self->parts |= library->parts;
+    tuff_static_state_take(&self->state, &library->state, library->parts);
+    tuff_executable_share(executable, &library->pipeline.executable);
+    for (uint32_t set = 0; !has_layout && set < TUFF_MAX_DESCRIPTOR_SETS; set++)
+        executable->layout.sets[set] |= layout->sets[set];
+    if (!has_layout)
+        executable->layout.push_constants |= layout->push_constants;
 }
 
-static void read_multisample(struct tuff_raster_state *raster,
-                             const VkPipelineMultisampleStateCreateInfo *from)
+static void link_shaders(struct tuff_graphics_pipeline *self)
 {
-    raster->sample_count = from->rasterizationSamples;
-    raster->sample_mask = from->pSampleMask ? *from->pSampleMask : UINT32_MAX;
-    raster->min_sample_shading = from->sampleShadingEnable ? from->minSampleShading : 0;
-    raster->alpha_to_coverage = from->alphaToCoverageEnable;
-    raster->alpha_to_one = from->alphaToOneEnable;
+    struct tuff_kernel *kernels[TUFF_SHADER_STAGE_COUNT];
+    memcpy(kernels, self->pipeline.executable.kernels, sizeof kernels);
+    if (tuff_always_discards(&self->state))
+        kernels[TUFF_FRAGMENT_SHADER] = NULL;
+    tuff_link_shaders(&self->linkage, kernels);
+    self->shaders = tuff_draw_shaders(&self->linkage);
+    tuff_static_state_seal(&self->state, self->linkage.attribute_mask);
 }
 
-static void read_viewports(struct tuff_viewport_array *array,
+static const struct tuff_pipeline_kind GROUP_KIND;
+
+/* It is a pipeline of its own, which differs from the first in shaders and vertex input. */
+static VkResult create_group(struct tuff_graphics_pipeline *self,
+                             const VkGraphicsPipelineCreateInfo *info,
+                             const VkGraphicsShaderGroupCreateInfoNV *group)
+{
+    const struct tuff_object *object = &self->pipeline.executable.object;
+    VkGraphicsPipelineCreateInfo changed = *info;
+    changed.stageCount = group->stageCount;
+    changed.pStages = group->pStages;
+    changed.pVertexInputState = group->pVertexInputState;
+    changed.pTessellationState = group->pTessellationState;
+    VkPipeline handle;
+    const VkResult result =
+        tuff_pipelines_create(&GROUP_KIND, tuff_device_to_handle(tuff_device_of(object)),
+                              VK_NULL_HANDLE, 1, &changed, &object->allocator, &handle);
+    if (result == VK_SUCCESS) {
+        self->groups[self->group_count++] = tuff_graphics_pipeline_of(handle);
+        self->own_group_count++;
+    }
+    return result;
+}
+
+static VkResult add_groups(struct tuff_graphics_pipeline *self,
                            const VkGraphicsPipelineCreateInfo *info,
-                           const VkPipelineViewportStateCreateInfo *from)
+                           const VkGraphicsPipelineShaderGroupsCreateInfoNV *groups)
 {
-    const bool has_viewports = from->pViewports && !is_dynamic(info, VK_DYNAMIC_STATE_VIEWPORT);
-    const bool has_scissors = from->pScissors && !is_dynamic(info, VK_DYNAMIC_STATE_SCISSOR);
-    array->count = (uint32_t)tuff_max(from->viewportCount, 1);
-    for (uint32_t i = 0; has_viewports && i < from->viewportCount; i++)
-        array->viewports[i].viewport = from->pViewports[i];
-    for (uint32_t i = 0; has_scissors && i < from->scissorCount; i++)
-        array->viewports[i].scissor = from->pScissors[i];
+    const struct tuff_object *object = &self->pipeline.executable.object;
+    uint64_t count = tuff_max(groups->groupCount, 1);
+    for (uint32_t i = 0; i < groups->pipelineCount; i++) {
+        const struct tuff_graphics_pipeline *other =
+            tuff_graphics_pipeline_of(groups->pPipelines[i]);
+        if (!other || !other->shaders.linkage)
+            return tuff_refuse(object, CALL,
+                               "VUID-VkGraphicsPipelineShaderGroupsCreateInfoNV-pPipelines-02886",
+                               "pPipelines[%u] is not a whole graphics pipeline.", i);
+        count += other->group_count;
+    }
+    if (count > TUFF_MAX_SHADER_GROUPS)
+        return tuff_refuse(object, CALL,
+                           "VUID-VkGraphicsPipelineShaderGroupsCreateInfoNV-groupCount-02880",
+                           "there are more groups than maxGraphicsShaderGroupCount.");
+    self->groups = tuff_alloc(&object->allocator, count * sizeof *self->groups,
+                              VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+    VkResult result = self->groups ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+    for (uint32_t i = 1; result == VK_SUCCESS && i < groups->groupCount; i++)
+        result = create_group(self, info, &groups->pGroups[i]);
+    for (uint32_t i = 0; result == VK_SUCCESS && i < groups->pipelineCount; i++) {
+        const struct tuff_graphics_pipeline *other =
+            tuff_graphics_pipeline_of(groups->pPipelines[i]);
+        for (uint32_t each = 0; each < other->group_count; each++)
+            self->groups[self->group_count++] = tuff_pipeline_group(other, each);
+    }
+    return result;
 }
 
-static void read_depth_stencil(struct tuff_depth_stencil_state *state,
-                               const VkPipelineDepthStencilStateCreateInfo *from)
+static VkResult complete_group(struct tuff_pipeline *pipeline, const void *create_info)
 {
-    state->tests_depth = from->depthTestEnable;
-    state->writes_depth = from->depthWriteEnable;
-    state->depth_compare = from->depthCompareOp;
-    state->tests_bounds = from->depthBoundsTestEnable;
-    state->min_bound = from->minDepthBounds;
-    state->max_bound = from->maxDepthBounds;
-    state->tests_stencil = from->stencilTestEnable;
-    state->faces[0] = from->front;
-    state->faces[1] = from->back;
-}
-
-static void read_blend(struct tuff_blend_state *blend, const VkGraphicsPipelineCreateInfo *info,
-                       const VkPipelineColorBlendStateCreateInfo *from)
-{
-    blend->has_logic_op = from->logicOpEnable;
-    blend->logic_op = from->logicOp;
-    memcpy(blend->constants, from->blendConstants, sizeof blend->constants);
-    for (uint32_t i = 0; from->pAttachments && i < from->attachmentCount; i++)
-        blend->attachments[i] = from->pAttachments[i];
-    const struct tuff_color_locations locations = tuff_color_locations(
-        info->renderPass ? NULL : TUFF_CHAIN_FIND(info, RENDERING_ATTACHMENT_LOCATION_INFO));
-    memcpy(blend->locations, &locations, sizeof blend->locations);
+    const VkGraphicsPipelineCreateInfo *info = create_info;
+    struct tuff_graphics_pipeline *self = (struct tuff_graphics_pipeline *)pipeline;
+    const bool tessellates = pipeline->executable.kernels[TUFF_CONTROL_SHADER];
+    self->parts = own_parts(info);
+    self->group_count = 1;
+    tuff_graphics_state_init(&self->state.values);
+    for (uint32_t i = 0; i < count_libraries(info); i++)
+        take_library(self, library_at(info, i), info->layout);
+    const VkResult result =
+        tuff_read_pipeline_state(tuff_device_of(&pipeline->executable.object), &self->state, info,
+                                 own_parts(info), tessellates);
+    if (result == VK_SUCCESS && !is_library(info))
+        link_shaders(self);
+    return result;
 }
 
 static VkResult complete(struct tuff_pipeline *pipeline, const void *create_info)
 {
     const VkGraphicsPipelineCreateInfo *info = create_info;
-    struct tuff_graphics_pipeline *self = (struct tuff_graphics_pipeline *)pipeline;
-    struct tuff_static_state *state = &self->state;
-    struct tuff_kernel *const *kernels = pipeline->executable.kernels;
-    tuff_link_shaders(&self->linkage, kernels[TUFF_VERTEX_SHADER],
-                      always_discards(info) ? NULL : kernels[TUFF_FRAGMENT_SHADER]);
-    self->shaders = tuff_draw_shaders(&self->linkage);
-
-    tuff_graphics_state_init(&state->values);
-    for (uint32_t i = 0; info->pDynamicState && i < info->pDynamicState->dynamicStateCount; i++)
-        tuff_static_state_make_dynamic(state, info->pDynamicState->pDynamicStates[i]);
-    if (info->pVertexInputState &&
-        !read_vertex_layout(&state->values.vertex, info->pVertexInputState))
-        return tuff_refuse(&tuff_device_of(&pipeline->executable.object)->object, CALL, NULL,
-                           "a vertex binding or location is beyond the limits, or a format is not "
-                           "one for vertex buffers.");
-
-    const struct parts parts = find_parts(info);
-    read_raster(&state->values.raster, info);
-    if (parts.multisample)
-        read_multisample(&state->values.raster, parts.multisample);
-    if (parts.viewport)
-        read_viewports(&state->values.viewports, info, parts.viewport);
-    if (parts.depth_stencil)
-        read_depth_stencil(&state->values.depth_stencil, parts.depth_stencil);
-    if (parts.blend)
-        read_blend(&state->values.blend, info, parts.blend);
-    tuff_static_state_seal(state, self->linkage.attribute_mask);
-    return VK_SUCCESS;
+    const VkGraphicsPipelineShaderGroupsCreateInfoNV *groups =
+        TUFF_CHAIN_FIND(info, GRAPHICS_PIPELINE_SHADER_GROUPS_CREATE_INFO_NV);
+    const VkResult result = complete_group(pipeline, info);
+    return result == VK_SUCCESS && groups && !is_library(info)
+               ? add_groups((struct tuff_graphics_pipeline *)pipeline, info, groups)
+               : result;
 }
 
-static struct tuff_pipeline_outline outline(const void *create_info)
+static void finish(struct tuff_pipeline *pipeline)
 {
-    const VkGraphicsPipelineCreateInfo *info = create_info;
-    return (struct tuff_pipeline_outline){info->pNext, info->flags, info->layout, info->stageCount,
-                                          info->pStages};
+    struct tuff_graphics_pipeline *self = (struct tuff_graphics_pipeline *)pipeline;
+    for (uint32_t i = 1; i <= self->own_group_count; i++)
+        tuff_object_destroy((void *)self->groups[i], NULL);
+    tuff_free(&pipeline->executable.object.allocator, (void *)self->groups);
+}
+
+#define KIND(completion)                                         \
+    {.call = CALL,                                               \
+     .layout_vuid = VUID("layout-06602"),                        \
+     .info_size = sizeof(VkGraphicsPipelineCreateInfo),          \
+     .pipeline_size = sizeof(struct tuff_graphics_pipeline),     \
+     .max_stages = TUFF_SHADER_STAGE_COUNT - TUFF_VERTEX_SHADER, \
+     .outline = outline,                                         \
+     .check = check,                                             \
+     .complete = (completion),                                   \
+     .finish = finish}
+
+static const struct tuff_pipeline_kind PIPELINE_KIND = KIND(complete),
+                                       GROUP_KIND = KIND(complete_group);
+
+const struct tuff_graphics_pipeline *tuff_graphics_pipeline_of(VkPipeline handle)
+{
+    const struct tuff_pipeline *pipeline = tuff_pipeline_from_handle(handle);
+    return pipeline && pipeline->kind->finish == finish
+               ? (const struct tuff_graphics_pipeline *)pipeline
+               : NULL;
 }
 
 VkResult tuff_CreateGraphicsPipelines(VkDevice device, VkPipelineCache pipelineCache,
@@ -270,16 +242,6 @@ VkResult tuff_CreateGraphicsPipelines(VkDevice device, VkPipelineCache pipelineC
                                       const VkAllocationCallbacks *pAllocator,
                                       VkPipeline *pPipelines)
 {
-    static const struct tuff_pipeline_kind kind = {
-        .call = CALL,
-        .layout_vuid = VUID("layout-06602"),
-        .info_size = sizeof *pCreateInfos,
-        .pipeline_size = sizeof(struct tuff_graphics_pipeline),
-        .max_stages = MAX_STAGES,
-        .outline = outline,
-        .check = check,
-        .complete = complete,
-    };
-    return tuff_pipelines_create(&kind, device, pipelineCache, createInfoCount, pCreateInfos,
-                                 pAllocator, pPipelines);
+    return tuff_pipelines_create(&PIPELINE_KIND, device, pipelineCache, createInfoCount,
+                                 pCreateInfos, pAllocator, pPipelines);
 }

@@ -1,4 +1,4 @@
-/* A graphics pipeline. Draws point into it, so it never changes. */
+/* A graphics pipeline or a library. Draws point into it, so it never changes. */
 #pragma once
 
 #include "src/command/snapshot.h"
@@ -7,7 +7,21 @@
 
 struct tuff_graphics_pipeline {
     struct tuff_pipeline pipeline;
-    struct tuff_draw_shaders shaders;
+    struct tuff_draw_shaders shaders; /* a library has no linkage */
     struct tuff_static_state state;
     struct tuff_linkage linkage;
+    uint32_t parts; /* enum tuff_library_part */
+    /* NV shader groups. The first is the pipeline itself, and the next `own_group_count` go with
+     * it. The rest belong to other pipelines, which must outlive its use. */
+    uint32_t group_count, own_group_count;
+    const struct tuff_graphics_pipeline **groups;
 };
+
+/* NULL for a null handle or another kind of pipeline. */
+const struct tuff_graphics_pipeline *tuff_graphics_pipeline_of(VkPipeline handle);
+
+static inline const struct tuff_graphics_pipeline *
+tuff_pipeline_group(const struct tuff_graphics_pipeline *pipeline, uint32_t index)
+{
+    return index ? pipeline->groups[index] : pipeline;
+}

@@ -38,9 +38,6 @@ struct tuff_command_buffer *tuff_pass_recorder(VkCommandBuffer handle, const cha
     if (recorder->pass.kind != TUFF_NO_PASS)
         tuff_record_refuse(recorder, call, "VUID-vkCmdBeginRendering-renderpass",
                            "a render pass is already active. End it first.");
-    else if (tuff_command_buffer_is_protected(recorder))
-        tuff_record_refuse(recorder, call, NULL,
-                           "Tuff does not draw in protected command buffers.");
     return recorder->error == VK_SUCCESS ? recorder : NULL;
 }
 
@@ -63,6 +60,8 @@ bool tuff_pass_start(struct tuff_pass_builder *pass, struct tuff_command_buffer 
     if (view_mask)
         layer_count = 32 - (uint32_t)__builtin_clz(view_mask);
     *pass = (struct tuff_pass_builder){recorder, call, {area, layer_count, view_mask}};
+    pass->rendering.has_any_depths =
+        tuff_device_of(&recorder->object)->extensions[TUFF_EXT_depth_range_unrestricted];
     if (!area_fits(area, TUFF_MAX_FRAMEBUFFER_SIDE, TUFF_MAX_FRAMEBUFFER_SIDE))
         tuff_record_refuse(
             recorder, call, "VUID-VkRenderingInfo-pNext-07815",
@@ -115,7 +114,10 @@ bool tuff_pass_attach(struct tuff_pass_builder *pass, uint32_t slot,
                       const struct tuff_attached_view *view, const VkClearValue *clear)
 {
     struct tuff_rendering *rendering = &pass->rendering;
-    const uint32_t samples = view->planes.sample_count;
+    struct tuff_attachment *attachment = &rendering->attachments[slot];
+    attachment->is_implicit = pass->implicit_samples > 1 && view->planes.sample_count == 1;
+    const uint32_t samples =
+        attachment->is_implicit ? pass->implicit_samples : view->planes.sample_count;
     if (rendering->sample_count && rendering->sample_count != samples) {
         tuff_record_refuse(pass->recorder, pass->call,
                            "VUID-VkRenderingInfo-multisampledRenderToSingleSampled-06857",
@@ -125,8 +127,26 @@ bool tuff_pass_attach(struct tuff_pass_builder *pass, uint32_t slot,
         return false;
     }
     rendering->sample_count = samples;
-    rendering->attachments[slot].clear = clear_value_of(slot, clear);
-    return find_target(pass, slot, view, &rendering->attachments[slot].image);
+    attachment->clear = clear_value_of(slot, clear);
+    return find_target(pass, slot, view, &attachment->image);
+}
+
+void tuff_pass_resolve_implicitly(struct tuff_pass_builder *pass, uint32_t slot,
+                                  VkResolveModeFlagBits mode)
+{
+    struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
+    attachment->resolve = attachment->image;
+    attachment->resolve_mode = mode ? mode : VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+}
+
+uint32_t tuff_implicit_samples(const void *chain)
+{
+    const VkMultisampledRenderToSingleSampledInfoEXT *info =
+        tuff_chain_search(chain, VK_STRUCTURE_TYPE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_INFO_EXT);
+    return info && info->multisampledRenderToSingleSampledEnable &&
+                   tuff_is_sample_count(info->rasterizationSamples)
+               ? info->rasterizationSamples
+               : 0;
 }
 
 bool tuff_pass_resolve(struct tuff_pass_builder *pass, uint32_t slot,
@@ -175,6 +195,7 @@ void tuff_pass_end(struct tuff_command_buffer *recorder)
     tuff_record(recorder, &tuff_end_rendering_type, sizeof(struct tuff_command));
     order_for_checker(recorder);
     recorder->pass = (struct tuff_pass_scope){TUFF_NO_PASS};
+    recorder->graphics->captures = false;
     recorder->graphics->is_settled = false;
 }
 

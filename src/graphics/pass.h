@@ -22,6 +22,7 @@ struct tuff_pass_builder {
     struct tuff_command_buffer *recorder;
     const char *call;
     struct tuff_rendering rendering;
+    uint32_t implicit_samples; /* if not 0, what single-sampled attachments are drawn with */
 };
 
 /* Returns NULL unless a render pass instance can begin. */
@@ -40,6 +41,13 @@ bool tuff_pass_attach(struct tuff_pass_builder *pass, uint32_t slot,
 /* Comes after the slot's attachment. */
 bool tuff_pass_resolve(struct tuff_pass_builder *pass, uint32_t slot,
                        const struct tuff_attached_view *view, VkResolveModeFlagBits mode);
+
+/* For an attachment that `is_implicit`. It is resolved if it is stored. */
+void tuff_pass_resolve_implicitly(struct tuff_pass_builder *pass, uint32_t slot,
+                                  VkResolveModeFlagBits mode);
+
+/* From any VkMultisampledRenderToSingleSampledInfoEXT. */
+uint32_t tuff_implicit_samples(const void *chain);
 
 /* Records the whole of a pass that draws nothing, and puts its results in memory. */
 void tuff_pass_record_alone(const struct tuff_pass_builder *pass);

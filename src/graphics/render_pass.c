@@ -1,5 +1,6 @@
 /* Creates render passes from either version of their description. Their dependencies are not read:
  * each subpass starts after all earlier work, and ends before all later work. */
+#include "src/graphics/pass.h"
 #include "src/graphics/subpass_plan.h"
 
 static const struct tuff_object_class render_pass_class = {
@@ -104,6 +105,7 @@ static struct tuff_subpass_source read_subpass_2(const void *create_info, uint32
     struct tuff_subpass_source source;
     READ_SUBPASS(&source, from);
     source.view_mask = from->viewMask;
+    source.implicit_samples = tuff_implicit_samples(from->pNext);
     struct tuff_slot_source *depth = &source.slots[TUFF_DEPTH_ATTACHMENT];
     struct tuff_slot_source *stencil = &source.slots[TUFF_STENCIL_ATTACHMENT];
     if (depth->attachment == VK_ATTACHMENT_UNUSED)
@@ -115,11 +117,13 @@ static struct tuff_subpass_source read_subpass_2(const void *create_info, uint32
         stencil->layout = own_layout->stencilLayout;
     const VkSubpassDescriptionDepthStencilResolve *resolve =
         TUFF_CHAIN_FIND(from, SUBPASS_DESCRIPTION_DEPTH_STENCIL_RESOLVE);
-    if (resolve && resolve->pDepthStencilResolveAttachment) {
+    if (!resolve)
+        return source;
+    depth->resolve_mode = resolve->depthResolveMode;
+    stencil->resolve_mode = resolve->stencilResolveMode;
+    if (resolve->pDepthStencilResolveAttachment) {
         depth->resolve_attachment = resolve->pDepthStencilResolveAttachment->attachment;
         stencil->resolve_attachment = depth->resolve_attachment;
-        depth->resolve_mode = resolve->depthResolveMode;
-        stencil->resolve_mode = resolve->stencilResolveMode;
     }
     return source;
 }

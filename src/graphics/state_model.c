@@ -1,8 +1,11 @@
-/* Which bytes of the state each VkDynamicState stands for. */
+/* Which bytes of the state each VkDynamicState stands for, and which part of a pipeline has them.
+ */
 #include "src/graphics/state_model.h"
 
 #include "src/image/format_support.h"
+#include "src/object/chain.h"
 
+#include <math.h>
 #include <string.h>
 #include <xxhash.h>
 
@@ -17,59 +20,97 @@ const struct tuff_block_place tuff_block_places[TUFF_BLOCK_COUNT] = {
     [TUFF_VERTEX_BLOCK] = PLACE(vertex),
 };
 
-#define ONE(part, member) {VK_DYNAMIC_STATE_##part, PLACE(member), 1, 0}
-#define EACH(part, array, member)                                                         \
-    {VK_DYNAMIC_STATE_##part, PLACE(array[0].member), SIZE_OF(array) / SIZE_OF(array[0]), \
-     SIZE_OF(array[0])}
+#define VK_DYNAMIC_STATE_NEVER VK_DYNAMIC_STATE_MAX_ENUM
+#define ONE(library, part, member) \
+    {TUFF_##library##_PART, VK_DYNAMIC_STATE_##part, PLACE(member), 1, 0}
+#define EACH(library, part, array, member)                                   \
+    {TUFF_##library##_PART, VK_DYNAMIC_STATE_##part, PLACE(array[0].member), \
+     SIZE_OF(array) / SIZE_OF(array[0]), SIZE_OF(array[0])}
 
-static const struct {
+/* Every member of the state is here at least once. */
+static const struct field {
+    enum tuff_library_part library_part;
     VkDynamicState part;
     struct tuff_block_place place;
     size_t count, stride;
 } FIELDS[] = {
-    ONE(PRIMITIVE_TOPOLOGY, raster.topology),
-    ONE(PRIMITIVE_RESTART_ENABLE, raster.restarts),
-    ONE(RASTERIZER_DISCARD_ENABLE, raster.discards),
-    ONE(CULL_MODE, raster.cull_mode),
-    ONE(FRONT_FACE, raster.front_face),
-    ONE(DEPTH_BIAS_ENABLE, raster.biases_depth),
-    ONE(DEPTH_BIAS, raster.depth_bias_constant),
-    ONE(DEPTH_BIAS, raster.depth_bias_clamp),
-    ONE(DEPTH_BIAS, raster.depth_bias_slope),
-    ONE(LINE_WIDTH, raster.line_width),
-    ONE(LINE_STIPPLE, raster.stipple_factor),
-    ONE(LINE_STIPPLE, raster.stipple_pattern),
+    ONE(INPUT, PRIMITIVE_TOPOLOGY, raster.topology),
+    ONE(INPUT, PRIMITIVE_RESTART_ENABLE, raster.restarts),
+    ONE(INPUT, VERTEX_INPUT_EXT, vertex),
+    ONE(INPUT, VERTEX_INPUT_BINDING_STRIDE, vertex.strides),
 
-    EACH(VIEWPORT, viewports.viewports, viewport),
-    EACH(SCISSOR, viewports.viewports, scissor),
-    ONE(VIEWPORT_WITH_COUNT, viewports.count),
-    EACH(VIEWPORT_WITH_COUNT, viewports.viewports, viewport),
-    EACH(SCISSOR_WITH_COUNT, viewports.viewports, scissor),
+    ONE(GEOMETRY, PATCH_CONTROL_POINTS_EXT, raster.patch_size),
+    ONE(GEOMETRY, TESSELLATION_DOMAIN_ORIGIN_EXT, raster.domain_starts_low),
+    ONE(GEOMETRY, PROVOKING_VERTEX_MODE_EXT, raster.provokes_last),
+    ONE(GEOMETRY, RASTERIZATION_STREAM_EXT, raster.vertex_stream),
+    ONE(GEOMETRY, RASTERIZER_DISCARD_ENABLE, raster.discards),
+    ONE(GEOMETRY, DEPTH_CLAMP_ENABLE_EXT, raster.clamps_depth),
+    ONE(GEOMETRY, DEPTH_CLIP_ENABLE_EXT, raster.depth_clipping),
+    ONE(GEOMETRY, DEPTH_CLIP_NEGATIVE_ONE_TO_ONE_EXT, raster.has_negative_depths),
+    ONE(GEOMETRY, POLYGON_MODE_EXT, raster.polygon_mode),
+    ONE(GEOMETRY, CULL_MODE, raster.cull_mode),
+    ONE(GEOMETRY, FRONT_FACE, raster.front_face),
+    ONE(GEOMETRY, DEPTH_BIAS_ENABLE, raster.biases_depth),
+    ONE(GEOMETRY, DEPTH_BIAS, raster.depth_bias),
+    ONE(GEOMETRY, LINE_WIDTH, raster.line_width),
+    ONE(GEOMETRY, LINE_RASTERIZATION_MODE_EXT, raster.line_mode),
+    ONE(GEOMETRY, LINE_STIPPLE_ENABLE_EXT, raster.stipples),
+    ONE(GEOMETRY, LINE_STIPPLE, raster.stipple_factor),
+    ONE(GEOMETRY, LINE_STIPPLE, raster.stipple_pattern),
+    EACH(GEOMETRY, VIEWPORT, viewports.viewports, viewport),
+    EACH(GEOMETRY, SCISSOR, viewports.viewports, scissor),
+    ONE(GEOMETRY, VIEWPORT_WITH_COUNT, viewports.count),
+    EACH(GEOMETRY, VIEWPORT_WITH_COUNT, viewports.viewports, viewport),
+    EACH(GEOMETRY, SCISSOR_WITH_COUNT, viewports.viewports, scissor),
 
-    ONE(DEPTH_TEST_ENABLE, depth_stencil.tests_depth),
-    ONE(DEPTH_WRITE_ENABLE, depth_stencil.writes_depth),
-    ONE(DEPTH_COMPARE_OP, depth_stencil.depth_compare),
-    ONE(DEPTH_BOUNDS_TEST_ENABLE, depth_stencil.tests_bounds),
-    ONE(DEPTH_BOUNDS, depth_stencil.min_bound),
-    ONE(DEPTH_BOUNDS, depth_stencil.max_bound),
-    ONE(STENCIL_TEST_ENABLE, depth_stencil.tests_stencil),
-    EACH(STENCIL_OP, depth_stencil.faces, failOp),
-    EACH(STENCIL_OP, depth_stencil.faces, passOp),
-    EACH(STENCIL_OP, depth_stencil.faces, depthFailOp),
-    EACH(STENCIL_OP, depth_stencil.faces, compareOp),
-    EACH(STENCIL_COMPARE_MASK, depth_stencil.faces, compareMask),
-    EACH(STENCIL_WRITE_MASK, depth_stencil.faces, writeMask),
-    EACH(STENCIL_REFERENCE, depth_stencil.faces, reference),
+    ONE(FRAGMENT, NEVER, raster.min_sample_shading),
+    ONE(FRAGMENT, NEVER, depth_stencil.is_read_in_order),
+    ONE(FRAGMENT, DEPTH_TEST_ENABLE, depth_stencil.tests_depth),
+    ONE(FRAGMENT, DEPTH_WRITE_ENABLE, depth_stencil.writes_depth),
+    ONE(FRAGMENT, DEPTH_COMPARE_OP, depth_stencil.depth_compare),
+    ONE(FRAGMENT, DEPTH_BOUNDS_TEST_ENABLE, depth_stencil.tests_bounds),
+    ONE(FRAGMENT, DEPTH_BOUNDS, depth_stencil.min_bound),
+    ONE(FRAGMENT, DEPTH_BOUNDS, depth_stencil.max_bound),
+    ONE(FRAGMENT, STENCIL_TEST_ENABLE, depth_stencil.tests_stencil),
+    EACH(FRAGMENT, STENCIL_OP, depth_stencil.faces, failOp),
+    EACH(FRAGMENT, STENCIL_OP, depth_stencil.faces, passOp),
+    EACH(FRAGMENT, STENCIL_OP, depth_stencil.faces, depthFailOp),
+    EACH(FRAGMENT, STENCIL_OP, depth_stencil.faces, compareOp),
+    EACH(FRAGMENT, STENCIL_COMPARE_MASK, depth_stencil.faces, compareMask),
+    EACH(FRAGMENT, STENCIL_WRITE_MASK, depth_stencil.faces, writeMask),
+    EACH(FRAGMENT, STENCIL_REFERENCE, depth_stencil.faces, reference),
 
-    ONE(BLEND_CONSTANTS, blend.constants),
-    ONE(VERTEX_INPUT_BINDING_STRIDE, vertex.strides),
+    ONE(OUTPUT, RASTERIZATION_SAMPLES_EXT, raster.sample_count),
+    ONE(OUTPUT, SAMPLE_MASK_EXT, raster.sample_mask),
+    ONE(OUTPUT, ALPHA_TO_COVERAGE_ENABLE_EXT, raster.alpha_to_coverage),
+    ONE(OUTPUT, ALPHA_TO_ONE_ENABLE_EXT, raster.alpha_to_one),
+    ONE(OUTPUT, SAMPLE_LOCATIONS_ENABLE_EXT, raster.moves_samples),
+    ONE(OUTPUT, SAMPLE_LOCATIONS_EXT, raster.sample_positions),
+    ONE(OUTPUT, NEVER, blend.locations),
+    ONE(OUTPUT, NEVER, blend.is_read_in_order),
+    ONE(OUTPUT, LOGIC_OP_ENABLE_EXT, blend.has_logic_op),
+    ONE(OUTPUT, LOGIC_OP_EXT, blend.logic_op),
+    ONE(OUTPUT, BLEND_CONSTANTS, blend.constants),
+    ONE(OUTPUT, COLOR_WRITE_ENABLE_EXT, blend.disabled_mask),
+    EACH(OUTPUT, COLOR_WRITE_MASK_EXT, blend.attachments, colorWriteMask),
+    EACH(OUTPUT, COLOR_BLEND_ENABLE_EXT, blend.attachments, blendEnable),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, srcColorBlendFactor),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, dstColorBlendFactor),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, colorBlendOp),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, srcAlphaBlendFactor),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, dstAlphaBlendFactor),
+    EACH(OUTPUT, COLOR_BLEND_EQUATION_EXT, blend.attachments, alphaBlendOp),
+    EACH(OUTPUT, COLOR_BLEND_ADVANCED_EXT, blend.attachments, colorBlendOp),
+    ONE(OUTPUT, COLOR_BLEND_ADVANCED_EXT, blend.advanced),
 };
+
+#define for_each_offset(at, field) \
+    for (size_t at = (field)->place.offset, left = (field)->count; left--; (at) += (field)->stride)
 
 void tuff_graphics_state_init(struct tuff_graphics_state *state)
 {
     memset(state, 0, sizeof *state);
     state->raster.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
-    state->raster.clips_depth = true;
     state->raster.line_width = 1;
     state->raster.sample_count = 1;
     state->raster.sample_mask = UINT32_MAX;
@@ -124,12 +165,61 @@ bool tuff_vertex_layout_set_attribute(struct tuff_vertex_layout *layout, uint32_
     return true;
 }
 
+struct tuff_depth_bias tuff_depth_bias_of(float constant, float clamp, float slope,
+                                          const void *chain)
+{
+    const VkDepthBiasRepresentationInfoEXT *unit =
+        tuff_chain_search(chain, VK_STRUCTURE_TYPE_DEPTH_BIAS_REPRESENTATION_INFO_EXT);
+    return (struct tuff_depth_bias){constant, clamp, slope,
+                                    unit ? unit->depthBiasRepresentation : 0,
+                                    unit && unit->depthBiasExact};
+}
+
+/* The grid is one pixel, so any further locations repeat the first. */
+void tuff_set_sample_positions(struct tuff_raster_state *raster,
+                               const VkSampleLocationsInfoEXT *info)
+{
+    const uint64_t count = tuff_min(
+        tuff_min(info->sampleLocationsPerPixel, info->sampleLocationsCount), TUFF_MAX_SAMPLES);
+    raster->sample_positions[0] = raster->sample_positions[1] = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const float at[] = {info->pSampleLocations[i].x, info->pSampleLocations[i].y};
+        for (int axis = 0; axis < 2; axis++)
+            raster->sample_positions[axis] |= (uint32_t)fminf(fmaxf(at[axis] * 16 + 0.5F, 0), 15)
+                                              << 4 * i;
+    }
+}
+
+uint8_t tuff_disabled_attachments(uint32_t count, const VkBool32 *enables)
+{
+    uint8_t mask = 0;
+    for (uint32_t i = 0; i < tuff_min(count, TUFF_MAX_COLOR_ATTACHMENTS); i++)
+        mask |= !enables[i] << i;
+    return mask;
+}
+
 void tuff_static_state_make_dynamic(struct tuff_static_state *state, VkDynamicState part)
 {
-    for (size_t i = 0; i < TUFF_COUNT_OF(FIELDS); i++) {
-        for (size_t each = 0; FIELDS[i].part == part && each < FIELDS[i].count; each++)
-            memset((char *)&state->dynamic + FIELDS[i].place.offset + each * FIELDS[i].stride,
-                   UINT8_MAX, FIELDS[i].place.size);
+    for (const struct field *field = FIELDS; field < FIELDS + TUFF_COUNT_OF(FIELDS); field++) {
+        if (field->part == part && part != VK_DYNAMIC_STATE_NEVER)
+            for_each_offset(at, field)
+                memset((char *)&state->dynamic + at, UINT8_MAX, field->place.size);
+    }
+}
+
+void tuff_static_state_take(struct tuff_static_state *state,
+                            const struct tuff_static_state *library, uint32_t parts)
+{
+    for (const struct field *field = FIELDS; field < FIELDS + TUFF_COUNT_OF(FIELDS); field++) {
+        if (!(field->library_part & parts))
+            continue;
+        for_each_offset(at, field)
+        {
+            memcpy((char *)&state->values + at, (const char *)&library->values + at,
+                   field->place.size);
+            memcpy((char *)&state->dynamic + at, (const char *)&library->dynamic + at,
+                   field->place.size);
+        }
     }
 }
 

@@ -15,6 +15,15 @@ enum tuff_state_block {
     TUFF_BLOCK_COUNT,
 };
 
+/* The bits of VkGraphicsPipelineLibraryFlagsEXT. */
+enum tuff_library_part {
+    TUFF_INPUT_PART = 1 << 0,
+    TUFF_GEOMETRY_PART = 1 << 1,
+    TUFF_FRAGMENT_PART = 1 << 2,
+    TUFF_OUTPUT_PART = 1 << 3,
+    TUFF_ALL_PARTS = (1 << 4) - 1,
+};
+
 /* A struct tuff_viewport_state with room for all. */
 struct tuff_viewport_array {
     uint32_t count;
@@ -71,7 +80,18 @@ static inline bool tuff_is_sample_count(uint32_t count)
     return (count & TUFF_SAMPLE_COUNTS) && !(count & (count - 1));
 }
 
+/* Pipelines and commands give these in the same form. */
+struct tuff_depth_bias tuff_depth_bias_of(float constant, float clamp, float slope,
+                                          const void *chain);
+void tuff_set_sample_positions(struct tuff_raster_state *raster,
+                               const VkSampleLocationsInfoEXT *info);
+uint8_t tuff_disabled_attachments(uint32_t count, const VkBool32 *enables);
+
 void tuff_static_state_make_dynamic(struct tuff_static_state *state, VkDynamicState part);
+
+/* Replaces the values and the dynamic parts that belong to those enum tuff_library_part. */
+void tuff_static_state_take(struct tuff_static_state *state,
+                            const struct tuff_static_state *library, uint32_t parts);
 
 /* Comes after all values and dynamic parts. The vertex shader reads `attribute_mask`. */
 void tuff_static_state_seal(struct tuff_static_state *state, uint32_t attribute_mask);

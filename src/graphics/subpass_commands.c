@@ -40,11 +40,15 @@ static bool add_slot(struct tuff_pass_builder *pass, uint32_t slot,
     struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
     attachment->clears = plan->clears;
     attachment->stores = plan->stores;
-    return tuff_pass_attach(pass, slot, &instance->attachments[plan->attachment].view,
-                            &instance->attachments[plan->attachment].clear) &&
-           (plan->resolve_attachment == VK_ATTACHMENT_UNUSED ||
-            tuff_pass_resolve(pass, slot, &instance->attachments[plan->resolve_attachment].view,
-                              plan->resolve_mode));
+    attachment->resolves_encoded = plan->resolves_encoded;
+    if (!tuff_pass_attach(pass, slot, &instance->attachments[plan->attachment].view,
+                          &instance->attachments[plan->attachment].clear))
+        return false;
+    if (attachment->is_implicit)
+        tuff_pass_resolve_implicitly(pass, slot, plan->resolve_mode);
+    return attachment->is_implicit || plan->resolve_attachment == VK_ATTACHMENT_UNUSED ||
+           tuff_pass_resolve(pass, slot, &instance->attachments[plan->resolve_attachment].view,
+                             plan->resolve_mode);
 }
 
 static void begin_subpass(struct tuff_command_buffer *recorder, const char *call)
@@ -61,6 +65,7 @@ static void begin_subpass(struct tuff_command_buffer *recorder, const char *call
     if (!tuff_pass_start(&pass, recorder, call, instance->area, instance->layer_count,
                          subpass->view_mask))
         return;
+    pass.implicit_samples = subpass->implicit_samples;
     for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++) {
         if (subpass->slots[slot].attachment != VK_ATTACHMENT_UNUSED &&
             !add_slot(&pass, slot, &subpass->slots[slot]))

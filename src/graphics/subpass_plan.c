@@ -141,7 +141,12 @@ static void plan_target(struct planner *planner, uint32_t slot)
     const struct attachment *attachment = &planner->attachments[index];
     const bool may_alias = attachment->description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT;
     const uint32_t fresh = take_fresh_views(planner, index, aspect);
-    if (fresh == views_of(planner) && !may_alias && !is_input(&planner->source, index))
+    const bool may_be_read =
+        is_input(&planner->source, index) ||
+        source->layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
+        (source->layout == VK_IMAGE_LAYOUT_GENERAL &&
+         tuff_device_of(&planner->pass->object)->features.attachmentFeedbackLoopLayout);
+    if (fresh == views_of(planner) && !may_alias && !may_be_read)
         plan->clears = load_op_of(attachment, aspect) == VK_ATTACHMENT_LOAD_OP_CLEAR;
     else
         clear_early(planner, index, aspect, fresh);
@@ -162,17 +167,21 @@ static void plan_resolve(struct planner *planner, uint32_t slot)
     const struct tuff_slot_source *source = &planner->source.slots[slot];
     const enum tuff_aspect aspect = tuff_aspect_of_slot(slot);
     struct tuff_subpass_slot *plan = &planner->subpass->slots[slot];
-    if (plan->attachment == VK_ATTACHMENT_UNUSED ||
-        !has_aspect(planner, source->resolve_attachment, aspect))
+    if (plan->attachment == VK_ATTACHMENT_UNUSED)
         return;
-    const VkFormat format = planner->attachments[plan->attachment].description.format;
+    const bool has_target = has_aspect(planner, source->resolve_attachment, aspect);
+    const VkAttachmentDescription *target =
+        &planner->attachments[has_target ? source->resolve_attachment : plan->attachment]
+             .description;
+    plan->resolves_encoded =
+        target->flags & VK_ATTACHMENT_DESCRIPTION_RESOLVE_SKIP_TRANSFER_FUNCTION_BIT_KHR;
     if (aspect != TUFF_COLOR_ASPECT)
         plan->resolve_mode = source->resolve_mode;
-    else if (tuff_format_is_integer(tuff_format(format)))
+    else if (tuff_format_is_integer(tuff_format(target->format)))
         plan->resolve_mode = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
     else
         plan->resolve_mode = VK_RESOLVE_MODE_AVERAGE_BIT;
-    if (plan->resolve_mode != VK_RESOLVE_MODE_NONE) {
+    if (has_target && plan->resolve_mode != VK_RESOLVE_MODE_NONE) {
         plan->resolve_attachment = source->resolve_attachment;
         take_fresh_views(planner, plan->resolve_attachment, aspect);
     }
@@ -183,6 +192,7 @@ static void plan_subpass(struct planner *planner)
     const struct tuff_subpass_source *source = &planner->source;
     planner->subpass = &planner->pass->subpasses[planner->index];
     planner->subpass->view_mask = source->view_mask;
+    planner->subpass->implicit_samples = source->implicit_samples;
     planner->subpass->early_clears = planner->next_clear;
     for (uint32_t slot = 0; slot < TUFF_ATTACHMENT_COUNT; slot++)
         plan_target(planner, slot);

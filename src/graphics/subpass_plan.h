@@ -7,6 +7,7 @@
 /* A subpass of either version. Indices may be VK_ATTACHMENT_UNUSED. */
 struct tuff_subpass_source {
     uint32_t view_mask;
+    uint32_t implicit_samples;
     struct tuff_slot_source {
         uint32_t attachment;
         VkImageLayout layout;

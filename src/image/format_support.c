@@ -17,6 +17,8 @@
      VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT | \
      VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_DISJOINT_BIT |                         \
      VK_IMAGE_CREATE_2D_VIEW_COMPATIBLE_BIT_EXT |                                                \
+     VK_IMAGE_CREATE_SAMPLE_LOCATIONS_COMPATIBLE_DEPTH_BIT_EXT |                                 \
+     VK_IMAGE_CREATE_MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_BIT_EXT |                             \
      VK_IMAGE_CREATE_DESCRIPTOR_HEAP_CAPTURE_REPLAY_BIT_EXT)
 
 /* A usage needs any one of its features. */
@@ -31,7 +33,9 @@ static const struct {
     {VK_IMAGE_USAGE_STORAGE_BIT, FEATURE(STORAGE_IMAGE)},
     {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, FEATURE(COLOR_ATTACHMENT)},
     {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, FEATURE(DEPTH_STENCIL_ATTACHMENT)},
-    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, ANY_ATTACHMENT},
+    {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT |
+         VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT,
+     ANY_ATTACHMENT},
 };
 
 static bool is_for_images(const struct tuff_format *format)
@@ -221,6 +225,10 @@ void tuff_GetPhysicalDeviceFormatProperties2(VkPhysicalDevice physicalDevice, Vk
     VkFormatProperties3 *wide = TUFF_CHAIN_FIND(pFormatProperties, FORMAT_PROPERTIES_3);
     if (wide)
         *wide = (VkFormatProperties3){wide->sType, wide->pNext, image, image, buffer};
+    VkSubpassResolvePerformanceQueryEXT *resolve =
+        TUFF_CHAIN_FIND(pFormatProperties, SUBPASS_RESOLVE_PERFORMANCE_QUERY_EXT);
+    if (resolve)
+        resolve->optimal = (image & ANY_ATTACHMENT) != 0;
 }
 
 void tuff_GetPhysicalDeviceFormatProperties(VkPhysicalDevice physicalDevice, VkFormat format,

@@ -4,11 +4,12 @@
 
 #include "src/pipeline/pipeline_cache.h"
 
+/* Anything but one stage of a draw counts as compute. */
 static inline enum tuff_shader_stage tuff_shader_stage_of(VkShaderStageFlagBits stage)
 {
-    return stage == VK_SHADER_STAGE_VERTEX_BIT     ? TUFF_VERTEX_SHADER
-           : stage == VK_SHADER_STAGE_FRAGMENT_BIT ? TUFF_FRAGMENT_SHADER
-                                                   : TUFF_COMPUTE_SHADER;
+    return __builtin_popcount(stage) == 1 && stage & VK_SHADER_STAGE_ALL_GRAPHICS
+               ? TUFF_VERTEX_SHADER + __builtin_ctz(stage)
+               : TUFF_COMPUTE_SHADER;
 }
 
 struct tuff_shader_source {
@@ -30,6 +31,7 @@ struct tuff_compilation {
     const struct tuff_object *module;
     struct tuff_description name; /* for messages and the trace */
     bool is_ready;                /* running skips the others */
+    bool is_refused;              /* as the first of a pipeline's, which may have no shader */
     bool may_compile;
     struct tuff_compile_request request;
     void *arrays;

@@ -13,6 +13,15 @@ VkResult tuff_executable_adopt(struct tuff_executable *executable,
     return VK_SUCCESS;
 }
 
+void tuff_executable_share(struct tuff_executable *executable, const struct tuff_executable *other)
+{
+    for (int stage = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++) {
+        if (other->kernels[stage] && !executable->kernels[stage])
+            tuff_kernel_share(&executable->object.registry->engine->kernels,
+                              executable->kernels[stage] = other->kernels[stage]);
+    }
+}
+
 void tuff_executable_finish(struct tuff_object *object)
 {
     const struct tuff_executable *executable = (struct tuff_executable *)object;

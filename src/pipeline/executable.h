@@ -5,10 +5,6 @@
 #include "src/descriptor/pipeline_layout.h"
 #include "src/pipeline/compilation.h"
 
-enum {
-    TUFF_SHADER_STAGE_COUNT = TUFF_FRAGMENT_SHADER + 1,
-};
-
 struct tuff_executable {
     struct tuff_object object;
     struct tuff_kernel *kernels[TUFF_SHADER_STAGE_COUNT]; /* NULL for a stage that it lacks */
@@ -20,6 +16,9 @@ struct tuff_executable {
 /* Takes the program from a compilation that succeeded. */
 VkResult tuff_executable_adopt(struct tuff_executable *executable,
                                struct tuff_compilation *compilation);
+
+/* Adds the kernels of another, which may then be destroyed first. */
+void tuff_executable_share(struct tuff_executable *executable, const struct tuff_executable *other);
 
 /* The hooks of both classes. */
 void tuff_executable_finish(struct tuff_object *object);

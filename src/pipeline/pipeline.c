@@ -15,8 +15,8 @@ struct creation {
 
 static void finish_pipeline(struct tuff_object *object)
 {
-    tuff_pipeline_address_release(tuff_device_of(object),
-                                  &((struct tuff_pipeline *)object)->indirect);
+    struct tuff_pipeline *pipeline = (struct tuff_pipeline *)object;
+    pipeline->kind->finish(pipeline);
     tuff_executable_finish(object);
 }
 
@@ -40,9 +40,7 @@ static struct creation creation_at(const struct tuff_pipeline_kind *kind, const 
     const void *info = (const char *)infos + index * kind->info_size;
     struct creation creation = {kind, info, kind->outline(info),
                                 .compilations = compilations + index * kind->max_stages};
-    const VkPipelineCreateFlags2CreateInfo *flags = tuff_chain_search(
-        creation.outline.chain, VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO);
-    creation.flags = flags ? flags->flags : creation.outline.flags;
+    creation.flags = tuff_pipeline_flags(creation.outline.chain, creation.outline.flags);
     if (!uses_heaps(&creation))
         creation.layout = tuff_pipeline_layout_from_handle(creation.outline.layout);
     return creation;
@@ -83,18 +81,16 @@ static VkResult prepare(const struct creation *creation, struct tuff_pipeline_ca
 {
     const struct tuff_pipeline_kind *kind = creation->kind;
     const struct tuff_device *device = creation->compilations->device;
-    if (creation->flags & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR)
-        return tuff_refuse(&device->object, kind->call, NULL,
-                           "Tuff has no pipeline libraries. Create the pipeline whole.");
-    if (!creation->layout && !uses_heaps(creation))
+    if (creation->outline.stage_count && !creation->layout && !uses_heaps(creation))
         return tuff_refuse(&device->object, kind->call, kind->layout_vuid,
                            "the pipeline has no layout.");
 
-    VkResult result = kind->check ? kind->check(device, creation->info) : VK_SUCCESS;
+    VkResult result = kind->check(device, creation->info);
     for (uint32_t i = 0; result == VK_SUCCESS && i < creation->outline.stage_count; i++)
         result = prepare_stage(creation, i, cache);
     for (uint32_t i = 0; result != VK_SUCCESS && i < kind->max_stages; i++)
         creation->compilations[i].is_ready = false;
+    creation->compilations->is_refused = result != VK_SUCCESS;
     return result;
 }
 
@@ -103,7 +99,7 @@ static VkPipelineCreationFeedback feedback_of(const struct tuff_compilation *com
 {
     VkPipelineCreationFeedback feedback = {
         VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT |
-        VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT};
+        (count ? VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT : 0)};
     for (uint32_t i = 0; i < count; i++) {
         feedback.duration += compilations[i].duration_ns;
         if (!compilations[i].is_cache_hit)
@@ -140,6 +136,7 @@ static VkResult create(const struct creation *creation, const VkAllocationCallba
                            creation->kind->pipeline_size, allocator);
     if (!pipeline)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
+    pipeline->kind = creation->kind;
     pipeline->flags = creation->flags;
     pipeline->executable.fits_execution_sets =
         pipeline->flags & VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT;
@@ -195,7 +192,7 @@ VkResult tuff_pipelines_create(const struct tuff_pipeline_kind *kind, VkDevice d
 
     for (uint32_t i = 0; i < count; i++) {
         const struct creation creation = creation_at(kind, infos, compilations, i);
-        if (creation.compilations->is_ready)
+        if (!creation.compilations->is_refused)
             overall = tuff_worse_result(overall, create(&creation, allocator, &handles[i]));
         give_feedback(&creation, handles[i] != VK_NULL_HANDLE);
         if (handles[i] && cache)
@@ -217,6 +214,22 @@ static struct tuff_pipeline_outline outline_compute(const void *create_info)
 {
     const VkComputePipelineCreateInfo *info = create_info;
     return (struct tuff_pipeline_outline){info->pNext, info->flags, info->layout, 1, &info->stage};
+}
+
+static VkResult check_compute(const struct tuff_device *device, const void *create_info)
+{
+    const VkComputePipelineCreateInfo *info = create_info;
+    if (tuff_pipeline_flags(info->pNext, info->flags) & VK_PIPELINE_CREATE_2_LIBRARY_BIT_KHR)
+        return tuff_refuse(&device->object, "vkCreateComputePipelines",
+                           "VUID-VkComputePipelineCreateInfo-shaderEnqueue-09177",
+                           "a compute pipeline cannot be a library.");
+    return VK_SUCCESS;
+}
+
+static void finish_compute(struct tuff_pipeline *pipeline)
+{
+    tuff_pipeline_address_release(tuff_device_of(&pipeline->executable.object),
+                                  &pipeline->indirect);
 }
 
 static VkResult complete_compute(struct tuff_pipeline *pipeline, const void *create_info)
@@ -241,7 +254,9 @@ VkResult tuff_CreateComputePipelines(VkDevice device, VkPipelineCache pipelineCa
         .pipeline_size = sizeof(struct tuff_pipeline),
         .max_stages = 1,
         .outline = outline_compute,
+        .check = check_compute,
         .complete = complete_compute,
+        .finish = finish_compute,
     };
     return tuff_pipelines_create(&kind, device, pipelineCache, createInfoCount, pCreateInfos,
                                  pAllocator, pPipelines);

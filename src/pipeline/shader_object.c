@@ -57,8 +57,7 @@ static VkResult prepare(struct tuff_compilation *compilation, const VkShaderCrea
     if (info->stage != VK_SHADER_STAGE_COMPUTE_BIT &&
         tuff_shader_stage_of(info->stage) == TUFF_COMPUTE_SHADER)
         return tuff_refuse(&compilation->device->object, CALL, NULL,
-                           "stage 0x%x is not vertex, fragment or compute, and Tuff has no other.",
-                           info->stage);
+                           "Tuff has no shaders of stage 0x%x.", info->stage);
     if (info->codeType == VK_SHADER_CODE_TYPE_BINARY_EXT)
         return prepare_binary(compilation, info);
     const struct tuff_shader_source source = {

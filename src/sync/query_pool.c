@@ -1,11 +1,11 @@
-/* Query pools: timestamps, occlusion and pipeline statistics. */
+/* Query pools: timestamps, occlusion, pipeline statistics and counts of primitives. */
 #include "runtime/queue/query.h"
 #include "src/memory/buffer.h"
 #include "src/sync/wait.h"
 
 struct tuff_query_pool {
     struct tuff_object object;
-    uint32_t counter_mask;
+    uint32_t counter_mask; /* for the first vertex stream */
     struct tuff_queries all;
     struct tuff_timeline available[]; /* and then the values */
 };
@@ -21,18 +21,27 @@ static const struct tuff_object_class query_pool_class = {
 static uint32_t counters_of(const VkQueryPoolCreateInfo *info)
 {
     const uint32_t samples = 1U << TUFF_COUNT_SAMPLES;
-    if (info->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS)
+    switch (info->queryType) {
+    case VK_QUERY_TYPE_PIPELINE_STATISTICS:
         return info->pipelineStatistics & (samples - 1);
-    return info->queryType == VK_QUERY_TYPE_OCCLUSION ? samples : 0;
+    case VK_QUERY_TYPE_OCCLUSION:
+        return samples;
+    case VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT:
+        return 1U << TUFF_COUNT_CAPTURED | 1U << TUFF_COUNT_TO_CAPTURE;
+    case VK_QUERY_TYPE_PRIMITIVES_GENERATED_EXT:
+        return 1U << TUFF_COUNT_GENERATED;
+    default:
+        return 0;
+    }
 }
 
 VkResult tuff_CreateQueryPool(VkDevice device, const VkQueryPoolCreateInfo *pCreateInfo,
                               const VkAllocationCallbacks *pAllocator, VkQueryPool *pQueryPool)
 {
     const uint32_t count = pCreateInfo->queryCount, counter_mask = counters_of(pCreateInfo);
-    const uint32_t values_per_query = pCreateInfo->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS
-                                          ? (uint32_t)__builtin_popcount(counter_mask)
-                                          : 1;
+    const uint32_t values_per_query = pCreateInfo->queryType == VK_QUERY_TYPE_TIMESTAMP
+                                          ? 1
+                                          : (uint32_t)__builtin_popcount(counter_mask);
     struct tuff_query_pool *pool = tuff_object_create(
         &tuff_device_from_handle(device)->registry, &query_pool_class,
         sizeof *pool + count * (sizeof *pool->available + values_per_query * sizeof(uint64_t)),
@@ -126,16 +135,23 @@ static struct tuff_command_buffer *begin_command(VkCommandBuffer handle, const c
 static struct tuff_command_buffer *record_queries(VkCommandBuffer handle,
                                                   const struct tuff_command_type *type,
                                                   VkQueryPool pool_handle, uint32_t first,
-                                                  uint32_t count)
+                                                  uint32_t count, uint32_t stream)
 {
     struct tuff_query_pool *pool = tuff_query_pool_from_handle(pool_handle);
     struct tuff_command_buffer *recorder = begin_command(handle, type->call, pool, first, count);
+    if (recorder &&
+        stream >= (pool->counter_mask >> TUFF_COUNT_CAPTURED ? TUFF_MAX_VERTEX_STREAMS : 1)) {
+        tuff_record_refuse(recorder, type->call, "VUID-vkCmdBeginQueryIndexedEXT-queryType-06692",
+                           "%s counts no vertex stream %u.", tuff_describe(&pool->object).text,
+                           stream);
+        return NULL;
+    }
     struct tuff_query_command *command =
         recorder ? tuff_record(recorder, type, sizeof *command) : NULL;
     if (!command)
         return NULL;
     command->queries = select_queries(pool, first, count);
-    command->counter_mask = pool->counter_mask;
+    command->counter_mask = pool->counter_mask << stream;
     return recorder;
 }
 
@@ -147,23 +163,30 @@ static uint32_t view_count(VkCommandBuffer handle)
 void tuff_CmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
                             uint32_t firstQuery, uint32_t queryCount)
 {
-    record_queries(commandBuffer, &tuff_reset_queries_type, queryPool, firstQuery, queryCount);
+    record_queries(commandBuffer, &tuff_reset_queries_type, queryPool, firstQuery, queryCount, 0);
 }
 
-void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query,
-                        VkQueryControlFlags flags)
+void tuff_CmdBeginQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
+                                  uint32_t query, VkQueryControlFlags flags, uint32_t index)
 {
     struct tuff_command_buffer *recorder = record_queries(
-        commandBuffer, &tuff_begin_query_type, queryPool, query, view_count(commandBuffer));
+        commandBuffer, &tuff_begin_query_type, queryPool, query, view_count(commandBuffer), index);
     if (recorder && tuff_record_unprotected(recorder, "vkCmdBeginQuery",
                                             "VUID-vkCmdBeginQuery-commandBuffer-01885"))
         recorder->active_queries++;
 }
 
-void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query)
+void tuff_CmdBeginQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query,
+                        VkQueryControlFlags flags)
+{
+    tuff_CmdBeginQueryIndexedEXT(commandBuffer, queryPool, query, flags, 0);
+}
+
+void tuff_CmdEndQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool queryPool,
+                                uint32_t query, uint32_t index)
 {
     struct tuff_command_buffer *recorder = record_queries(
-        commandBuffer, &tuff_end_query_type, queryPool, query, view_count(commandBuffer));
+        commandBuffer, &tuff_end_query_type, queryPool, query, view_count(commandBuffer), index);
     if (recorder && recorder->active_queries)
         recorder->active_queries--;
     else if (recorder)
@@ -171,11 +194,16 @@ void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint
                            "no query is active.");
 }
 
+void tuff_CmdEndQuery(VkCommandBuffer commandBuffer, VkQueryPool queryPool, uint32_t query)
+{
+    tuff_CmdEndQueryIndexedEXT(commandBuffer, queryPool, query, 0);
+}
+
 void tuff_CmdWriteTimestamp2(VkCommandBuffer commandBuffer, VkPipelineStageFlags2 stage,
                              VkQueryPool queryPool, uint32_t query)
 {
     record_queries(commandBuffer, &tuff_write_timestamp_type, queryPool, query,
-                   view_count(commandBuffer));
+                   view_count(commandBuffer), 0);
 }
 
 void tuff_CmdWriteTimestamp(VkCommandBuffer commandBuffer, VkPipelineStageFlagBits pipelineStage,

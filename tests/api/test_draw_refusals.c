@@ -227,8 +227,10 @@ static void a_pipeline_that_cannot_draw_is_not_made(void **state)
     const struct gpu_target target = canvas();
     const struct gpu_graphics good = gpu_graphics(gpu, &target, NULL);
     struct gpu_graphics bad = good;
-    bad.flags = VK_PIPELINE_CREATE_LIBRARY_BIT_KHR;
-    assert_pipeline_refused(&bad, "no pipeline libraries");
+    bad.next = &(VkGraphicsPipelineLibraryCreateInfoEXT){
+        VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT,
+        .flags = VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT};
+    assert_pipeline_refused(&bad, "is no library");
 
     bad = good;
     bad.layout = VK_NULL_HANDLE;
@@ -248,16 +250,6 @@ static void a_pipeline_that_cannot_draw_is_not_made(void **state)
     assert_pipeline_refused(&bad, "not one for vertex buffers");
     bad.attributes[0] = (VkVertexInputAttributeDescription){32, 0, VK_FORMAT_R32_SFLOAT};
     assert_pipeline_refused(&bad, "beyond the limits");
-}
-
-static void a_protected_command_buffer_does_not_draw(void **state)
-{
-    const struct gpu_target target = canvas();
-    VkCommandPool pool = gpu_pool(gpu, GPU_COMPUTE, VK_COMMAND_POOL_CREATE_PROTECTED_BIT);
-    VkCommandBuffer commands = gpu_allocate_commands(gpu, pool, PRIMARY);
-    assert_success(gpu_try_begin(commands, 0));
-    gpu_begin_pass(commands, &target, (struct gpu_pass){0});
-    assert_refused(commands, "does not draw in protected command buffers");
 }
 
 static void an_unbound_vertex_buffer_is_refused_if_strict(void **state)
@@ -321,7 +313,6 @@ int main(int argc, char **argv)
         TEST(indirect_draws_must_lie_in_their_buffers),
         TEST(state_must_be_within_the_limits),
         TEST(a_pipeline_that_cannot_draw_is_not_made),
-        TEST_WITH(a_protected_command_buffer_does_not_draw, "TUFF_PROTECTED=1"),
         TEST_WITH(an_unbound_vertex_buffer_is_refused_if_strict, "TUFF_DEBUG=strict"),
         TEST_WITH(a_secondary_does_not_inherit_the_viewport, "TUFF_DEBUG=strict"),
         TEST(generated_draws_are_refused),

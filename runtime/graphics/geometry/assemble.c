@@ -1,8 +1,6 @@
 /* Corners with equal indices share a lane, and only indices that a primitive names get one. */
 #include "runtime/graphics/geometry/assemble.h"
 
-#include "runtime/graphics/topology.h"
-
 #include <string.h>
 
 enum {
@@ -50,27 +48,51 @@ static uint32_t begin_epoch(struct tuff_hand *hand)
 
 static inline bool has_room(const struct filling *f)
 {
-    return f->vertex_count <= TUFF_BATCH_LANES - 3 && f->primitive_count < TUFF_BATCH_PRIMITIVES;
+    return tuff_batch_has_room(f->vertex_count, f->primitive_count, f->geometry->corner_count);
+}
+
+static inline bool restarts_at(const struct filling *f, uint32_t position)
+{
+    return index_at(f, position, f->indices.bytes) == f->indices.restart;
+}
+
+/* At either end of a strip, the vertex past the triangle's own span is replaced by one within. */
+static int find_neighbour(const struct filling *f, uint32_t start, uint32_t k, int offset)
+{
+    const struct tuff_draw *draw = f->geometry->draw;
+    const int span = draw->plan->topology.stride.span;
+    if (offset < 0)
+        return k ? offset : 1;
+    const bool is_last = draw->range.count - start < span + 2U ||
+                         (f->indices.bytes && draw->plan->raster->restarts &&
+                          (restarts_at(f, start + span) || restarts_at(f, start + span + 1)));
+    return offset == span && is_last ? span - 1 : offset;
 }
 
 /* Those of one run that end before `end`. Returns the position at which to go on. */
-TUFF_SPECIALIZED uint32_t add_primitives(struct filling *f, const struct tuff_topology *topology,
-                                         const struct tuff_assembly *assembly, uint32_t end,
-                                         uint32_t bytes)
+static uint32_t add_primitives(struct filling *f, const struct tuff_assembly *assembly,
+                               uint32_t end)
 {
-    const struct tuff_topology t = *topology;
-    const uint32_t run_start = assembly->run_start, passed = assembly->position - run_start;
-    uint32_t k = passed < t.span ? 0 : (passed - t.span) / t.step + 1;
-    for (uint64_t start = run_start + (uint64_t)k * t.step; start + t.span <= end;
-         start += t.step, k++) {
+    struct tuff_geometry *g = f->geometry;
+    const struct tuff_topology *topology = &g->plan->topology;
+    const struct tuff_stride stride = topology->stride;
+    const uint32_t run_start = assembly->run_start, corner_count = topology->corners;
+    uint32_t k = tuff_count_primitives(stride, assembly->position - run_start);
+    for (uint64_t start = run_start + (uint64_t)k * stride.step; start + stride.span <= end;
+         start += stride.step, k++) {
         if (!has_room(f))
-            return (uint32_t)start + t.span - 1;
-        for (uint32_t i = 0; i < t.corners; i++) {
+            return (uint32_t)start + stride.span - 1;
+        uint8_t *corners = tuff_corners_of(g, f->primitive_count);
+        for (uint32_t i = 0; i < corner_count; i++) {
+            int offset = (int)topology->offsets[k % 2][i];
+            if (TUFF_UNLIKELY(topology->has_neighbours))
+                offset = find_neighbour(f, start, k, offset);
             const uint32_t position =
-                t.is_fan && i == 2 ? run_start : (uint32_t)start + t.offsets[k % 2][i];
-            f->geometry->corners[f->primitive_count][i] = lane_for(f, index_at(f, position, bytes));
+                offset == TUFF_FAN_CENTER ? run_start : (uint32_t)start + offset;
+            corners[i] = lane_for(f, index_at(f, position, f->indices.bytes));
         }
-        f->primitive_count++;
+        g->primitive_ids[f->primitive_count] = assembly->run_primitive + k;
+        g->starts_strip[f->primitive_count++] = k == 0 || stride.step == stride.span;
     }
     return end;
 }
@@ -112,22 +134,26 @@ __attribute__((noinline)) static void add_listed_triangles(struct filling *f,
     }
 }
 
-static void add_instance(struct filling *f, const struct tuff_raster_state *raster,
-                         struct tuff_assembly *assembly)
+static void add_instance(struct filling *f, struct tuff_assembly *assembly)
 {
-    const uint32_t end = assembly->piece->end, bytes = f->indices.bytes;
-    if (raster->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !raster->restarts)
+    const struct tuff_plan *plan = f->geometry->plan;
+    const uint32_t end = assembly->piece->end;
+    const bool restarts = f->indices.bytes && plan->raster->restarts;
+    if (plan->raster->topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST && !restarts &&
+        !plan->numbers_primitives)
         add_listed_triangles(f, assembly);
     while (assembly->position < end && has_room(f)) {
-        uint32_t stop = bytes && raster->restarts ? assembly->position : end;
-        while (stop < end && index_at(f, stop, bytes) != tuff_restart_index(bytes))
+        uint32_t stop = restarts ? assembly->position : end;
+        while (stop < end && !restarts_at(f, stop))
             stop++;
-        const uint32_t reached =
-            add_primitives(f, tuff_topology(raster->topology), assembly, stop, bytes);
+        const uint32_t reached = add_primitives(f, assembly, stop);
         f->geometry->hand->counters[TUFF_COUNT_VERTICES] += reached - assembly->position;
         assembly->position = reached;
-        if (reached == stop && stop < end)
+        if (reached == stop && stop < end) {
+            assembly->run_primitive +=
+                tuff_count_primitives(plan->topology.stride, stop - assembly->run_start);
             assembly->run_start = ++assembly->position;
+        }
     }
 }
 
@@ -135,19 +161,17 @@ bool tuff_assemble(struct tuff_geometry *geometry, struct tuff_assembly *assembl
 {
     const struct tuff_piece *piece = assembly->piece;
     const struct tuff_draw *draw = piece->draw;
-    const struct tuff_raster_state *raster = draw->plan->raster;
     struct filling f = {geometry, draw->command->indices, draw->range.first,
                         draw->range.vertex_offset, geometry->hand->recent_indices};
     while (assembly->instance < piece->instance_count && has_room(&f)) {
         const uint32_t first_lane = f.vertex_count;
         f.epoch = begin_epoch(geometry->hand);
-        add_instance(&f, raster, assembly);
+        add_instance(&f, assembly);
         for (uint32_t lane = first_lane; lane < f.vertex_count; lane++)
             geometry->instance_indices[lane] =
                 draw->range.first_instance + piece->first_instance + assembly->instance;
         if (assembly->position == piece->end)
-            *assembly = (struct tuff_assembly){piece, assembly->instance + 1, piece->first,
-                                               piece->run_start};
+            *assembly = tuff_start_instance(piece, assembly->instance + 1);
     }
     geometry->vertex_count = f.vertex_count;
     geometry->primitive_count = f.primitive_count;

@@ -7,8 +7,15 @@
 struct tuff_assembly {
     const struct tuff_piece *piece;
     uint32_t instance;
-    uint32_t position, run_start;
+    uint32_t position, run_start, run_primitive;
 };
+
+static inline struct tuff_assembly tuff_start_instance(const struct tuff_piece *piece,
+                                                       uint32_t instance)
+{
+    return (struct tuff_assembly){piece, instance, piece->first, piece->run_start,
+                                  piece->run_primitive};
+}
 
 /* Fills the next batch. Returns false if the piece has no primitive left. */
 bool tuff_assemble(struct tuff_geometry *geometry, struct tuff_assembly *assembly)

@@ -24,7 +24,7 @@ struct corner {
 
 struct polygon {
     struct tuff_geometry *geometry;
-    uint32_t lanes[3];
+    uint32_t primitive, lanes[3];
     uint32_t viewport, layer;
     uint32_t first_vertex; /* in the group */
     uint32_t count;
@@ -98,15 +98,17 @@ static void cut_to_volume(struct polygon *p, uint32_t outcodes)
     }
 }
 
-static void gather_corners(struct polygon *p, uint32_t primitive)
+static void gather_corners(struct polygon *p)
 {
     const struct tuff_geometry *g = p->geometry;
     p->count = g->plan->assembled;
     for (uint32_t i = 0; i < 3; i++) {
-        const uint32_t lane = p->lanes[i] = g->corners[primitive][i < p->count ? i : 0];
+        const uint32_t lane = p->lanes[i] = g->corners[p->primitive][i < p->count ? i : 0];
         double *numbers = p->corners[i].numbers;
         for (uint32_t k = 0; k < 4; k++)
             numbers[k] = tuff_vertex_output(g, TUFF_OUT_POSITION + k, lane);
+        if (g->plan->raster->has_negative_depths)
+            numbers[2] = ((float)numbers[2] + (float)numbers[W]) * 0.5F;
         for (uint32_t k = 0; k < 3; k++)
             numbers[WEIGHTS + k] = k == i;
         for (uint32_t k = 0; k < TUFF_MAX_DISTANCES; k++)
@@ -130,7 +132,8 @@ static void blend_slots(const struct polygon *p, uint32_t corner)
         const uint32_t interpolation = g->plan->shaders->slots[i].interpolation;
         struct tuff_vertex *slot = &vertex_of(p, corner)[1 + i];
         if (interpolation == TUFF_FLAT) {
-            memcpy(slot, &tuff_group_vertex(g->group, p->lanes[0])[1 + i], sizeof *slot);
+            memcpy(slot, &tuff_group_vertex(g->group, p->lanes[g->plan->provoking_corner])[1 + i],
+                   sizeof *slot);
             continue;
         }
         double sums[TUFF_SLOT_WORDS] = {0};
@@ -145,6 +148,9 @@ static void blend_slots(const struct polygon *p, uint32_t corner)
         for (int word = 0; word < TUFF_SLOT_WORDS; word++)
             ((float *)slot)[word] = (float)sums[word];
     }
+    const int id_word = g->plan->shaders->primitive_id_word;
+    if (id_word >= 0)
+        ((uint32_t *)&vertex_of(p, corner)[1])[id_word] = g->primitive_ids[p->primitive];
 }
 
 /* Fails if the polygon passes through the eye, where it has no area. */
@@ -200,6 +206,12 @@ static void bin_corners(const struct polygon *p, bool faces_back, uint32_t a, ui
     if (g->plan->rasterized == TUFF_POINT)
         entry.radius =
             g->plan->assembled == TUFF_POINT ? tuff_point_radius(g, p->lanes[0]) : TUFF_PIXEL / 2;
+    if (g->plan->is_stippled) {
+        entry.phase = (uint16_t)g->stipple_phase;
+        g->stipple_phase +=
+            tuff_stipple_length(g->plan, vertex_of(p, a)->position, vertex_of(p, b)->position);
+        g->stipple_phase %= 16 * TUFF_STIPPLE_BITS * tuff_stipple_factor(g->plan);
+    }
     tuff_bin_primitive(g, entry, p->layer);
 }
 
@@ -233,8 +245,10 @@ void tuff_clip_and_bin(struct tuff_geometry *geometry, uint32_t primitive, uint3
     p.geometry = geometry;
     p.layer = layer;
     p.first_vertex = geometry->group_size;
-    gather_corners(&p, primitive);
-    p.viewport = tuff_vertex_stream(geometry, TUFF_OUT_VIEWPORT_INDEX)[p.lanes[0]];
+    p.primitive = primitive;
+    gather_corners(&p);
+    p.viewport = tuff_vertex_stream(
+        geometry, TUFF_OUT_VIEWPORT_INDEX)[p.lanes[geometry->plan->provoking_corner]];
     if (p.viewport >= geometry->draw->command->state.viewports->count)
         p.viewport = 0;
     cut_to_volume(&p, outcodes);

@@ -1,5 +1,5 @@
 /* The slow way to the bins, which gives a primitive vertices of its own. It serves those that must
- * be cut, those that pick their viewport, and triangles that are drawn as lines or points. */
+ * be cut, and all of a plan that `needs_own_vertices`. */
 #pragma once
 
 #include "runtime/graphics/geometry/batch.h"

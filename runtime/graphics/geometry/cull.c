@@ -18,16 +18,12 @@ struct triangles {
     lanes_int corners[3][4];
 };
 
-static bool has_output(const struct tuff_geometry *g, uint32_t stream)
-{
-    return tuff_place_of(&g->plan->shaders->vertex_places, stream) >= 0;
-}
-
 static uint32_t layer_of(const struct tuff_geometry *g, uint32_t primitive)
 {
     return g->wave->rendering->view_mask
                ? g->draw->view
-               : tuff_vertex_stream(g, TUFF_OUT_LAYER)[g->corners[primitive][0]];
+               : tuff_vertex_stream(
+                     g, TUFF_OUT_LAYER)[g->corners[primitive][g->plan->provoking_corner]];
 }
 
 static lanes_double span(const struct triangles *t, int corner, int axis)
@@ -47,7 +43,7 @@ static lanes_int find_tiles(const struct tuff_geometry *g, const struct triangle
                             lanes_int first[2], lanes_int last[2])
 {
     const struct tuff_box view = g->draw->windows->view;
-    const int32_t margin = tuff_sample_margin(g->plan->sample_count);
+    const int32_t margin = g->plan->sample_margin;
     lanes_int is_visible = LANES_INT(-1);
     for (int axis = 0; axis < 2; axis++) {
         const lanes_int a = t->corners[0][axis], b = t->corners[1][axis], c = t->corners[2][axis];
@@ -108,9 +104,10 @@ static void cull_triangles(struct tuff_geometry *g, uint32_t start, uint32_t exi
     }
 }
 
-/* `is_unusual` sends it through the clipper, which gives it vertices of its own. */
-static void cull_one(struct tuff_geometry *g, uint32_t primitive, bool is_unusual)
+static void cull_one(struct tuff_geometry *g, uint32_t primitive)
 {
+    if (g->plan->is_stippled && (g->plan->assembled != TUFF_LINE || g->starts_strip[primitive]))
+        g->stipple_phase = 0;
     const uint32_t layer = layer_of(g, primitive);
     struct tuff_entry entry = {g->group};
     uint32_t all = UINT32_MAX, any = 0;
@@ -124,7 +121,7 @@ static void cull_one(struct tuff_geometry *g, uint32_t primitive, bool is_unusua
     g->hand->counters[TUFF_COUNT_CLIPPED_OUT]++;
     if (layer >= g->wave->rendering->layer_count)
         return;
-    if (is_unusual || (any & (TUFF_CLIPPING_CODES | TUFF_PAST_SIDES))) {
+    if (g->plan->needs_own_vertices || (any & (TUFF_CLIPPING_CODES | TUFF_PAST_SIDES))) {
         tuff_clip_and_bin(g, primitive, any, layer);
         return;
     }
@@ -137,11 +134,9 @@ void tuff_cull_and_bin(struct tuff_geometry *geometry)
 {
     const struct tuff_plan *plan = geometry->plan;
     const uint32_t count = geometry->primitive_count;
-    const bool is_unusual =
-        plan->assembled != plan->rasterized || has_output(geometry, TUFF_OUT_VIEWPORT_INDEX);
-    if (is_unusual || plan->assembled != TUFF_TRIANGLE) {
+    if (plan->needs_own_vertices || plan->assembled != TUFF_TRIANGLE) {
         for (uint32_t i = 0; i < count; i++)
-            cull_one(geometry, i, is_unusual);
+            cull_one(geometry, i);
         return;
     }
     memset(geometry->corners[count], 0, TUFF_LANES * sizeof *geometry->corners);

@@ -56,7 +56,7 @@ static int fetch_attribute(const struct tuff_geometry *g, const struct tuff_vert
             tuff_decode_texels(format, (const lanes_uint *)words, components);
         for (int i = 0, next = place; i < 4; i++)
             if (wanted >> i & 1)
-                *(lanes_float *)(tuff_hand_stream(g->hand, next++) + first) = components[i];
+                *(lanes_float *)(g->streams[next++] + first) = components[i];
     }
     return place + __builtin_popcount(wanted);
 }
@@ -74,23 +74,15 @@ static const uint32_t *find_elements(const struct tuff_geometry *g,
     return divided;
 }
 
-static void pad_and_pass(struct tuff_geometry *g, uint32_t *indices, uint32_t count,
-                         uint32_t stream)
-{
-    const int place = tuff_place_of(&g->plan->shaders->vertex_places, stream);
-    for (uint32_t lane = g->vertex_count; lane < count; lane++)
-        indices[lane] = indices[g->vertex_count - 1];
-    if (place >= 0)
-        memcpy(tuff_hand_stream(g->hand, place), indices, count * sizeof *indices);
-}
-
 void tuff_fetch_vertices(struct tuff_geometry *geometry)
 {
     const struct tuff_vertex_input *input = geometry->draw->command->state.input;
     const struct tuff_linkage *shaders = geometry->plan->shaders;
     const uint32_t count = tuff_align_up(geometry->vertex_count, TUFF_BATCH_GRANULE);
-    pad_and_pass(geometry, geometry->vertex_indices, count, TUFF_IN_VERTEX_INDEX);
-    pad_and_pass(geometry, geometry->instance_indices, count, TUFF_IN_INSTANCE_INDEX);
+    tuff_pass_input(geometry, TUFF_IN_VERTEX_INDEX, geometry->vertex_indices,
+                    geometry->vertex_count);
+    tuff_pass_input(geometry, TUFF_IN_INSTANCE_INDEX, geometry->instance_indices,
+                    geometry->vertex_count);
 
     int place = shaders->first_attribute;
     for (uint32_t i = 0; shaders->attribute_mask && i < input->count; i++) {

@@ -1,5 +1,6 @@
 /* From a piece of a draw to entries in bins. Its vertices go through in batches: they are
- * assembled, fetched, shaded and projected, and their primitives are culled, clipped and binned. */
+ * assembled, fetched and shaded, pass through any tessellation and geometry shaders, and are
+ * projected. Their primitives are then culled, clipped and binned. */
 #pragma once
 
 #include "runtime/base/isa.h"

@@ -29,7 +29,7 @@ static lanes_int find_outcodes(const struct tuff_geometry *g, const lanes_float 
     }
     for (int i = 0; i < 4; i++)
         is_finite &= lanes_abs(position[i]) <= FLT_MAX;
-    if (g->plan->raster->clips_depth)
+    if (g->plan->clips_depth)
         codes |= ((position[2] < 0) & TUFF_PAST_NEAR) | ((position[2] > w) & TUFF_PAST_FAR);
     return codes | (~is_guarded & TUFF_PAST_GUARD_BAND) | (~is_finite & TUFF_NOT_FINITE);
 }
@@ -52,8 +52,10 @@ static void project_positions(struct tuff_geometry *g)
     for (uint32_t i = 0; i < 4; i++)
         streams[i] = tuff_vertex_stream(g, TUFF_OUT_POSITION + i);
     for (uint32_t first = 0; first < g->vertex_count; first += TUFF_LANES) {
-        const lanes_float position[] = {load(streams[0], first), load(streams[1], first),
-                                        load(streams[2], first), load(streams[3], first)};
+        lanes_float position[] = {load(streams[0], first), load(streams[1], first),
+                                  load(streams[2], first), load(streams[3], first)};
+        if (g->plan->raster->has_negative_depths)
+            position[2] = (position[2] + position[3]) * 0.5F;
         lanes_int words[4];
         tuff_project(g->draw->windows, position, words);
         const lanes_int codes = find_outcodes(g, position) | find_distance_codes(g, first);
@@ -70,7 +72,7 @@ static void pack_slot(struct tuff_geometry *g, uint32_t index)
     uint8_t *records = (uint8_t *)&g->group->vertices[1 + index];
     const uint32_t *streams[TUFF_SLOT_WORDS];
     for (int i = 0; i < TUFF_SLOT_WORDS; i++)
-        streams[i] = tuff_hand_stream(g->hand, slot->sources[i]);
+        streams[i] = g->streams[slot->sources[i]];
     for (uint32_t first = 0, count = g->vertex_count; first < count; first += TUFF_LANES) {
         lanes_int words[TUFF_SLOT_WORDS];
         for (int i = 0; i < TUFF_SLOT_WORDS; i++)

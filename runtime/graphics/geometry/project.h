@@ -18,5 +18,5 @@ static inline void tuff_project(const struct tuff_window *window, const lanes_fl
     words[3] = (lanes_int)inverse_w;
 }
 
-/* Fills the group and the projections from the vertex shader's outputs. */
+/* Fills the group and the projections from the last shader's outputs. */
 void tuff_project_vertices(struct tuff_geometry *geometry) TUFF_PER_ISA(tuff_project_vertices);

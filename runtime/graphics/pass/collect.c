@@ -12,6 +12,9 @@ enum {
     LEAST_CHUNK_PRIMITIVES = 64,
     /* What a piece costs besides its primitives, counted as so many of them. */
     PIECE_OVERHEAD = 8,
+    /* Guesses, since only the shaders know. */
+    PRIMITIVES_PER_PATCH = 32,
+    EMITTED_PER_PRIMITIVE = 8,
 };
 
 static void *allocate(struct tuff_pass *pass, size_t size)
@@ -87,25 +90,50 @@ static bool add_piece(struct tuff_pass *pass, const struct tuff_draw *draw, bool
     return !tuff_engine_is_lost(pass->wave.replay->engine);
 }
 
-/* Where the run starts that goes on after the piece. */
-static uint32_t find_run_start(const struct tuff_draw *draw, const struct tuff_piece *piece)
+static bool restarts_at(const struct tuff_draw *draw, uint32_t position)
 {
-    const struct tuff_indices indices = draw->command->indices;
-    if (!indices.bytes || !draw->command->state.raster->restarts)
-        return 0;
-    for (uint32_t end = piece->end; end > piece->first; end--)
-        if (tuff_read_index(indices.data, indices.count, indices.bytes,
-                            (uint64_t)draw->range.first + end - 1) ==
-            tuff_restart_index(indices.bytes))
-            return end;
-    return piece->run_start;
+    const struct tuff_indices *indices = &draw->command->indices;
+    return tuff_read_index(indices->data, indices->count, indices->bytes,
+                           (uint64_t)draw->range.first + position) == indices->restart;
 }
 
-static bool cut_draw(struct tuff_pass *pass, const struct tuff_draw *draw)
+/* Moves on to the run that goes on after the piece. Only ids need the runs in between. */
+static void follow_restarts(const struct tuff_draw *draw, struct tuff_piece *piece)
+{
+    uint32_t position = draw->plan->numbers_primitives ? piece->first : piece->end - 1;
+    while (position > piece->first && !restarts_at(draw, position))
+        position--;
+    for (; position < piece->end; position++) {
+        if (!restarts_at(draw, position))
+            continue;
+        piece->run_primitive +=
+            tuff_count_primitives(draw->plan->topology.stride, position - piece->run_start);
+        piece->run_start = position + 1;
+    }
+}
+
+/* As how many plain primitives one of the draw counts. */
+static uint32_t estimate_amplification(const struct tuff_linkage *shaders)
+{
+    const struct tuff_kernel *geometry = shaders->kernels[TUFF_GEOMETRY_SHADER];
+    const uint32_t emitted =
+        geometry ? geometry->info.geometry.invocations * geometry->info.geometry.most_vertices : 0;
+    return (shaders->tessellation.domain ? PRIMITIVES_PER_PATCH : 1) *
+           (1 + emitted / EMITTED_PER_PRIMITIVE);
+}
+
+static bool cut_draw(struct tuff_pass *pass, const struct tuff_draw *draw,
+                     struct tuff_stride stride)
 {
     const struct tuff_draw_range range = draw->range;
-    const uint32_t step = tuff_topology(draw->command->state.raster->topology)->step;
-    const uint32_t most_positions = chunk_primitives(pass) * step;
+    const struct tuff_draw_state *state = &draw->command->state;
+    const uint32_t weight = estimate_amplification(state->shaders);
+    /* A stipple runs on along a strip, so one thread must follow all of it. */
+    const bool is_stippled_strip =
+        state->raster->stipples && stride.step == 1 && stride.span % 2 == 0;
+    const uint32_t most_positions =
+        is_stippled_strip ? range.count
+                          : tuff_max(chunk_primitives(pass) / weight, 1) * stride.step;
     const uint32_t instances_at_once =
         range.instance_count > 1 ? tuff_max(most_positions / range.count, 1) : 1;
     struct tuff_draw *kept = NULL;
@@ -115,11 +143,13 @@ static bool cut_draw(struct tuff_pass *pass, const struct tuff_draw *draw)
             .instance_count = tuff_min(instances_at_once, range.instance_count - instance)};
         for (; piece.first < range.count; piece.first = piece.end) {
             piece.end = piece.first + tuff_min(most_positions, range.count - piece.first);
+            const uint32_t primitives =
+                (piece.end - piece.first) * piece.instance_count / stride.step;
             if (!add_piece(pass, draw, false, &kept, piece,
-                           (piece.end - piece.first) * piece.instance_count / step))
+                           tuff_min((uint64_t)primitives * weight, MOST_CHUNK_PRIMITIVES)))
                 return false;
-            if (piece.end < range.count)
-                piece.run_start = find_run_start(draw, &piece);
+            if (piece.end < range.count && draw->command->indices.bytes && state->raster->restarts)
+                follow_restarts(kept, &piece);
         }
     }
     return true;
@@ -130,11 +160,12 @@ void tuff_collect_draw(struct tuff_pass *pass, const struct tuff_draw_command *c
 {
     struct tuff_draw draw = {NULL, {command}, NULL, pass->wave.replay->origin, range, draw_index};
     const uint32_t views = pass->wave.rendering->view_mask;
-    if (range.count < tuff_topology(command->state.raster->topology)->span)
+    const struct tuff_stride stride = tuff_find_stride(&command->state);
+    if (range.count < stride.span)
         return;
     for (uint32_t left = views ? views : 1; left; left &= left - 1) {
         draw.view = __builtin_ctz(left);
-        if (!cut_draw(pass, &draw))
+        if (!cut_draw(pass, &draw, stride))
             return;
     }
 }

@@ -3,6 +3,7 @@
 
 #include "runtime/base/pages.h"
 #include "runtime/graphics/pass/collect.h"
+#include "runtime/graphics/pass/feedback.h"
 #include "runtime/graphics/pass/waves.h"
 
 #include <string.h>
@@ -19,6 +20,7 @@ static void stop(struct tuff_replay *replay)
         return;
     tuff_release_hands(replay->pass);
     tuff_slabs_finish(&replay->pass->memory);
+    tuff_scratch_finish(&replay->pass->implicit_memory);
     munmap(replay->pass, sizeof *replay->pass);
     replay->pass = NULL;
 }
@@ -52,20 +54,63 @@ static void end_rendering(struct tuff_replay *replay, const void *record)
         return;
     tuff_draw_waves(pass, true);
     pass->wave.rendering = NULL;
+    pass->wave.captures = NULL;
     replay->finish_work = pass->finish_dispatches;
+}
+
+/* Their memory is only touched if the pass takes several waves. Returns NULL for lack of it. */
+static const struct tuff_rendering *
+place_implicit_attachments(struct tuff_pass *pass, const struct tuff_rendering *rendering)
+{
+    const struct tuff_box area = tuff_box_of(rendering->area);
+    uint64_t starts[TUFF_ATTACHMENT_COUNT], size = 0;
+    pass->completed = *rendering;
+    for (uint32_t i = 0; i < TUFF_ATTACHMENT_COUNT; i++) {
+        struct tuff_target *image = &pass->completed.attachments[i].image;
+        starts[i] = size;
+        if (!rendering->attachments[i].is_implicit)
+            continue;
+        image->row_pitch =
+            tuff_align_up((uint64_t)area.high[0] * rendering->sample_count * image->format->bytes,
+                          TUFF_CACHE_LINE);
+        image->layer_pitch = image->row_pitch * area.high[1];
+        size += image->layer_pitch * rendering->layer_count + TUFF_CACHE_LINE;
+    }
+    if (pass->implicit_memory.size < size && !tuff_scratch_grow(&pass->implicit_memory, size))
+        return NULL;
+    for (uint32_t i = 0; i < TUFF_ATTACHMENT_COUNT; i++)
+        if (rendering->attachments[i].is_implicit)
+            pass->completed.attachments[i].image.data =
+                (uint8_t *)pass->implicit_memory.memory + starts[i];
+    return &pass->completed;
+}
+
+/* Shows the attachments to the checker of protected memory. */
+static void announce_attachments(struct tuff_replay *replay, const struct tuff_rendering *rendering)
+{
+    for (uint32_t i = 0; i < TUFF_ATTACHMENT_COUNT; i++) {
+        const struct tuff_attachment *attachment = &rendering->attachments[i];
+        if (attachment->image.data)
+            tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, attachment->image.data, 1,
+                              attachment->clears || attachment->stores);
+        if (attachment->resolve.data && !attachment->is_implicit)
+            tuff_replay_touch(replay, TUFF_STAGE_TRANSFER, attachment->resolve.data, 1, true);
+    }
 }
 
 static void begin_rendering(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_rendering *rendering =
         &((const struct tuff_begin_rendering_command *)record)->rendering;
+    if (replay->engine->options->has_protected_memory)
+        announce_attachments(replay, rendering);
     if (!replay->pass)
         replay->pass = tuff_pages_map(sizeof *replay->pass);
     struct tuff_pass *pass = replay->pass;
-    if (!pass || is_open(pass)) {
+    if (!pass || is_open(pass) || !(rendering = place_implicit_attachments(pass, rendering))) {
         tuff_replay_fail(replay, NULL,
-                         pass ? "another render pass is still open"
-                              : "there was no memory to draw with");
+                         is_open(pass) ? "another render pass is still open"
+                                       : "there was no memory to draw with");
         return;
     }
     struct tuff_wave *wave = &pass->wave;
@@ -129,6 +174,31 @@ static void draw_indirect(struct tuff_replay *replay, const void *record)
     end_draw(replay);
 }
 
+static void draw_captured(struct tuff_replay *replay, const void *record)
+{
+    const struct tuff_draw_captured_command *command = record;
+    struct tuff_draw_range range = command->draw.range;
+    uint32_t used;
+    if (!open_pass(replay))
+        return;
+    memcpy(&used, command->counter, sizeof used);
+    range.count = (used - tuff_min(command->start, used)) / command->stride;
+    tuff_collect_draw(replay->pass, &command->draw, range, 0);
+    end_draw(replay);
+}
+
+static void begin_feedback(struct tuff_replay *replay, const void *record)
+{
+    if (open_pass(replay))
+        tuff_begin_feedback(replay->pass, ((const struct tuff_feedback_command *)record)->buffers);
+}
+
+static void end_feedback(struct tuff_replay *replay, const void *record)
+{
+    if (open_pass(replay))
+        tuff_end_feedback(replay->pass, ((const struct tuff_feedback_command *)record)->buffers);
+}
+
 static void clear_attachment(struct tuff_replay *replay, const void *record)
 {
     const struct tuff_clear_attachment_command *command = record;
@@ -149,5 +219,15 @@ const struct tuff_command_type tuff_draw_indirect_type = {"vkCmdDrawIndirect", d
                                                           IN_A_PASS};
 const struct tuff_command_type tuff_draw_indexed_indirect_type = {"vkCmdDrawIndexedIndirect",
                                                                   draw_indirect, IN_A_PASS};
+const struct tuff_command_type tuff_draw_multi_type = {"vkCmdDrawMultiEXT", draw_indirect,
+                                                       IN_A_PASS};
+const struct tuff_command_type tuff_draw_multi_indexed_type = {"vkCmdDrawMultiIndexedEXT",
+                                                               draw_indirect, IN_A_PASS};
+const struct tuff_command_type tuff_draw_captured_type = {"vkCmdDrawIndirectByteCountEXT",
+                                                          draw_captured, IN_A_PASS};
+const struct tuff_command_type tuff_begin_feedback_type = {"vkCmdBeginTransformFeedbackEXT",
+                                                           begin_feedback, 0};
+const struct tuff_command_type tuff_end_feedback_type = {"vkCmdEndTransformFeedbackEXT",
+                                                         end_feedback, 0};
 const struct tuff_command_type tuff_clear_attachment_type = {"vkCmdClearAttachments",
                                                              clear_attachment, IN_A_PASS};

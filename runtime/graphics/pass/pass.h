@@ -15,6 +15,14 @@ struct tuff_pass {
     void (*finish_dispatches)(struct tuff_replay *replay); /* the replay's hook between passes */
     struct tuff_hand *hands[TUFF_MAX_HANDS];               /* each is made at its first job */
 
+    /* The rendering, once memory has been found for its implicit attachments. */
+    struct tuff_rendering completed;
+    struct tuff_scratch implicit_memory;
+
+    /* While transform feedback is active. */
+    const struct tuff_feedback_buffer *feedback_buffers;
+    uint64_t feedback_offsets[TUFF_MAX_FEEDBACK_BUFFERS];
+
     /* All the rest lasts until the draws have been drawn. */
     struct tuff_slabs memory; /* of draws, plans and windows */
     struct tuff_known_plan {
@@ -28,4 +36,5 @@ struct tuff_pass {
     uint32_t room_in_chunk; /* in primitives */
     uint32_t chunk_starts[TUFF_MAX_WAITING_CHUNKS + 1];
     struct tuff_piece pieces[TUFF_MAX_WAITING_PIECES];
+    struct tuff_capture_list captures[TUFF_MAX_WAITING_CHUNKS];
 };

@@ -4,6 +4,7 @@
 
 #include "runtime/base/pages.h"
 #include "runtime/graphics/geometry/geometry.h"
+#include "runtime/graphics/pass/feedback.h"
 #include "runtime/graphics/tile/tile.h"
 
 #include <string.h>
@@ -52,6 +53,7 @@ void tuff_release_hands(struct tuff_pass *pass)
         tuff_slabs_finish(&hand->pages);
         tuff_scratch_finish(&hand->bin_memory);
         tuff_scratch_finish(&hand->tile_memory);
+        tuff_scratch_finish(&hand->primitive_memory);
         munmap(hand, sizeof *hand);
     }
 }
@@ -143,7 +145,8 @@ static bool has_work_everywhere(const struct tuff_wave *wave)
     for (uint32_t i = 0; i < TUFF_ATTACHMENT_COUNT; i++) {
         const struct tuff_attachment *attachment = &wave->rendering->attachments[i];
         if (attachment->image.data &&
-            ((wave->is_first && attachment->clears) || (wave->is_last && attachment->resolve.data)))
+            ((wave->is_first && (attachment->clears || attachment->is_implicit)) ||
+             (wave->is_last && attachment->resolve.data)))
             return true;
     }
     return false;
@@ -207,7 +210,9 @@ void tuff_draw_waves(struct tuff_pass *pass, bool ends_pass)
     do {
         atomic_store(&job.used_bytes, 0);
         run_job(&job, bin_chunks, pass->chunk_count - done, CHUNK_NS);
+        const uint32_t first = done;
         done = tuff_min(atomic_load(&job.next_chunk), pass->chunk_count);
+        tuff_deliver_captures(pass, first, done);
         wave->is_last = ends_pass && done == pass->chunk_count;
         plan_turns(&job);
         run_job(&job, draw_tiles, job.turn_count, TILE_NS);

@@ -53,8 +53,20 @@ void tuff_open_attachments(struct tuff_tile *tile)
             continue;
         next +=
             tuff_texel_words(attachment->image.format) * rendering->sample_count * TUFF_PLANE_WORDS;
-        tile->uncleared |= (attachment->clears && tile->wave->is_first) << i;
+        tile->uncleared |= ((attachment->clears || attachment->is_implicit) && tile->wave->is_first)
+                           << i;
     }
+}
+
+static void spread_over_samples(struct tuff_tile *tile, uint32_t attachment)
+{
+    const struct tuff_rendering *rendering = tile->wave->rendering;
+    const struct tuff_target *source = &rendering->attachments[attachment].resolve;
+    const size_t words = (size_t)tuff_texel_words(source->format) * TUFF_PLANE_WORDS;
+    uint32_t *planes = tile->planes[attachment];
+    tuff_load_planes(tile, planes, source, 1);
+    for (uint32_t sample = 1; sample < rendering->sample_count; sample++)
+        memcpy(planes + sample * words, planes, words * sizeof *planes);
 }
 
 void tuff_load_attachments(struct tuff_tile *tile, uint32_t wanted)
@@ -62,8 +74,10 @@ void tuff_load_attachments(struct tuff_tile *tile, uint32_t wanted)
     const struct tuff_rendering *rendering = tile->wave->rendering;
     for (uint32_t left = wanted & ~tile->loaded; left; left &= left - 1) {
         const int i = __builtin_ctz(left);
-        if (tile->uncleared >> i & 1)
+        if (tile->uncleared >> i & 1 && rendering->attachments[i].clears)
             fill(tile, i, &rendering->attachments[i].clear, tile->area);
+        else if (tile->uncleared >> i & 1)
+            spread_over_samples(tile, i);
         else
             tuff_load_planes(tile, tile->planes[i], &rendering->attachments[i].image,
                              rendering->sample_count);
@@ -83,14 +97,30 @@ void tuff_store_attachments(struct tuff_tile *tile, uint32_t wanted)
     tile->uncleared &= ~wanted;
 }
 
+void tuff_publish_attachments(struct tuff_tile *tile)
+{
+    tuff_store_attachments(tile, tile->dirty | tile->uncleared);
+}
+
+/* An implicit attachment is resolved after each wave too, since a shader may read it. */
+static bool is_resolved(const struct tuff_tile *tile, uint32_t index)
+{
+    const struct tuff_wave *wave = tile->wave;
+    const struct tuff_attachment *attachment = &wave->rendering->attachments[index];
+    if (!attachment->is_implicit)
+        return wave->is_last && attachment->image.data && attachment->resolve.data;
+    return wave->is_last ? attachment->stores
+                         : tile->dirty >> index & 1 || (attachment->clears && wave->is_first);
+}
+
 void tuff_close_attachments(struct tuff_tile *tile)
 {
     const struct tuff_wave *wave = tile->wave;
     for (uint32_t i = 0; i < TUFF_ATTACHMENT_COUNT; i++) {
         const struct tuff_attachment *attachment = &wave->rendering->attachments[i];
-        if (attachment->stores || !wave->is_last)
+        if ((attachment->stores && !attachment->is_implicit) || !wave->is_last)
             tuff_store_attachments(tile, (tile->dirty | tile->uncleared) & 1U << i);
-        if (!wave->is_last || !attachment->image.data || !attachment->resolve.data)
+        if (!is_resolved(tile, i))
             continue;
         tuff_load_attachments(tile, 1U << i);
         tuff_resolve_planes(tile->planes[i], attachment, wave->rendering->sample_count);

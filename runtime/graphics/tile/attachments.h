@@ -13,6 +13,9 @@ void tuff_load_attachments(struct tuff_tile *tile, uint32_t wanted)
 void tuff_store_attachments(struct tuff_tile *tile, uint32_t wanted)
     TUFF_PER_ISA(tuff_store_attachments);
 
+/* Brings memory up to date, for a shader that is about to read it. */
+void tuff_publish_attachments(struct tuff_tile *tile) TUFF_PER_ISA(tuff_publish_attachments);
+
 void tuff_clear_attachment(struct tuff_tile *tile,
                            const struct tuff_clear_attachment_command *clear)
     TUFF_PER_ISA(tuff_clear_attachment);

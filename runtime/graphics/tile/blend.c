@@ -2,6 +2,7 @@
  * commonest formats and equations get loops of their own from the same source. */
 #include "runtime/graphics/tile/blend.h"
 
+#include "runtime/graphics/tile/blend_advanced.h"
 #include "runtime/image/channels.h"
 
 static const struct tuff_format RGBA8 = {
@@ -125,9 +126,15 @@ TUFF_SPECIALIZED void combine(const struct writer *w, const struct tuff_format *
         return;
     }
     tuff_decode_texels(format, old, o->destination);
+    const bool is_advanced =
+        method == ANY_METHOD && tuff_is_advanced_blend(w->equation->colorBlendOp);
+    if (is_advanced)
+        tuff_blend_advanced(w->equation->colorBlendOp, w->blend->advanced[w->output->attachment],
+                            o->source, o->destination, result);
     for (int i = 0; i < 4; i++) {
         const struct alpha_factor *f = w->factors[i == 3];
-        result[i] = method == ADD_BY_ALPHA
+        result[i] = is_advanced ? result[i]
+                    : method == ADD_BY_ALPHA
                         ? o->source[i] * apply_factor(&f[0], o->source[3]) +
                               o->destination[i] * apply_factor(&f[1], o->source[3])
                         : blend_channel(w, format, o, i);

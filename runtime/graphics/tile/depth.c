@@ -16,20 +16,28 @@ static inline lanes_int compare(VkCompareOp op, lanes_int x, lanes_int y)
                        ((x > y) & (if_equal ^ -(int32_t)(op >> 2 & 1))));
 }
 
+/* The bits of two negative floats are in the opposite order. */
+static inline lanes_int compare_depths(VkCompareOp op, lanes_int x, lanes_int y)
+{
+    const lanes_int are_negative = (x & y) >> 31;
+    return compare(op, x ^ are_negative, y ^ are_negative);
+}
+
 static inline lanes_int encode_depth(const struct tuff_tests *tests, lanes_float depth,
                                      lanes_float low, lanes_float high)
 {
     depth = lanes_min(lanes_max(depth, low), high);
-    return tests->depth_scale != 0 ? lanes_round(depth * tests->depth_scale) : (lanes_int)depth;
+    return tests->depth_scale != 0 ? lanes_round(depth * tests->depth_scale)
+                                   : (lanes_int)(depth + 0.0F);
 }
 
-static lanes_int apply_stencil_op(VkStencilOp op, lanes_int stencil, uint32_t reference)
+static lanes_int apply_stencil_op(VkStencilOp op, lanes_int stencil, lanes_int reference)
 {
     switch (op) {
     case VK_STENCIL_OP_ZERO:
         return LANES_INT(0);
     case VK_STENCIL_OP_REPLACE:
-        return LANES_INT(reference);
+        return reference;
     case VK_STENCIL_OP_INCREMENT_AND_CLAMP:
         return stencil - (stencil < UINT8_MAX);
     case VK_STENCIL_OP_DECREMENT_AND_CLAMP:
@@ -46,33 +54,38 @@ static lanes_int apply_stencil_op(VkStencilOp op, lanes_int stencil, uint32_t re
 }
 
 /* Returns the lanes that pass it. */
-static lanes_int test_stencil(const VkStencilOpState *face, lanes_int covered,
+static lanes_int test_stencil(const VkStencilOpState *face, lanes_int reference, lanes_int covered,
                               lanes_int passes_depth, lanes_int *stencil)
 {
     const int32_t compared = (int32_t)(face->compareMask & UINT8_MAX);
-    const lanes_int passes =
-        compare(face->compareOp, LANES_INT(face->reference & compared), *stencil & compared);
-    const lanes_int changed = LANES_PICK(
-        passes,
-        LANES_PICK(passes_depth, apply_stencil_op(face->passOp, *stencil, face->reference),
-                   apply_stencil_op(face->depthFailOp, *stencil, face->reference)),
-        apply_stencil_op(face->failOp, *stencil, face->reference));
+    const lanes_int passes = compare(face->compareOp, reference & compared, *stencil & compared);
+    const lanes_int changed =
+        LANES_PICK(passes,
+                   LANES_PICK(passes_depth, apply_stencil_op(face->passOp, *stencil, reference),
+                              apply_stencil_op(face->depthFailOp, *stencil, reference)),
+                   apply_stencil_op(face->failOp, *stencil, reference));
     *stencil ^= (*stencil ^ changed) & covered & (int32_t)(face->writeMask & UINT8_MAX);
     return passes;
 }
 
-/* `is_plain` stands for a depth test and nothing else. Returns the lanes that pass. */
+/* `is_plain` stands for a depth test and nothing else. `exported` is the shader's stencil
+ * reference, or NULL. Returns the lanes that pass. */
 TUFF_SPECIALIZED lanes_int test_samples(const struct tuff_tests *tests, bool faces_front,
-                                        lanes_int depth, lanes_int covered, struct stored *stored,
-                                        bool is_plain)
+                                        lanes_int depth, const lanes_int *exported,
+                                        lanes_int covered, struct stored *stored, bool is_plain)
 {
     if (!is_plain && tests->tests_bounds)
-        covered &= (stored->depth >= tests->min_bound) & (stored->depth <= tests->max_bound);
+        covered &=
+            compare_depths(VK_COMPARE_OP_GREATER_OR_EQUAL, stored->depth,
+                           LANES_INT(tests->min_bound)) &
+            compare_depths(VK_COMPARE_OP_LESS_OR_EQUAL, stored->depth, LANES_INT(tests->max_bound));
     lanes_int passes = is_plain || tests->tests_depth
-                           ? compare(tests->depth_compare, depth, stored->depth)
+                           ? compare_depths(tests->depth_compare, depth, stored->depth)
                            : LANES_INT(-1);
+    const VkStencilOpState *face = &tests->faces[!faces_front];
     if (!is_plain && tests->tests_stencil)
-        passes &= test_stencil(&tests->faces[!faces_front], covered, passes, &stored->stencil);
+        passes &= test_stencil(face, exported ? *exported : LANES_INT(face->reference), covered,
+                               passes, &stored->stencil);
     passes &= covered;
     stored->depth = LANES_PICK(passes, depth, stored->depth);
     return passes;
@@ -91,6 +104,7 @@ struct block_test {
     lanes_float distances[2]; /* to the tile's first pixels */
     struct tuff_depth_plane plane;
     lanes_float low, high;
+    uint32_t positions[2];
 };
 
 TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place, uint32_t mask,
@@ -99,8 +113,8 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
     const uint32_t column = place % TUFF_BLOCKS_PER_ROW, row = place / TUFF_BLOCKS_PER_ROW;
     float x = (float)(column * TUFF_BLOCK_SIDE), y = (float)(row * TUFF_BLOCK_SIDE);
     if (sample_count > 1) {
-        x += tuff_sample_offset(sample_count, sample, 0);
-        y += tuff_sample_offset(sample_count, sample, 1);
+        x += tuff_sample_offset(t->positions[0], sample);
+        y += tuff_sample_offset(t->positions[1], sample);
     }
     uint32_t passed = 0;
     for (uint32_t half = 0; half < 2; half++, y += 2) {
@@ -112,7 +126,7 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
             tuff_depth_at(t->plane, (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
         struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
         passed |= lanes_bits(test_samples(&t->tests, t->faces_front,
-                                          encode_depth(&t->tests, depth, t->low, t->high),
+                                          encode_depth(&t->tests, depth, t->low, t->high), NULL,
                                           quads_mask(mask >> half * TUFF_LANES), &stored, is_plain))
                   << half * TUFF_LANES;
         if (t->tests.writes_depth)
@@ -138,6 +152,7 @@ TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_prim
         tuff_pair_depth_plane((const struct tuff_primitive *[]){p, p}),
         LANES_FLOAT(p->depth_low),
         LANES_FLOAT(p->depth_high),
+        {plan->sample_positions[0], plan->sample_positions[1]},
     };
     /* A look ahead must leave quads whole, or their helpers would depend on what is still queued.
      */
@@ -189,11 +204,12 @@ TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lane
     const struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_plan *plan = batch->draw->plan;
     const struct tuff_primitive *const *primitives = &batch->primitives[first];
-    const int written = tuff_place_of(&plan->shaders->fragment_places, TUFF_OUT_DEPTH);
+    const int written = tuff_fragment_place(plan->shaders, TUFF_OUT_DEPTH);
+    const int exported = is_plain ? -1 : tuff_fragment_place(plan->shaders, TUFF_OUT_STENCIL);
     lanes_float points[2], distances[2];
     tuff_pair_pixels(tile, first, points);
     for (int axis = 0; axis < 2; axis++)
-        points[axis] += tuff_sample_offset(plan->sample_count, sample, axis);
+        points[axis] += tuff_sample_offset(plan->sample_positions[axis], sample);
     tuff_pair_distances(primitives, points, distances);
     const lanes_float depth =
         written >= 0
@@ -210,8 +226,11 @@ TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lane
         chosen & tuff_covered_lanes(quads_of_words(&batch->coverage[first]), sample);
     const lanes_int passes = test_samples(
         &plan->tests, faces_front,
-        encode_depth(&plan->tests, depth, QUADS_SPREAD(range, 0), QUADS_SPREAD(range, 1)), covered,
-        &stored, is_plain);
+        encode_depth(&plan->tests, depth, QUADS_SPREAD(range, 0), QUADS_SPREAD(range, 1)),
+        exported >= 0
+            ? (lanes_int *)(tuff_hand_stream(tile->hand, exported) + first * TUFF_QUAD_LANES)
+            : NULL,
+        covered, &stored, is_plain);
     if (plan->tests.writes_depth)
         tuff_store_quads(depths, places, stored.depth, covered);
     if (!is_plain && plan->tests.writes_stencil)

@@ -66,8 +66,7 @@ static void find_offsets(const struct tuff_quad_batch *batch, uint32_t first,
             ids = LANES_PICK((masks & 1 << sample) != 0, LANES_INT(sample), ids);
     }
     for (int axis = 0; axis < 2; axis++) {
-        const lanes_int sixteenths =
-            LANES_INT(tuff_sample_positions(plan->sample_count, axis)) >> 4 * ids & 15;
+        const lanes_int sixteenths = LANES_INT(plan->sample_positions[axis]) >> 4 * ids & 15;
         offsets[axis] = lanes_to_float((sixteenths - 8) & ~is_central) * (1.0F / 16);
     }
 }
@@ -265,7 +264,7 @@ TUFF_SPECIALIZED lanes_float find_builtin(const struct tuff_tile *tile, uint32_t
 
 TUFF_SPECIALIZED void fill_builtin(struct tuff_tile *tile, uint32_t count, uint32_t stream)
 {
-    const int place = tuff_place_of(&tile->batch.draw->plan->shaders->fragment_places, stream);
+    const int place = tuff_fragment_place(tile->batch.draw->plan->shaders, stream);
     for (uint32_t i = 0; place >= 0 && i < count; i += 2)
         put(tile, place, i, find_builtin(tile, i, stream));
 }

@@ -106,6 +106,22 @@ TUFF_SPECIALIZED uint32_t shade_blocks(struct tuff_tile *tile, uint32_t block,
     return block;
 }
 
+/* Of one primitive, a sample at a time, so that no two invocations of a batch share a pixel. */
+static uint32_t shade_samples_in_turn(struct tuff_tile *tile, uint32_t first, uint32_t sample_count)
+{
+    const struct tuff_block_queue *queue = &tile->queue;
+    for (uint32_t sample = 0; sample < sample_count; sample++) {
+        uint32_t count = 0;
+        for (uint32_t block = first; block < queue->count; block++)
+            count = add_quads(tile, count, block,
+                              split_block(queue->masks, block, sample, sample + 1), false);
+        tile->batch.count = count;
+        if (count)
+            tuff_shade_batch(tile);
+    }
+    return queue->count;
+}
+
 void tuff_drain_queue(struct tuff_tile *tile)
 {
     struct tuff_block_queue *queue = &tile->queue;
@@ -115,8 +131,14 @@ void tuff_drain_queue(struct tuff_tile *tile)
         tile->loaded |= TUFF_COLOR_ATTACHMENTS;
     for (uint32_t block = 0; block < queue->count;) {
         tile->batch.draw = queue->primitives[queue->owners[block]].draw;
-        const uint32_t count = tile->batch.draw->plan->sample_count;
-        block = count == 1 ? shade_blocks(tile, block, 1) : shade_blocks(tile, block, count);
+        const struct tuff_plan *plan = tile->batch.draw->plan;
+        if (plan->sample_count == 1)
+            block = shade_blocks(tile, block, 1);
+        else if (plan->shades_samples &&
+                 tuff_stage_info(plan->shaders, TUFF_FRAGMENT_SHADER)->interlocks)
+            block = shade_samples_in_turn(tile, block, plan->sample_count);
+        else
+            block = shade_blocks(tile, block, plan->sample_count);
     }
     queue->count = queue->primitive_count = 0;
     queue->has_hider = false;

@@ -161,17 +161,17 @@ TUFF_SPECIALIZED void walk_many_blocks(struct walk *w, int edge_count, uint32_t 
     }
 }
 
-/* All samples take the pixel's centre if there is only one position. */
+/* All samples take the pixel's centre if there are no `positions`. */
 TUFF_SPECIALIZED void find_starts(struct walk *w, const struct tuff_outline *outline,
-                                  const int32_t origin[2], uint32_t positions,
+                                  const int32_t origin[2], const uint32_t *positions,
                                   uint32_t sample_count)
 {
     for (uint32_t i = 0; i < sample_count; i++) {
         quad_int point[2];
         for (int axis = 0; axis < 2; axis++)
-            point[axis] =
-                (quad_int){0} + (origin[axis] * TUFF_PIXEL +
-                                 tuff_sample_position(positions, i & (positions - 1), axis));
+            point[axis] = (quad_int){0} +
+                          (origin[axis] * TUFF_PIXEL +
+                           (positions ? tuff_sample_position(positions[axis], i) : TUFF_PIXEL / 2));
         w->starts[i] = tuff_outline_at(outline, point[0], point[1]);
     }
 }
@@ -202,8 +202,10 @@ TUFF_SPECIALIZED void rasterize(struct tuff_tile *tile, const struct tuff_entry 
     w.box = tuff_box_narrow(outline.box, &tile->area);
     *(quad_int *)&w.box -=
         (quad_int){tile->origin[0], tile->origin[1], tile->origin[0], tile->origin[1]};
-    find_starts(&w, &outline, tile->origin,
-                shape == TUFF_LINE && plan->is_bresenham ? 1 : sample_count, sample_count);
+    const bool covers_pixels =
+        sample_count == 1 || (shape == TUFF_LINE && (plan->is_bresenham || plan->is_smooth));
+    find_starts(&w, &outline, tile->origin, covers_pixels ? NULL : plan->sample_positions,
+                sample_count);
     find_steps(&w, &outline);
     const int32_t columns = ((w.box.high[0] - 1) >> BLOCK_BITS) - (w.box.low[0] >> BLOCK_BITS) + 1,
                   rows = ((w.box.high[1] - 1) >> BLOCK_BITS) - (w.box.low[1] >> BLOCK_BITS) + 1;

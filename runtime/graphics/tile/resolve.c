@@ -1,4 +1,5 @@
-/* An average is taken in linear space. Depths and stencil values compare as integers. */
+/* An average is taken in linear space. Depths and stencil values compare as integers,
+ * in the opposite order if both are negative. */
 #include "runtime/graphics/tile/resolve.h"
 
 #include "runtime/image/channels.h"
@@ -57,16 +58,22 @@ void tuff_resolve_planes(uint32_t *planes, const struct tuff_attachment *attachm
                          uint32_t sample_count)
 {
     const VkResolveModeFlagBits mode = attachment->resolve_mode;
+    struct tuff_format format = *attachment->image.format;
+    if (attachment->resolves_encoded && format.encoding == TUFF_SRGB)
+        format.encoding = TUFF_UNORM;
     if (mode == VK_RESOLVE_MODE_AVERAGE_BIT)
-        average(planes, attachment->image.format, sample_count);
+        average(planes, &format, sample_count);
     if (mode != VK_RESOLVE_MODE_MIN_BIT && mode != VK_RESOLVE_MODE_MAX_BIT)
         return;
     for_each_vector(at, planes)
     {
         lanes_int *result = (lanes_int *)at;
-        for (uint32_t sample = 1; sample < sample_count; sample++)
-            *result = mode == VK_RESOLVE_MODE_MIN_BIT
-                          ? lanes_min_int(*result, (lanes_int)word_at(at, sample))
-                          : lanes_max_int(*result, (lanes_int)word_at(at, sample));
+        for (uint32_t sample = 1; sample < sample_count; sample++) {
+            const lanes_int other = (lanes_int)word_at(at, sample),
+                            are_negative = (other & *result) >> 31;
+            const lanes_int is_less = (other ^ are_negative) < (*result ^ are_negative);
+            *result =
+                LANES_PICK(mode == VK_RESOLVE_MODE_MIN_BIT ? is_less : ~is_less, other, *result);
+        }
     }
 }

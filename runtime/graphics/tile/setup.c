@@ -36,6 +36,12 @@ static float find_bias(const struct tuff_primitive *p, const struct tuff_plan *p
     return tuff_depth_bias(plan, slopes[slopes[1] > slopes[0]], deepest);
 }
 
+static float storable(const struct tuff_tests *tests, float depth)
+{
+    return depth > tests->least_depth ? (depth < tests->most_depth ? depth : tests->most_depth)
+                                      : tests->least_depth;
+}
+
 void tuff_set_up_primitive(struct tuff_primitive *p, const struct tuff_entry *entry)
 {
     const struct tuff_draw *draw = entry->group->draw;
@@ -65,9 +71,12 @@ void tuff_set_up_primitive(struct tuff_primitive *p, const struct tuff_entry *en
     p->depth_bias =
         plan->raster->biases_depth && plan->rasterized == TUFF_TRIANGLE ? find_bias(p, plan) : 0;
 
-    const struct tuff_window *window = &draw->windows[entry->viewport];
-    p->depth_low = plan->raster->clamps_depth ? window->depth_low : 0;
-    p->depth_high = plan->raster->clamps_depth ? window->depth_high : 1;
+    p->depth_low = plan->tests.least_depth;
+    p->depth_high = plan->tests.most_depth;
+    if (plan->raster->clamps_depth) {
+        p->depth_low = storable(&plan->tests, draw->windows[entry->viewport].depth_low);
+        p->depth_high = storable(&plan->tests, draw->windows[entry->viewport].depth_high);
+    }
     p->viewport = entry->viewport;
     p->faces_front = !entry->faces_back;
     p->draw = draw;

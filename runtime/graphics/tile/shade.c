@@ -7,6 +7,7 @@
 #include "runtime/graphics/tile/blend.h"
 #include "runtime/graphics/tile/depth.h"
 #include "runtime/graphics/tile/interpolate.h"
+#include "runtime/graphics/tile/lines.h"
 
 /* With helper invocations that repeat the last quad. Returns the new count. */
 static uint32_t pad(struct tuff_quad_batch *batch)
@@ -29,7 +30,7 @@ static lanes_int load_output(struct tuff_tile *tile, int place, uint32_t quad)
 static void narrow_coverage(struct tuff_tile *tile, const struct tuff_plan *plan)
 {
     struct tuff_quad_batch *batch = &tile->batch;
-    const struct tuff_stream_places *places = &plan->shaders->fragment_places;
+    const struct tuff_stream_places *places = &plan->shaders->places[TUFF_FRAGMENT_SHADER];
     const int mask = tuff_place_of(places, TUFF_OUT_COVERAGE);
     const int alpha =
         plan->raster->alpha_to_coverage ? tuff_place_of(places, TUFF_OUT_VARYINGS + 3) : -1;
@@ -65,11 +66,14 @@ static void shade(struct tuff_tile *tile)
     tuff_interpolate(tile, pad(batch));
     if (plan->counts)
         count_invocations(tile);
-    if (!tuff_run_stage(tile->wave, tile->hand, batch->draw, plan->shaders->fragment, tile->layer,
+    struct tuff_stage_context context = {tuff_hand_stream(tile->hand, 0), .layer = tile->layer};
+    if (!tuff_run_stage(tile->wave, tile->hand, batch->draw, TUFF_FRAGMENT_SHADER, &context,
                         batch->count * TUFF_QUAD_LANES)) {
         tile->is_abandoned = true;
         return;
     }
+    if (plan->is_smooth)
+        tuff_fade_line_edges(tile);
     if (plan->changes_coverage)
         narrow_coverage(tile, plan);
     if (plan->test_time != TUFF_TESTS_EARLY)

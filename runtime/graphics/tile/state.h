@@ -75,7 +75,7 @@ struct tuff_tile {
 
     /* Bits of attachments. */
     uint32_t loaded, dirty;
-    uint32_t uncleared;                      /* memory has yet to get their clear value */
+    uint32_t uncleared;                      /* memory has yet to get their first value */
     uint32_t *planes[TUFF_ATTACHMENT_COUNT]; /* by sample, and then by word */
 
     struct tuff_quad_batch batch;

@@ -3,6 +3,7 @@
 
 #include "runtime/graphics/tile/attachments.h"
 #include "runtime/graphics/tile/depth.h"
+#include "runtime/graphics/tile/lines.h"
 #include "runtime/graphics/tile/queue.h"
 #include "runtime/graphics/tile/rasterize.h"
 #include "runtime/graphics/tile/setup.h"
@@ -27,7 +28,8 @@ static void change_plan(struct tuff_tile *tile, const struct tuff_plan *old,
         tuff_drain_queue(tile);
     if (!plan)
         return;
-    if (tile->uncleared && plan->shades && plan->shaders->fragment->info.reads_attachments) {
+    if (tile->uncleared && plan->shades &&
+        tuff_stage_info(plan->shaders, TUFF_FRAGMENT_SHADER)->reads_attachments) {
         tuff_drain_queue(tile);
         tuff_store_attachments(tile, tile->uncleared);
     }
@@ -39,10 +41,16 @@ static void draw_primitive(struct tuff_tile *tile, const struct tuff_entry *entr
                            const struct tuff_plan *plan)
 {
     struct tuff_block_queue *queue = &tile->queue;
+    if (TUFF_UNLIKELY(plan->reads_in_order)) {
+        tuff_drain_queue(tile);
+        tuff_publish_attachments(tile);
+    }
     const uint32_t first = queue->count;
     tuff_rasterize(tile, entry);
     if (queue->count == first)
         return;
+    if (TUFF_UNLIKELY(plan->is_stippled))
+        tuff_stipple_blocks(tile, entry, first);
     struct tuff_primitive *primitive = &queue->primitives[queue->primitive_count];
     tuff_set_up_primitive(primitive, entry);
     for (uint32_t i = 0; TUFF_UNLIKELY(plan->needs_raster_coverage) && i < plan->sample_count; i++)
@@ -56,11 +64,10 @@ static void draw_primitive(struct tuff_tile *tile, const struct tuff_entry *entr
 
     queue->primitive_count++;
     queue->has_hider |= plan->hides;
-    /* What shares a subgroup must not depend on where a wave began. */
     if (queue->count > TUFF_QUEUE_BLOCKS - TUFF_TILE_BLOCKS ||
         queue->primitive_count == TUFF_QUEUE_PRIMITIVES ||
         (plan->test_time == TUFF_TESTS_TWICE && queue->count > PATIENCE_WITH_LATE_TESTS) ||
-        plan->shaders->fragment->info.sees_subgroup)
+        plan->shades_apart)
         tuff_drain_queue(tile);
 }
 

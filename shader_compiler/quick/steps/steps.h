@@ -18,7 +18,7 @@ quick_handler quick_barrier, quick_finish;
 quick_handler quick_constant;   /* imm */
 quick_handler quick_read_input; /* number imm */
 quick_handler quick_number_lanes;
-quick_handler quick_load_argument, quick_measure_extent;
+quick_handler quick_load_argument, quick_measure_extent, quick_read_clock;
 quick_handler quick_evaluate; /* any ALU operation, one lane at a time */
 quick_handler quick_zero;     /* `size` bytes from `variable` on */
 

@@ -1,4 +1,5 @@
 /* The steps that bring values into registers, and arithmetic that is too rare for a vector loop. */
+#include "runtime/base/host.h"
 #include "runtime/base/util.h"
 #include "shader_compiler/ir/evaluate.h"
 #include "shader_compiler/quick/steps/steps.h"
@@ -71,6 +72,14 @@ const struct quick_step *quick_measure_extent(struct quick_wave *wave,
                                               const struct quick_step *step)
 {
     return compute_lanes(wave, step, measure_extent);
+}
+
+const struct quick_step *quick_read_clock(struct quick_wave *wave, const struct quick_step *step)
+{
+    const uint64_t now = tuff_now();
+    quick_for_each_lane_in(lane, wave->span)
+        quick_set(wave, step->result, lane, now);
+    return step + 1;
 }
 
 const struct quick_step *quick_evaluate(struct quick_wave *wave, const struct quick_step *step)
