@@ -61,14 +61,19 @@ LANES_INLINE lanes_int compare_lanes(const struct guess *guess, struct tuff_oper
     for (uint32_t i = 0; i < 2; i++)
         differences |=
             (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_IMAGE + i) ^ guess->halves[i];
-    if (!tuff_access_samples(access))
-        return (lanes_int)differences;
-    const uint32_t *sampler = (const uint32_t *)&guess->view->sampler;
-    for (uint32_t i = 0; i < TUFF_SAMPLER_WORDS; i++) {
-        if (i == TUFF_USUAL_SAMPLER_WORDS && TUFF_LIKELY(i == sampler_word_count(sampler[0])))
-            break;
-        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^ sampler[i];
-    }
+    for (uint32_t i = 0; i < TUFF_USUAL_SAMPLER_WORDS && tuff_access_samples(access); i++)
+        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^
+                       ((const uint32_t *)&guess->view->sampler)[i];
+    return (lanes_int)differences;
+}
+
+/* Likewise for the rest of the sampler, which only a custom border has. */
+LANES_INLINE lanes_int compare_borders(const struct tuff_view *view, struct tuff_operands operands)
+{
+    lanes_uint differences = {0};
+    for (uint32_t i = TUFF_USUAL_SAMPLER_WORDS; i < sampler_word_count(view->sampler.modes); i++)
+        differences |= (lanes_uint)*tuff_operand(operands, TUFF_REQUEST_SAMPLER + i) ^
+                       ((const uint32_t *)&view->sampler)[i];
     return (lanes_int)differences;
 }
 
@@ -182,7 +187,8 @@ static __attribute__((noinline)) void serve_in_turn(struct cache *cache,
                                            operands.stride};
         *guess = find_view(cache, lane, without_site(access));
         const lanes_int is_on = vectors->lookups[0].is_on =
-            waiting & (compare_lanes(guess, operands, access) == 0);
+            waiting & ((compare_lanes(guess, operands, access) |
+                        compare_borders(guess->view, operands)) == 0);
         lanes_float components[4];
         serve_view(guess->view, operands, vectors, tuff_results_in(components));
         for (uint32_t i = 0; i < 4 && access.operation != TUFF_IMAGE_WRITE; i++) {
@@ -205,6 +211,11 @@ LANES_INLINE bool is_right(const struct guess *guess, struct tuff_operands opera
             (lanes_int)*tuff_operand(vector_at(operands, i), TUFF_REQUEST_IS_ON);
         differences |= compare_lanes(guess, vector_at(operands, i), access) & is_on;
         is_any_on |= vectors->lookups[i].is_on = is_on;
+    }
+    if (TUFF_UNLIKELY(guess->view->sampler.modes & TUFF_SAMPLER_CUSTOM_BORDER)) {
+        for (uint32_t i = 0; i < count; i++)
+            differences |=
+                compare_borders(guess->view, vector_at(operands, i)) & vectors->lookups[i].is_on;
     }
     return lanes_any(is_any_on) && !lanes_any(differences) && has_image(guess->view, guess->image);
 }

@@ -6,7 +6,10 @@
 #include "tests/runtime/check.h"
 
 #include <fenv.h>
+#include <pthread.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
     LANES = 8,
@@ -103,8 +106,9 @@ static void preparing_leaves_the_rounding_alone(void **state)
 }
 
 /* The image is as wide as any can be, and its texels are several laps of the cache's ring. */
-static void reads_find_their_texels(void **state)
+static uint32_t count_wrong_reads(void)
 {
+    uint32_t wrong = 0;
     const struct tuff_format *format = tuff_format(VK_FORMAT_ASTC_10x6_SRGB_BLOCK);
     const struct tuff_level level = tuff_level(format, 1, (uint32_t[]){16384, 29, 1}, 0);
     uint8_t *blocks = malloc(level.slice_pitch);
@@ -141,12 +145,32 @@ static void reads_find_their_texels(void **state)
             uint32_t words[10 * 6];
             tuff_astc_decompress(
                 format, blocks + y / 6 * level.row_pitch + x / 10 * TUFF_ASTC_BLOCK_BYTES, words);
-            assert_int_equal((int)(request.floats[TUFF_REQUEST_TEXEL][lane] * 255 + 0.5F),
-                             words[y % 6 * 10 + x % 10] >> 24);
+            wrong += (uint32_t)(request.floats[TUFF_REQUEST_TEXEL][lane] * 255 + 0.5F) !=
+                     words[y % 6 * 10 + x % 10] >> 24;
         }
     }
-    assert_true(tuff_astc_cache()->end > 2 * TUFF_ASTC_RING_WORDS);
     free(blocks);
+    return wrong;
+}
+
+/* A process that has used up its thread keys can have no cache. This comes before any other use. */
+static void reads_work_without_a_cache(void **state)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        for (pthread_key_t key; pthread_key_create(&key, NULL) == 0;)
+            continue;
+        _exit(tuff_astc_cache() || count_wrong_reads());
+    }
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+}
+
+static void reads_find_their_texels(void **state)
+{
+    assert_int_equal(count_wrong_reads(), 0);
+    assert_true(tuff_astc_cache()->end > 2 * TUFF_ASTC_RING_WORDS);
 }
 
 int main(void)
@@ -155,6 +179,7 @@ int main(void)
         cmocka_unit_test(random_blocks_have_known_sums),
         cmocka_unit_test(interpolation_matches_the_whole_library),
         cmocka_unit_test(preparing_leaves_the_rounding_alone),
+        cmocka_unit_test(reads_work_without_a_cache),
         cmocka_unit_test(reads_find_their_texels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
