@@ -49,6 +49,8 @@ compiling_env = test_env
 compiling_env.set('TUFF_COMPILE', 'first')
 is_sanitized = get_option('b_sanitize') != 'none'
 if is_sanitized
+  # Each module would wait for LLVM, which is not sanitized. The quick tier still tries them all.
+  compiling_env.set('DAMAGED_MODULES', '60')
   add_test_setup('sanitized', is_default: true, env: {
     'SANITIZED': '1',
     'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
@@ -60,15 +62,20 @@ endif
 test_options = {'env': test_env, 'depends': tuff_manifest, 'protocol': 'tap', 'timeout': 600}
 
 run_shaders = [files('shader_runner/run.py'), '--server', shader_server]
-test('shaders', python, args: [run_shaders, meson.current_source_dir() / 'shaders'], kwargs: test_options, priority: 1)
-foreach seeds : ['0:160', '160:320']
+# Sanitizers watch the compiler and not its output, so fewer settings and seeds show them as much.
+shader_settings = []
+foreach setting : is_sanitized ? ['TUFF_DEBUG=interpret', 'TUFF_SUBGROUP_SIZE=128', 'TUFF_ISA=sse4.2 TUFF_SUBGROUP_SIZE=16'] : []
+  shader_settings += ['--setting', setting]
+endforeach
+test('shaders', python, args: [run_shaders, meson.current_source_dir() / 'shaders', shader_settings], kwargs: test_options, priority: 1)
+foreach seeds : is_sanitized ? ['0:64'] : ['0:160', '160:320']
   test('random-shaders-from-' + seeds.split(':')[0], python, args: [run_shaders, '--spread', '--seeds', seeds], kwargs: test_options, suite: 'random', priority: 2)
 endforeach
 skip_settings = []
 foreach pass : ['promote', 'fold', 'share', 'flatten', 'dead-code', 'unroll', 'fuse', 'sink']
   skip_settings += ['--setting', 'TUFF_SUBGROUP_SIZE=8 TUFF_SKIP_PASSES=' + pass]
 endforeach
-test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', '320:368', skip_settings], kwargs: test_options, suite: 'random')
+test('random-shaders-without-a-pass', python, args: [run_shaders, '--spread', '--seeds', is_sanitized ? '320:336' : '320:368', skip_settings], kwargs: test_options, suite: 'random')
 
 subdir('api')
 subdir('bench/scenes')
@@ -84,16 +91,16 @@ endif
 test('offline-compiler', python, args: [files('tools/test_compile.py'), tuff_compile, glslang.full_path()], kwargs: test_options, suite: 'tools')
 test('library', python, args: [files('tools/test_library.py'), tuff_manifest], kwargs: test_options, suite: 'tools')
 test('support-page', python, args: [files('tools/test_support_page.py'), tuff_support_page], protocol: 'tap', suite: 'tools')
-# Python cannot load a sanitized driver.
+# Python cannot load a sanitized driver, and the last two run no C.
 if not is_sanitized
   tools = [tuff_compile, files('../tools/bench', '../tools/cts', '../tools/test'), get_option('demo') ? demo : []]
   test('released', python, args: [files('tools/test_released.py'), vk_xml, tuff_manifest, tools], kwargs: test_options, suite: 'tools')
+  test('layers', python, args: files('tools/test_layers.py'), protocol: 'tap', suite: 'tools')
+  test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 endif
-test('layers', python, args: files('tools/test_layers.py'), protocol: 'tap', suite: 'tools')
-test('cts-runner', python, args: files('tools/test_cts.py'), protocol: 'tap', suite: 'tools', timeout: 300)
 
 openmp_dep = dependency('openmp', required: false)
-if openmp_dep.found()
+if openmp_dep.found() and not is_sanitized
   subdir('bench')
 endif
 
