@@ -48,6 +48,7 @@ api_tests = {
   'queues': ['threads'],
   'render_passes': ['threads'],
   'sampling': [],
+  'secondaries': [],
   'secondaries_model': [],
   'speculation': [],
   'storage_images': [],

@@ -36,6 +36,7 @@ static const struct {
     {"VK_EXT_shader_atomic_float", FEATURES(SHADER_ATOMIC_FLOAT_FEATURES_EXT)},
     {"VK_EXT_shader_atomic_float2", FEATURES(SHADER_ATOMIC_FLOAT_2_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
+    {"VK_EXT_transform_feedback", FEATURES(TRANSFORM_FEEDBACK_FEATURES_EXT)},
     {"VK_KHR_cooperative_matrix", FEATURES(COOPERATIVE_MATRIX_FEATURES_KHR)},
     {"VK_KHR_dynamic_rendering_local_read", FEATURES(DYNAMIC_RENDERING_LOCAL_READ_FEATURES)},
     {"VK_KHR_index_type_uint8", FEATURES(INDEX_TYPE_UINT8_FEATURES)},
@@ -157,7 +158,7 @@ bool gpu_has_extension(const struct gpu *gpu, const char *name)
     return false;
 }
 
-static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateFlags second_flags,
+static uint32_t describe_queues(struct gpu *gpu, const VkDeviceQueueCreateFlags *flags,
                                 VkDeviceQueueCreateInfo queues[GPU_FAMILY_COUNT])
 {
     static const float priorities[] = {1, 1};
@@ -168,7 +169,7 @@ static uint32_t describe_queues(struct gpu *gpu, VkDeviceQueueCreateFlags second
         gpu->families[family] = family;
         queues[family] = (VkDeviceQueueCreateInfo){
             VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-            .flags = family == GPU_SECOND_COMPUTE ? second_flags : 0,
+            .flags = flags[family],
             .queueFamilyIndex = family,
             .queueCount = count > 1 && family == GPU_COMPUTE ? 2 : 1,
             .pQueuePriorities = priorities,
@@ -212,7 +213,7 @@ static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
     VkDeviceCreateInfo info = {
         VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
         .pNext = features,
-        .queueCreateInfoCount = describe_queues(gpu, options->second_queue_flags, queues),
+        .queueCreateInfoCount = describe_queues(gpu, options->queue_flags, queues),
         .pQueueCreateInfos = queues,
         .ppEnabledExtensionNames = extensions,
     };
@@ -293,10 +294,9 @@ void gpu_open_at(const struct gpu_options *options, struct gpu **opened)
     assert_success(result);
 
     for (enum gpu_family family = 0; family < GPU_FAMILY_COUNT; family++) {
-        const VkDeviceQueueInfo2 info = {
-            VK_STRUCTURE_TYPE_DEVICE_QUEUE_INFO_2,
-            .flags = family == GPU_SECOND_COMPUTE ? options->second_queue_flags : 0,
-            gpu->families[family]};
+        const VkDeviceQueueInfo2 info = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_INFO_2,
+                                         .flags = options->queue_flags[family],
+                                         gpu->families[family]};
         vkGetDeviceQueue2(gpu->device, &info, &gpu->queues[family]);
         gpu->pools[family] = gpu_pool(gpu, family, VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT);
     }

@@ -36,7 +36,7 @@ struct gpu_options {
     const VkAllocationCallbacks *allocator;
     /* May turn features off. Every one that the helpers know of starts as the driver reports it. */
     void (*edit_features)(VkBaseOutStructure *chain);
-    VkDeviceQueueCreateFlags second_queue_flags; /* for GPU_SECOND_COMPUTE */
+    VkDeviceQueueCreateFlags queue_flags[GPU_FAMILY_COUNT];
 };
 
 struct gpu_object {
