@@ -12,7 +12,7 @@ CASES = [f"dEQP-VK.{name}" for name in [
     "bad.a.pass", "bad.b.fail", "bad.c.crash", "bad.d.pass", "bad.e.lost", "bad.f.unsupported",
     "bad.g.warn", "bad.h.exit", "bad.i.pass", "slow.a.hang", "slow.b.pass", "late.a.crash_at_exit",
     *(f"good.n{number:03}.pass" for number in range(100)),
-    *(f"draw.n{number:03}.pass" for number in range(150)),
+    *(f"draw.n{number:03}.pass" for number in range(700)),
     "dgc.nv.pass", "dgc.ext.graphics.draw.pass", "dgc.ext.graphics.mesh.pass",
 ]]
 ENDINGS = {
