@@ -270,6 +270,9 @@ static const struct tuff_properties PROPERTIES = {
     .depthStencilSwizzleOneSupport = true,
     .blockTexelViewCompatibleMultipleLayers = true,
     .identicalMemoryTypeRequirements = true,
+    .rgba4OpaqueBlackSwizzled = true,
+    .resolveSrgbFormatAppliesTransferFunction = true,
+    .resolveSrgbFormatSupportsTransferFunctionControl = true,
     .maxCustomBorderColorSamplers = TUFF_MAX_CUSTOM_BORDERS,
 
     /* Bounds are always checked. */
