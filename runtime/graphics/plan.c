@@ -256,7 +256,7 @@ static float find_bias_unit(const struct tuff_depth_bias *bias, float scale, flo
     /* Unless it must be exact, it is a little over one step, so that it outlasts rounding. */
     if (scale != 0 && scale < 0x1p16F)
         return bias->is_exact ? 0x1p-16F : 0x1.02p-16F;
-    return bias->is_exact ? 0x1p-24F : 0x1p-23F;
+    return bias->is_exact || scale == 0 ? 0x1p-24F : 0x1p-23F;
 }
 
 float tuff_depth_bias(const struct tuff_plan *plan, float slope, float depth)

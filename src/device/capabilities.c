@@ -116,5 +116,5 @@ void tuff_capabilities_hide(bool extensions[TUFF_EXTENSION_COUNT], struct tuff_f
 
 void tuff_features_offer_protection(struct tuff_features *features)
 {
-    features->protectedMemory = features->pipelineProtectedAccess = true;
+    features->protectedMemory = true;
 }

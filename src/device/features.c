@@ -41,6 +41,7 @@ const struct tuff_features tuff_supported_features = {
     .robustBufferAccess = true,
     .robustBufferAccess2 = true,
     .nullDescriptor = true,
+    .pipelineProtectedAccess = true,
     .pipelineRobustness = true,
     .pipelineCreationCacheControl = true,
     .shaderObject = true,

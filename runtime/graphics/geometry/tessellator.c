@@ -9,8 +9,6 @@
 
 enum {
     ONE = 1 << 22,
-    /* So that vertices stay distinct, even a third of the way in. */
-    SHORTEST_SEGMENT = 8,
     MOST_POINTS = TUFF_MAX_TESSELLATION_LEVEL + 1,
     INNER = 4,
 };
@@ -36,31 +34,29 @@ static float clamp_level(float level, enum tuff_spacing spacing)
 }
 
 /* The two short segments of a fractional level lie as near the middle as they can. */
-static struct subdivision subdivide(float level, enum tuff_spacing spacing)
+static struct subdivision subdivide_at_least(float level, enum tuff_spacing spacing, uint32_t least)
 {
-    uint32_t n = (uint32_t)ceilf(level);
+    uint32_t n = (uint32_t)tuff_max((uint32_t)ceilf(level), least);
     n += (spacing == TUFF_EVEN_SPACING && n % 2) || (spacing == TUFF_ODD_SPACING && n % 2 == 0);
     struct subdivision result = {n};
     const double length = ONE / (double)level;
+    const double middle = n % 2 ? (ONE - length) / 2 : ONE / 2.0;
     for (uint32_t i = 0; i <= n / 2; i++) {
-        int32_t point = (int32_t)rint(i * length);
-        if (i && i == n / 2)
-            point = n % 2 ? (int32_t)rint((ONE - length) / 2) : ONE / 2;
-        if (i && 2 * i < n)
-            point = (int32_t)tuff_min(tuff_max(point, result.points[i - 1] + SHORTEST_SEGMENT),
-                                      ONE / 2 - SHORTEST_SEGMENT);
-        result.points[i] = point;
-        result.points[n - i] = ONE - point;
+        result.points[i] = (int32_t)rint(i == n / 2 ? middle : i * length);
+        result.points[n - i] = ONE - result.points[i];
     }
     return result;
+}
+
+static struct subdivision subdivide(float level, enum tuff_spacing spacing)
+{
+    return subdivide_at_least(level, spacing, 1);
 }
 
 /* An inner level of one stands for a little more, unless the whole patch is a single piece. */
 static struct subdivision subdivide_inside(const struct tuff_mesh *mesh, int index)
 {
-    const float level = mesh->levels[INNER + index];
-    return subdivide(clamp_level(fmaxf(level, nextafterf(1, 2)), mesh->modes.spacing),
-                     mesh->modes.spacing);
+    return subdivide_at_least(mesh->levels[INNER + index], mesh->modes.spacing, 2);
 }
 
 static uint16_t add_vertex(struct tuff_mesh *mesh, int32_t u, int32_t v)
@@ -171,13 +167,20 @@ static void add_quad_outline(struct tuff_mesh *mesh, struct side sides[4])
     close_ring(sides, 4);
 }
 
+/* Cut from corner `first` to the one opposite. Diagonals point to the domain's middle, as on GPUs.
+ */
+static void add_cell(struct tuff_mesh *mesh, const uint16_t corners[4], int first)
+{
+    add_triangle(mesh, corners[first], corners[first + 1], corners[first + 2]);
+    add_triangle(mesh, corners[first], corners[first + 2], corners[(first + 3) % 4]);
+}
+
 static void tessellate_quad(struct tuff_mesh *mesh)
 {
     struct side outline[4], inner;
     add_quad_outline(mesh, outline);
     if (is_one_piece(mesh)) {
-        add_triangle(mesh, 0, 1, 2);
-        add_triangle(mesh, 0, 2, 3);
+        add_cell(mesh, (uint16_t[]){0, 1, 2, 3}, 0);
         return;
     }
     const struct subdivision axes[] = {subdivide_inside(mesh, 0), subdivide_inside(mesh, 1)};
@@ -186,10 +189,9 @@ static void tessellate_quad(struct tuff_mesh *mesh)
     for (int y = 0; y < height; y++) {
         for (int x = 0; x < width; x++) {
             const uint16_t vertex = add_vertex(mesh, axes[0].points[x + 1], axes[1].points[y + 1]);
-            if (x && y) {
-                add_triangle(mesh, vertex - width - 1, vertex - width, vertex);
-                add_triangle(mesh, vertex - width - 1, vertex, vertex - 1);
-            }
+            if (x && y)
+                add_cell(mesh, (uint16_t[]){vertex - width - 1, vertex - width, vertex, vertex - 1},
+                         (2 * x - width) * (2 * y - height) < 0);
         }
     }
     const int starts[] = {0, width - 1, width * height - 1, width * (height - 1)},
