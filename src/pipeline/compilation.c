@@ -298,8 +298,11 @@ void tuff_compilations_run(struct tuff_compilation *compilations, uint32_t count
     struct work_list work = {compilations, count};
     struct tuff_thread helpers[MAX_COMPILER_THREADS];
     const struct tuff_physical_device *physical = &compilations->device->instance->physical;
+    uint32_t ready = 0;
+    for (uint32_t i = 0; i < count; i++)
+        ready += compilations[i].is_ready;
     const uint64_t wanted =
-        tuff_min(tuff_min(count, TUFF_COUNT_OF(helpers)), physical->thread_count);
+        tuff_min(tuff_min(ready, TUFF_COUNT_OF(helpers)), physical->thread_count);
     uint32_t started = 0;
     while (started + 1 < wanted &&
            tuff_thread_start(&helpers[started], "tuff-compiler", &physical->host.core_mask,

@@ -17,11 +17,14 @@ other_ways = {'compiled': compiling_env, 'checked': checking_env, 'on-the-oracle
 # run in the other ways too.
 draw_tests = {
   'bad_input': ['threads'],
+  'feedback': ['threads'],
+  'fixed_functions': [],
   'fragments': ['small'],
   'model': [],
   'multisampling': ['small'],
   'primitives': ['small'],
   'same_pictures': ['threads'],
+  'stages': ['small'],
 }
 foreach name, suites : draw_tests
   program = executable('test_' + name, 'test_' + name + '.c', c_args: sanitized_define, dependencies: draw_dep)

@@ -15,7 +15,7 @@ struct sketch sketch_with(struct gpu_target_options options, const struct gpu_bi
     const struct gpu_binding bindings[] = {gpu_storage(slots),
                                            extra ? *extra : (struct gpu_binding){0}};
     struct sketch sketch = {gpu_target(gpu, options)};
-    sketch.set = gpu_set_for(gpu, GPU_DRAW_STAGES, bindings, extra ? 2 : 1);
+    sketch.set = gpu_set_for(gpu, VK_SHADER_STAGE_ALL_GRAPHICS, bindings, extra ? 2 : 1);
     sketch.state = gpu_graphics(gpu, &sketch.target, &sketch.set);
     sketch.commands = gpu_begin(gpu);
     gpu_begin_pass(sketch.commands, &sketch.target, (struct gpu_pass){0});
@@ -32,16 +32,38 @@ void sketch_add_up(struct sketch *sketch)
     sketch->state.blends[0] = gpu_blend(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE);
 }
 
+static VkShaderModule placing_module(const struct sketch *sketch, VkShaderStageFlagBits stage,
+                                     const char *source)
+{
+    return remembered_module(gpu, stage,
+                             "#extension GL_ARB_shader_viewport_layer_array : enable\n" SHARED_GLSL
+                             "vec4 at(vec2 pixels, float z, float w) {\n"
+                             "    return vec4(2 * pixels / vec2(WIDTH, HEIGHT) - 1, z, 1) * w;\n"
+                             "}\n%s",
+                             sketch->target.width, sketch->target.height, source);
+}
+
+void sketch_tessellate(struct sketch *sketch, uint32_t patch_size, const char *control,
+                       const char *evaluation)
+{
+    sketch->state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+    sketch->state.patch_size = patch_size;
+    sketch->state.control =
+        placing_module(sketch, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, control);
+    sketch->state.evaluation =
+        placing_module(sketch, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, evaluation);
+}
+
+void sketch_add_geometry(struct sketch *sketch, const char *geometry)
+{
+    sketch->state.geometry = placing_module(sketch, VK_SHADER_STAGE_GEOMETRY_BIT, geometry);
+}
+
 void sketch_bind(struct sketch *sketch, const char *vertex, const char *fragment)
 {
     const struct gpu_target *target = &sketch->target;
-    VkShaderModule vertex_module = remembered_module(
-        gpu, VK_SHADER_STAGE_VERTEX_BIT,
-        "#extension GL_ARB_shader_viewport_layer_array : enable\n" SHARED_GLSL
-        "vec4 at(vec2 pixels, float z, float w) {\n"
-        "    return vec4(2 * pixels / vec2(WIDTH, HEIGHT) - 1, z, 1) * w;\n"
-        "}\n%s",
-        target->width, target->height, vertex ? vertex : GPU_COVERING_VERTEX_SHADER);
+    VkShaderModule vertex_module = placing_module(sketch, VK_SHADER_STAGE_VERTEX_BIT,
+                                                  vertex ? vertex : GPU_COVERING_VERTEX_SHADER);
     VkShaderModule fragment_module =
         remembered_module(gpu, VK_SHADER_STAGE_FRAGMENT_BIT,
                           SHARED_GLSL "layout(location = 0) out vec4 color;\n"

@@ -44,6 +44,11 @@ struct sketch sketch_plain(void);
 /* Makes draws add to the picture, so that it counts their fragments. */
 void sketch_add_up(struct sketch *sketch);
 
+/* For the next pipeline. These shaders have all that a vertex shader has. */
+void sketch_tessellate(struct sketch *sketch, uint32_t patch_size, const char *control,
+                       const char *evaluation);
+void sketch_add_geometry(struct sketch *sketch, const char *geometry);
+
 /* Binds a pipeline named "tested". Both stages have the slots as `a[]`, WIDTH and HEIGHT. The
  * vertex shader has `at(pixels, z, w)` for positions, and covers the target if it is NULL. The
  * fragment shader has `color` and `PIXEL`. */

@@ -1,4 +1,4 @@
-foreach name : ['batch', 'blocks', 'heap', 'options', 'parts', 'sampler']
+foreach name : ['batch', 'blocks', 'heap', 'options', 'parts', 'sampler', 'tessellator']
   test(
     'runtime-' + name,
     executable('test-runtime-' + name, 'test_' + name + '.c', dependencies: [runtime_dep, cmocka_dep]),

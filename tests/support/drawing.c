@@ -189,10 +189,15 @@ VkResult gpu_try_graphics_pipeline(struct gpu *gpu, const struct gpu_graphics *s
         .depthAttachmentFormat = format_with(state->depth_format, VK_IMAGE_ASPECT_DEPTH_BIT),
         .stencilAttachmentFormat = format_with(state->depth_format, VK_IMAGE_ASPECT_STENCIL_BIT),
     };
-    const VkPipelineShaderStageCreateInfo stages[] = {
-        stage_info(state, VK_SHADER_STAGE_VERTEX_BIT, vertex),
-        stage_info(state, VK_SHADER_STAGE_FRAGMENT_BIT, fragment),
-    };
+    const VkShaderModule modules[] = {vertex, state->control, state->evaluation, state->geometry,
+                                      fragment};
+    VkPipelineShaderStageCreateInfo stages[COUNT_OF(modules)];
+    uint32_t stage_count = 0;
+    for (uint32_t i = 0; i < COUNT_OF(modules); i++)
+        if (modules[i])
+            stages[stage_count++] = stage_info(state, VK_SHADER_STAGE_VERTEX_BIT << i, modules[i]);
+    const VkPipelineTessellationStateCreateInfo patches = {STATE(TESSELLATION),
+                                                           .patchControlPoints = state->patch_size};
     const VkPipelineVertexInputStateCreateInfo input = {
         STATE(VERTEX_INPUT),
         .pNext = state->vertex_input_next,
@@ -211,10 +216,11 @@ VkResult gpu_try_graphics_pipeline(struct gpu *gpu, const struct gpu_graphics *s
         VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
         .pNext = state->render_pass ? state->next : &rendering,
         .flags = state->flags,
-        .stageCount = fragment ? 2 : 1,
+        .stageCount = stage_count,
         .pStages = stages,
         .pVertexInputState = &input,
         .pInputAssemblyState = &state->assembly,
+        .pTessellationState = &patches,
         .pViewportState = &state->viewport,
         .pRasterizationState = &state->raster,
         .pMultisampleState = &state->multisample,
@@ -274,6 +280,7 @@ void gpu_begin_pass(VkCommandBuffer commands, const struct gpu_target *target, s
     const VkImageAspectFlags aspects = gpu_aspects(target->depth.info.format);
     const VkRenderingInfo info = {
         VK_STRUCTURE_TYPE_RENDERING_INFO,
+        .pNext = pass.next,
         .flags = pass.flags,
         .renderArea = pass.area.extent.width
                           ? pass.area

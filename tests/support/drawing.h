@@ -65,7 +65,9 @@ struct gpu_graphics {
     VkRenderPass render_pass; /* or else the formats count */
     uint32_t subpass, view_mask, color_count;
     VkFormat color_formats[GPU_MAX_COLORS], depth_format;
-    const VkSpecializationInfo *specialization; /* of both stages */
+    const VkSpecializationInfo *specialization;   /* of every stage */
+    VkShaderModule control, evaluation, geometry; /* each is optional */
+    uint32_t patch_size;
 
     const void *vertex_input_next;
     uint32_t binding_count, attribute_count;
@@ -115,6 +117,7 @@ struct gpu_pass {
     VkRect2D area;
     VkRenderingFlags flags;
     uint32_t view_mask;
+    const void *next;
 };
 
 /* Also sets the viewport to the whole target, and the scissor to the area. */

@@ -17,26 +17,40 @@ static const struct {
     {NULL, FEATURES(VULKAN_1_1_FEATURES)},
     {NULL, FEATURES(VULKAN_1_2_FEATURES)},
     {NULL, FEATURES(VULKAN_1_3_FEATURES)},
+    {"VK_EXT_blend_operation_advanced", FEATURES(BLEND_OPERATION_ADVANCED_FEATURES_EXT)},
     {"VK_EXT_border_color_swizzle", FEATURES(BORDER_COLOR_SWIZZLE_FEATURES_EXT)},
     {"VK_EXT_conditional_rendering", FEATURES(CONDITIONAL_RENDERING_FEATURES_EXT)},
     {"VK_EXT_custom_border_color", FEATURES(CUSTOM_BORDER_COLOR_FEATURES_EXT)},
+    {"VK_EXT_depth_clip_control", FEATURES(DEPTH_CLIP_CONTROL_FEATURES_EXT)},
     {"VK_EXT_descriptor_buffer", FEATURES(DESCRIPTOR_BUFFER_FEATURES_EXT)},
     {"VK_EXT_descriptor_heap", FEATURES(DESCRIPTOR_HEAP_FEATURES_EXT)},
     {"VK_EXT_device_fault", FEATURES(FAULT_FEATURES_EXT)},
     {"VK_EXT_device_generated_commands", FEATURES(DEVICE_GENERATED_COMMANDS_FEATURES_EXT)},
     {"VK_EXT_external_memory_host"},
+    {"VK_EXT_fragment_shader_interlock", FEATURES(FRAGMENT_SHADER_INTERLOCK_FEATURES_EXT)},
+    {"VK_EXT_graphics_pipeline_library", FEATURES(GRAPHICS_PIPELINE_LIBRARY_FEATURES_EXT)},
     {"VK_EXT_host_image_copy", FEATURES(HOST_IMAGE_COPY_FEATURES)},
     {"VK_EXT_image_sliced_view_of_3d", FEATURES(IMAGE_SLICED_VIEW_OF_3D_FEATURES_EXT)},
     {"VK_EXT_line_rasterization", FEATURES(LINE_RASTERIZATION_FEATURES)},
     {"VK_EXT_memory_budget"},
+    {"VK_EXT_multi_draw", FEATURES(MULTI_DRAW_FEATURES_EXT)},
+    {"VK_EXT_multisampled_render_to_single_sampled",
+     FEATURES(MULTISAMPLED_RENDER_TO_SINGLE_SAMPLED_FEATURES_EXT)},
     {"VK_EXT_mutable_descriptor_type", FEATURES(MUTABLE_DESCRIPTOR_TYPE_FEATURES_EXT)},
     {"VK_EXT_nested_command_buffer", FEATURES(NESTED_COMMAND_BUFFER_FEATURES_EXT)},
     {"VK_EXT_non_seamless_cube_map", FEATURES(NON_SEAMLESS_CUBE_MAP_FEATURES_EXT)},
+    {"VK_EXT_primitive_restart_index", FEATURES(PRIMITIVE_RESTART_INDEX_FEATURES_EXT)},
+    {"VK_EXT_provoking_vertex", FEATURES(PROVOKING_VERTEX_FEATURES_EXT)},
+    {"VK_EXT_rasterization_order_attachment_access",
+     FEATURES(RASTERIZATION_ORDER_ATTACHMENT_ACCESS_FEATURES_EXT)},
     {"VK_EXT_robustness2", FEATURES(ROBUSTNESS_2_FEATURES_EXT)},
+    {"VK_EXT_sample_locations"},
     {"VK_EXT_shader_atomic_float", FEATURES(SHADER_ATOMIC_FLOAT_FEATURES_EXT)},
     {"VK_EXT_shader_atomic_float2", FEATURES(SHADER_ATOMIC_FLOAT_2_FEATURES_EXT)},
     {"VK_EXT_shader_object", FEATURES(SHADER_OBJECT_FEATURES_EXT)},
+    {"VK_EXT_shader_stencil_export"},
     {"VK_EXT_transform_feedback", FEATURES(TRANSFORM_FEEDBACK_FEATURES_EXT)},
+    {"VK_KHR_compute_shader_derivatives", FEATURES(COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR)},
     {"VK_KHR_cooperative_matrix", FEATURES(COOPERATIVE_MATRIX_FEATURES_KHR)},
     {"VK_KHR_dynamic_rendering_local_read", FEATURES(DYNAMIC_RENDERING_LOCAL_READ_FEATURES)},
     {"VK_KHR_index_type_uint8", FEATURES(INDEX_TYPE_UINT8_FEATURES)},
@@ -45,8 +59,10 @@ static const struct {
     {"VK_KHR_maintenance8", FEATURES(MAINTENANCE_8_FEATURES_KHR)},
     {"VK_KHR_maintenance9", FEATURES(MAINTENANCE_9_FEATURES_KHR)},
     {"VK_KHR_maintenance10", FEATURES(MAINTENANCE_10_FEATURES_KHR)},
+    {"VK_KHR_pipeline_library"},
     {"VK_KHR_push_descriptor"},
     {"VK_KHR_shader_bfloat16", FEATURES(SHADER_BFLOAT16_FEATURES_KHR)},
+    {"VK_KHR_shader_clock", FEATURES(SHADER_CLOCK_FEATURES_KHR)},
     {"VK_KHR_shader_float_controls2", FEATURES(SHADER_FLOAT_CONTROLS_2_FEATURES)},
     {"VK_KHR_shader_maximal_reconvergence", FEATURES(SHADER_MAXIMAL_RECONVERGENCE_FEATURES_KHR)},
     {"VK_KHR_shader_subgroup_rotate", FEATURES(SHADER_SUBGROUP_ROTATE_FEATURES)},
@@ -208,7 +224,7 @@ static void prefer_robust_buffers(const struct gpu *gpu, VkBaseOutStructure *cha
 static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
 {
     union any_features features[COUNT_OF(wanted)], *next = features;
-    const char *extensions[COUNT_OF(wanted)];
+    const char *extensions[COUNT_OF(wanted) + 1];
     VkDeviceQueueCreateInfo queues[GPU_FAMILY_COUNT];
     VkDeviceCreateInfo info = {
         VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
@@ -228,6 +244,8 @@ static VkResult open_device(struct gpu *gpu, const struct gpu_options *options)
             next++;
         }
     }
+    if (options->extension)
+        extensions[info.enabledExtensionCount++] = options->extension;
     next[-1].base.pNext = NULL;
     vkGetPhysicalDeviceFeatures2(gpu->physical, &features->core);
     prefer_robust_buffers(gpu, &features->base);

@@ -37,6 +37,7 @@ struct gpu_options {
     /* May turn features off. Every one that the helpers know of starts as the driver reports it. */
     void (*edit_features)(VkBaseOutStructure *chain);
     VkDeviceQueueCreateFlags queue_flags[GPU_FAMILY_COUNT];
+    const char *extension; /* one more, which changes results by being enabled */
 };
 
 struct gpu_object {
