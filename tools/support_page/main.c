@@ -19,17 +19,12 @@ static const char introduction[] =
     "generated from\n"
     "the driver's own tables, and a test keeps it current.\n\n"
     "## Not supported\n\n"
-    "- Tessellation, geometry and mesh shaders, transform feedback and pipeline libraries.\n"
-    "- Generated draws, NV shader groups, and drawing in a protected command buffer. Each is "
-    "refused with a\n"
-    "  message.\n"
-    "- Ray tracing, video and sparse resources.\n"
+    "- Mesh shaders, ray tracing, video and sparse resources.\n"
     "- Sharing memory, fences or semaphores through file descriptors. Host pointers can be "
     "imported.\n"
-    "- Derivatives in compute shaders, cubic filtering, custom border colours, and explicit "
-    "chroma\n"
-    "  reconstruction.\n"
-    "- Every format that is not listed below: ETC2, EAC and ASTC among them.\n"
+    "- Conservative rasterization, shading rates, cubic filtering and explicit chroma "
+    "reconstruction.\n"
+    "- Every format that is not listed below.\n"
     "- A combined image sampler as one of a mutable descriptor's types.\n"
     "- Conformance: Tuff has no driver id and reports conformance version 0.\n\n"
     "These features, of Vulkan %u.%u and of the extensions below, are off:\n\n";
@@ -175,6 +170,11 @@ static void print_limits(void)
         {"vertex attributes, and vectors between stages", TUFF_MAX_LOCATIONS},
         {"vertex buffers", TUFF_MAX_VERTEX_BINDINGS},
         {"clip and cull distances together", TUFF_MAX_DISTANCES},
+        {"vertices of a patch", TUFF_MAX_PATCH_SIZE},
+        {"tessellation level", TUFF_MAX_TESSELLATION_LEVEL},
+        {"vertices from an invocation of a geometry shader", TUFF_MAX_EMITTED_VERTICES},
+        {"vertex streams", TUFF_MAX_VERTEX_STREAMS},
+        {"transform feedback buffers", TUFF_MAX_FEEDBACK_BUFFERS},
         {"size of a point", TUFF_MAX_POINT_SIZE},
         {"width of a line", TUFF_MAX_LINE_WIDTH},
     };
