@@ -33,7 +33,8 @@ struct tuff_preprocess_header {
     uint32_t checksum;
 };
 
-/* One sequence. The words of its push-constant tokens follow. */
+/* One sequence that dispatches; see draw_packet.h for one that draws. The words of its
+ * push-constant tokens follow. */
 struct tuff_packet {
     uint32_t checksum;
     uint32_t kernel_index; /* both are 0 when the bound pipeline runs */
@@ -64,11 +65,12 @@ static inline uint32_t tuff_checksum(uint64_t seed, const void *data, size_t wor
 #define TUFF_CHECKSUM_OF(salt, structure) \
     tuff_checksum(salt, structure, sizeof *(structure) / sizeof(uint32_t) - 1)
 
-/* Covers the packet's position too, so that a packet cannot be moved. */
-static inline uint32_t tuff_packet_checksum(uint64_t salt, uint32_t sequence,
-                                            const struct tuff_packet *packet, uint32_t packet_bytes)
+/* Of either kind, which starts with it. It covers the packet's position too, so that a packet
+ * cannot be moved. */
+static inline uint32_t tuff_packet_checksum(uint64_t salt, uint32_t sequence, const void *packet,
+                                            uint32_t packet_bytes)
 {
-    return tuff_checksum(salt + sequence, &packet->kernel_index,
+    return tuff_checksum(salt + sequence, (const uint32_t *)packet + 1,
                          packet_bytes / sizeof(uint32_t) - 1);
 }
 

@@ -1,11 +1,9 @@
 /* Reads the application's streams, checks each sequence and writes its packet. */
 #include "runtime/compute/dispatch.h"
-#include "runtime/dgc/sequences.h"
+#include "runtime/dgc/draw_packet.h"
+#include "runtime/dgc/packets.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
 
 enum {
     SEQUENCES_PER_UNIT = 256,
@@ -13,7 +11,6 @@ enum {
     REMEMBERED_ADDRESSES = 64,
 };
 
-#define NO_SEQUENCE UINT32_MAX
 #define UNSAVED_VUID "VUID-VkBindPipelineIndirectCommandNV-None-09093"
 #define UNKNOWN_ADDRESS_VUID "VUID-VkBindPipelineIndirectCommandNV-None-09094"
 
@@ -23,63 +20,32 @@ struct preprocess {
     struct tuff_engine *engine;
     uint32_t stages; /* whose barriers make its input visible */
     uint32_t count;
-    uint64_t reader;
-    uint64_t submitted_at;
-    _Atomic uint32_t late_slot; /* one that was written after the submission, or NO_SEQUENCE */
+    _Atomic uint32_t late_slot; /* of any checker */
 
     /* The lowest bad sequence, so that the message does not depend on timing. */
     pthread_mutex_t lock;
     uint32_t bad_sequence;
-    const char *vuid;
-    char reason[256];
+    struct tuff_sequence_fault fault;
 };
 
 /* One thread's view of a range of sequences. */
 struct reader {
     struct preprocess *shared;
     uint32_t sequence;
+    struct tuff_sequence_checker checker;
     struct {
         uint64_t address;
         tuff_kernel_id kernel;
     } remembered[REMEMBERED_ADDRESSES];
 };
 
-/* Always returns 0, which is no kernel's id. */
-static TUFF_PRINTF(3) int reject(const struct reader *reader, const char *vuid, const char *format,
-                                 ...)
-{
-    struct preprocess *shared = reader->shared;
-    pthread_mutex_lock(&shared->lock);
-    if (reader->sequence < shared->bad_sequence) {
-        shared->bad_sequence = reader->sequence;
-        shared->vuid = vuid;
-        va_list arguments;
-        va_start(arguments, format);
-        vsnprintf(shared->reason, sizeof shared->reason, format, arguments);
-        va_end(arguments);
-    }
-    pthread_mutex_unlock(&shared->lock);
-    return 0;
-}
-
 static void note_read(const struct preprocess *shared, const void *bytes, uint64_t size)
 {
     tuff_replay_touch(shared->replay, shared->stages, bytes, size, false);
 }
 
-static tuff_kernel_id require_live(const struct reader *reader, tuff_kernel_id id, const char *vuid,
-                                   const char *holder)
-{
-    struct tuff_kernel_table *kernels = &reader->shared->engine->kernels;
-    if (tuff_kernel_find(kernels, id))
-        return id;
-    char name[TUFF_KERNEL_NAME_BYTES];
-    tuff_kernel_get_name(kernels, id, name);
-    return reject(reader, vuid, "its %s is stale: the pipeline or shader%s%s%s was destroyed",
-                  holder, *name ? " \"" : "", name, *name ? "\"" : "");
-}
-
-static tuff_kernel_id read_metadata(const struct reader *reader, uint64_t address)
+/* This and the next two return 0, which is no kernel's id, after rejecting the sequence. */
+static tuff_kernel_id read_metadata(struct reader *reader, uint64_t address)
 {
     struct tuff_engine *engine = reader->shared->engine;
     struct tuff_pipeline_metadata metadata;
@@ -96,25 +62,27 @@ static tuff_kernel_id read_metadata(const struct reader *reader, uint64_t addres
         memcpy(&metadata, tuff_address_to_pointer(location), sizeof metadata);
     }
     if (!location || (!is_known && metadata.magic != TUFF_METADATA_MAGIC))
-        return reject(reader, UNKNOWN_ADDRESS_VUID, "0x%" PRIx64 " is not a pipeline's address",
-                      address);
+        return tuff_reject(&reader->checker, UNKNOWN_ADDRESS_VUID,
+                           "0x%" PRIx64 " is not a pipeline's address", address);
 
     static const struct tuff_pipeline_metadata blank;
     if (memcmp(&metadata, &blank, sizeof blank) == 0)
-        return reject(reader, UNSAVED_VUID,
-                      "the pipeline metadata at 0x%" PRIx64
-                      " is unsaved: vkCmdUpdatePipelineIndirectBufferNV has not run for it",
-                      location);
+        return tuff_reject(&reader->checker, UNSAVED_VUID,
+                           "the pipeline metadata at 0x%" PRIx64
+                           " is unsaved: vkCmdUpdatePipelineIndirectBufferNV has not run for it",
+                           location);
     if (metadata.magic != TUFF_METADATA_MAGIC ||
         metadata.version != TUFF_GENERATED_FORMAT_VERSION ||
         metadata.checksum != TUFF_CHECKSUM_OF(engine->salt, &metadata))
-        return reject(reader, UNSAVED_VUID,
-                      "the pipeline metadata at 0x%" PRIx64
-                      " is corrupt: it was overwritten, or never saved on this device",
-                      location);
-    return require_live(reader,
-                        tuff_kernel_id_join(metadata.kernel_index, metadata.kernel_generation),
-                        UNSAVED_VUID, "pipeline metadata");
+        return tuff_reject(&reader->checker, UNSAVED_VUID,
+                           "the pipeline metadata at 0x%" PRIx64
+                           " is corrupt: it was overwritten, or never saved on this device",
+                           location);
+    const tuff_kernel_id id =
+        tuff_kernel_id_join(metadata.kernel_index, metadata.kernel_generation);
+    return tuff_kernel_find(&engine->kernels, id)
+               ? id
+               : tuff_reject_stale(&reader->checker, id, UNSAVED_VUID, "pipeline metadata");
 }
 
 static tuff_kernel_id find_by_address(struct reader *reader, const uint8_t *token)
@@ -129,29 +97,22 @@ static tuff_kernel_id find_by_address(struct reader *reader, const uint8_t *toke
     return reader->remembered[place].kernel;
 }
 
-static tuff_kernel_id find_in_set(const struct reader *reader, const uint8_t *token)
+static tuff_kernel_id find_in_set(struct tuff_sequence_checker *checker, const uint8_t *token)
 {
-    struct preprocess *shared = reader->shared;
     uint32_t index;
     memcpy(&index, token, sizeof index);
-    if (index >= shared->command->slot_count)
-        return reject(reader, NULL,
-                      "index %u is past the end of the execution set, which has %u slots", index,
-                      shared->command->slot_count);
-
-    struct tuff_kernel_slot *slot = &shared->command->slots[index];
-    const tuff_kernel_id id = atomic_load(&slot->kernel);
-    if (id == 0)
-        return reject(reader, NULL, "slot %u of the execution set is empty", index);
-    if (atomic_load(&slot->last_reader) != shared->reader)
-        atomic_store(&slot->last_reader, shared->reader);
-    if (atomic_load(&slot->written_at) > shared->submitted_at)
-        atomic_store(&shared->late_slot, index);
-    return require_live(reader, id, NULL, "slot of the execution set");
+    const struct tuff_kernel_slot *slot = tuff_read_slot(checker, index);
+    if (!slot)
+        return 0;
+    const tuff_kernel_id id = atomic_load(&slot->kernels[TUFF_COMPUTE_SHADER]);
+    return tuff_kernel_find(checker->kernels, id)
+               ? id
+               : tuff_reject_slot(checker, index, TUFF_COMPUTE_SHADER);
 }
 
 /* Finds the sequence's record in each stream. */
-static bool locate_records(const struct reader *reader, const uint8_t **records)
+__attribute__((always_inline)) static inline bool locate_records(struct reader *reader,
+                                                                 const uint8_t **records)
 {
     const struct tuff_preprocess_command *command = reader->shared->command;
     const struct tuff_sequence_layout *layout = command->layout;
@@ -159,7 +120,8 @@ static bool locate_records(const struct reader *reader, const uint8_t **records)
     if (command->indices.data) {
         const uint64_t offset = (uint64_t)index * sizeof index;
         if (!tuff_range_fits(offset, sizeof index, command->indices.size))
-            return reject(reader, NULL, "its index lies past the end of the index buffer");
+            return tuff_reject(&reader->checker, NULL,
+                               "its index lies past the end of the index buffer");
         note_read(reader->shared, command->indices.data + offset, sizeof index);
         memcpy(&index, command->indices.data + offset, sizeof index);
     }
@@ -167,15 +129,31 @@ static bool locate_records(const struct reader *reader, const uint8_t **records)
     for (uint32_t i = 0; i < layout->stream_count; i++) {
         const uint64_t offset = (uint64_t)index * layout->strides[i];
         if (layout->extents[i] && offset + layout->extents[i] > command->streams[i].size)
-            return reject(reader, NULL, "record %u lies past the end of stream %u", index, i);
+            return tuff_reject(&reader->checker, NULL, "record %u lies past the end of stream %u",
+                               index, i);
         records[i] = command->streams[i].data + offset;
         note_read(reader->shared, records[i], layout->extents[i]);
     }
     return true;
 }
 
-static bool write_packet(struct reader *reader, struct tuff_packet *packet)
+static inline void copy_pushes(const struct reader *reader,
+                               const struct tuff_sequence_layout *layout,
+                               const uint8_t *const *records, uint32_t *words)
 {
+    for (uint32_t i = 0; i < layout->push_count; i++) {
+        const struct tuff_push_token *push = &layout->pushes[i];
+        if (push->is_sequence_index)
+            *words = reader->sequence;
+        else
+            tuff_copy_words(words, records[push->source.stream] + push->source.offset, push->size);
+        words += push->size / sizeof *words;
+    }
+}
+
+static bool write_dispatch(struct reader *reader, void *output)
+{
+    struct tuff_packet *packet = output;
     const struct tuff_sequence_layout *layout = reader->shared->command->layout;
     const uint8_t *records[TUFF_MAX_STREAMS];
     if (!locate_records(reader, records))
@@ -184,8 +162,9 @@ static bool write_packet(struct reader *reader, struct tuff_packet *packet)
     tuff_kernel_id kernel = 0;
     if (layout->kernel_source != TUFF_KERNEL_BOUND) {
         const uint8_t *token = records[layout->kernel_token.stream] + layout->kernel_token.offset;
-        kernel = layout->kernel_source == TUFF_KERNEL_BY_ADDRESS ? find_by_address(reader, token)
-                                                                 : find_in_set(reader, token);
+        kernel = layout->kernel_source == TUFF_KERNEL_BY_ADDRESS
+                     ? find_by_address(reader, token)
+                     : find_in_set(&reader->checker, token);
         if (!kernel)
             return false;
     }
@@ -197,34 +176,76 @@ static bool write_packet(struct reader *reader, struct tuff_packet *packet)
            sizeof packet->group_count);
     const int axis = tuff_find_oversized_axis(count[0], count[1], count[2]);
     if (axis >= 0)
-        return reject(reader, tuff_indirect_axis_vuid(axis),
-                      "its group count (%u, %u, %u) is above maxComputeWorkGroupCount", count[0],
-                      count[1], count[2]);
+        return tuff_reject(&reader->checker, tuff_indirect_axis_vuid(axis),
+                           "its group count (%u, %u, %u) is above maxComputeWorkGroupCount",
+                           count[0], count[1], count[2]);
 
-    uint32_t *words = packet->push_words;
-    for (uint32_t i = 0; i < layout->push_count; i++) {
-        const struct tuff_push_token *push = &layout->pushes[i];
-        if (push->is_sequence_index)
-            *words = reader->sequence;
-        else
-            tuff_copy_words(words, records[push->source.stream] + push->source.offset, push->size);
-        words += push->size / sizeof *words;
-    }
+    copy_pushes(reader, layout, records, packet->push_words);
     packet->checksum = tuff_packet_checksum(reader->shared->engine->salt, reader->sequence, packet,
                                             layout->packet_bytes);
     return true;
 }
 
-static void write_packets(void *context, struct tuff_scratch *scratch, uint64_t first, uint64_t end)
+static bool write_draw(struct reader *reader, void *output)
 {
-    struct preprocess *shared = context;
+    const struct tuff_sequence_layout *layout = reader->shared->command->layout;
+    const uint8_t *records[TUFF_MAX_STREAMS];
+    if (!locate_records(reader, records))
+        return false;
+
+    union tuff_packet_copy packet;
+    uint32_t *words = packet.words + 1;
+    for (uint32_t i = 0; i < layout->draw->copy_count; i++) {
+        const struct tuff_token_copy *token = &layout->draw->copies[i];
+        tuff_copy_words(words, records[token->source.stream] + token->source.offset, token->size);
+        words += token->size / sizeof *words;
+    }
+    copy_pushes(reader, layout, records, words);
+    packet.words[0] = tuff_packet_checksum(reader->shared->engine->salt, reader->sequence, &packet,
+                                           layout->packet_bytes);
+    tuff_copy_words(output, &packet, layout->packet_bytes);
+    struct tuff_decoded_draw decoded;
+    return tuff_decode_draw(&reader->checker, layout, packet.words, &decoded);
+}
+
+static void keep_lowest_fault(const struct reader *reader)
+{
+    struct preprocess *shared = reader->shared;
+    pthread_mutex_lock(&shared->lock);
+    if (reader->sequence < shared->bad_sequence) {
+        shared->bad_sequence = reader->sequence;
+        shared->fault = reader->checker.fault;
+    }
+    pthread_mutex_unlock(&shared->lock);
+}
+
+__attribute__((always_inline)) static inline void
+write_packets(struct preprocess *shared, uint64_t first, uint64_t end,
+              bool (*write)(struct reader *reader, void *output))
+{
     const struct tuff_preprocess_command *command = shared->command;
     struct reader reader = {.shared = shared, .sequence = (uint32_t)(first * SEQUENCES_PER_UNIT)};
+    tuff_checker_init(&reader.checker, shared->replay, &command->choices);
     for (; reader.sequence < tuff_min(end * SEQUENCES_PER_UNIT, shared->count); reader.sequence++) {
-        void *packet = command->output + tuff_preprocess_size(command->layout, reader.sequence);
-        if (!write_packet(&reader, packet))
+        if (!write(&reader,
+                   command->output + tuff_preprocess_size(command->layout, reader.sequence))) {
+            keep_lowest_fault(&reader);
             return;
+        }
     }
+    if (reader.checker.late_slot != TUFF_NO_SLOT)
+        atomic_store(&shared->late_slot, reader.checker.late_slot);
+}
+
+static void write_dispatches(void *context, struct tuff_scratch *scratch, uint64_t first,
+                             uint64_t end)
+{
+    write_packets(context, first, end, write_dispatch);
+}
+
+static void write_draws(void *context, struct tuff_scratch *scratch, uint64_t first, uint64_t end)
+{
+    write_packets(context, first, end, write_draw);
 }
 
 static void write_header(const struct preprocess *shared)
@@ -258,28 +279,23 @@ void tuff_preprocess_sequences(struct tuff_replay *replay, const void *record)
         .engine = replay->engine,
         .stages = stages,
         .count = (uint32_t)tuff_min(count, command->max_count),
-        .reader = replay->execution.serial * TUFF_MAX_QUEUES + replay->queue_index,
-        .submitted_at = replay->execution.submitted_at,
-        .late_slot = NO_SEQUENCE,
+        .late_slot = TUFF_NO_SLOT,
         .lock = PTHREAD_MUTEX_INITIALIZER,
-        .bad_sequence = NO_SEQUENCE,
+        .bad_sequence = TUFF_NO_SEQUENCE,
     };
     const uint64_t units = tuff_divide_up(shared.count, SEQUENCES_PER_UNIT);
-    tuff_replay_run_job(replay, &(struct tuff_job){write_packets, &shared, units, units * UNIT_NS});
+    tuff_replay_run_job(replay,
+                        &(struct tuff_job){command->layout->draw ? write_draws : write_dispatches,
+                                           &shared, units, units * UNIT_NS});
     pthread_mutex_destroy(&shared.lock);
 
-    if (shared.bad_sequence != NO_SEQUENCE) {
-        tuff_replay_fail(replay, shared.vuid, "sequence %u cannot run: %s", shared.bad_sequence,
-                         shared.reason);
+    if (shared.bad_sequence != TUFF_NO_SEQUENCE) {
+        tuff_report_fault(replay, shared.bad_sequence, &shared.fault);
         return;
     }
     write_header(&shared);
     if (!is_implicit)
         tuff_replay_touch(replay, stages, command->output,
                           tuff_preprocess_size(command->layout, shared.count), true);
-    if (atomic_load(&shared.late_slot) != NO_SEQUENCE)
-        tuff_replay_warn(replay, "VUID-vkUpdateIndirectExecutionSetPipelineEXT-None-11038",
-                         "slot %u of the execution set was updated after work that uses it had "
-                         "been submitted",
-                         atomic_load(&shared.late_slot));
+    tuff_report_late_slot(replay, atomic_load(&shared.late_slot));
 }

@@ -87,6 +87,12 @@ static inline bool tuff_has_workgroups(enum tuff_shader_stage stage)
     return stage == TUFF_COMPUTE_SHADER || stage == TUFF_CONTROL_SHADER;
 }
 
+/* What a fragment shader declares, whether or not it writes it. */
+struct tuff_fragment_outputs {
+    uint32_t colors; /* a hash of their places and types */
+    bool has_depth, has_sample_mask, has_stencil;
+};
+
 struct tuff_shader_info {
     uint32_t workgroup_size[3];
     uint32_t subgroup_size;
@@ -116,6 +122,7 @@ struct tuff_shader_info {
     bool reads_attachments;
     bool sees_tested_coverage;
     bool interlocks;
+    struct tuff_fragment_outputs fragment_outputs;
     struct tuff_stream_set streams;
     struct tuff_stream_set table_inputs; /* the outputs of the stage before that it names */
     struct tuff_tessellation_modes tessellation;

@@ -1,6 +1,7 @@
 /* Moves scalars between private variables and the streams of their places. */
 #include "shader_compiler/spirv/interface.h"
 
+#include "runtime/base/util.h"
 #include "shader_compiler/spirv/builtins.h"
 #include "shader_compiler/spirv/places.h"
 #include "shader_compiler/spirv/tables.h"
@@ -179,6 +180,25 @@ static void check_captures(struct spirv_translator *t)
     }
 }
 
+/* The hash is a sum, so the order of the variables does not matter. */
+static void note_fragment_output(struct spirv_translator *t, const struct spirv_instr *variable)
+{
+    struct tuff_fragment_outputs *outputs = &t->shader->info.fragment_outputs;
+    const struct spirv_type *type = type_of_variable(t, variable);
+    const struct spirv_place *places = spirv_place_leaves(t, variable->result_id, type);
+    for (const struct spirv_place *place = places; place < places + type->leaf_count; place++) {
+        const SpvBuiltIn builtin = place->qualifiers.builtin;
+        const uint32_t kind =
+            place->type->bits << 2 | place->type->is_float << 1 | place->type->is_signed;
+        outputs->has_depth |= builtin == SpvBuiltInFragDepth;
+        outputs->has_sample_mask |= builtin == SpvBuiltInSampleMask;
+        outputs->has_stencil |= builtin == SpvBuiltInFragStencilRefEXT;
+        if (builtin == SPIRV_NOT_BUILT_IN)
+            outputs->colors +=
+                (uint32_t)tuff_mix(1, (uint64_t)spirv_output_stream(t, place) << 32 | kind);
+    }
+}
+
 void spirv_survey_interface(struct spirv_translator *t)
 {
     const struct spirv_instr *entry = t->instr;
@@ -189,6 +209,8 @@ void spirv_survey_interface(struct spirv_translator *t)
         const SpvStorageClass storage = spirv_word_of(t, variable, 0);
         if (storage == SpvStorageClassInput && spirv_is_fragment(t))
             t->shader->info.shades_samples |= is_per_sample(t, variable);
+        if (storage == SpvStorageClassOutput && spirv_is_fragment(t))
+            note_fragment_output(t, variable);
         if (storage == SpvStorageClassOutput && t->captures)
             note_captures(t, variable);
         /* Its initialiser counts even if no instruction names it, and all emitted vertices are

@@ -89,8 +89,8 @@ bool tuff_snapshot_sets_for_draw(struct tuff_command_buffer *buffer,
     return snapshot_sets(buffer, table, shaders->set_mask);
 }
 
-bool tuff_snapshot_everything(struct tuff_command_buffer *buffer)
+bool tuff_snapshot_everything(struct tuff_command_buffer *buffer, struct tuff_set_table *table)
 {
-    return snapshot_sets(buffer, tuff_compute_sets(buffer), UINT32_MAX) &&
+    return snapshot_sets(buffer, table, UINT32_MAX) &&
            tuff_snapshot_push_constants(buffer, buffer->bindings.push_bytes);
 }

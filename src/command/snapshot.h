@@ -64,5 +64,6 @@ tuff_snapshot_for_draw(struct tuff_command_buffer *buffer, const struct tuff_dra
            tuff_snapshot_push_constants(buffer, shaders->push_constant_bytes);
 }
 
-/* For kernels that are chosen later: every set, and `bindings.push_bytes` of push constants. */
-bool tuff_snapshot_everything(struct tuff_command_buffer *buffer);
+/* For kernels that are chosen later: every set of the table, and `bindings.push_bytes` of push
+ * constants. */
+bool tuff_snapshot_everything(struct tuff_command_buffer *buffer, struct tuff_set_table *table);

@@ -24,7 +24,6 @@ enum {
     TUFF_MAX_DESCRIPTOR_RANGE = 1 << 30, /* of a descriptor buffer or a heap */
     TUFF_CAPTURE_BYTES = 4,
 
-    TUFF_MAX_VERTEX_BINDINGS = 32,
     TUFF_MAX_VIEWS = 16,
 
     TUFF_MAX_IMAGE_SIDE = 16384,

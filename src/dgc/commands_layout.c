@@ -1,26 +1,11 @@
 /* Translates the layouts of both extensions into one form. */
 #include "src/dgc/commands_layout.h"
 
+#include "src/dgc/token.h"
 #include "src/memory/memory.h"
 
 #define NV_VUID(rule) "VUID-VkIndirectCommandsLayoutCreateInfoNV-" rule
 #define EXT_VUID(rule) "VUID-VkIndirectCommandsLayoutCreateInfoEXT-" rule
-
-enum token_kind {
-    TOKEN_NOT_FOR_COMPUTE,
-    TOKEN_PIPELINE_ADDRESS,
-    TOKEN_SET_INDEX,
-    TOKEN_PUSH_CONSTANTS,
-    TOKEN_SEQUENCE_INDEX,
-    TOKEN_DISPATCH,
-};
-
-struct token {
-    enum token_kind kind;
-    struct tuff_token source;
-    uint32_t push_offset;
-    uint32_t push_size;
-};
 
 /* What each extension calls its layout and the rules that they share. */
 struct dialect {
@@ -28,10 +13,12 @@ struct dialect {
     const char *call;
     const char *token_count_vuid;
     const char *kernel_first_vuid;
-    const char *dispatch_last_vuid;
+    const char *action_last_vuid;
     const char *offset_vuid;
     const char *push_range_vuid;
     const char *stride_vuid;
+    const char *binding_vuid;
+    const char *not_for_compute_vuid;
 };
 
 static const struct dialect NV = {
@@ -45,6 +32,8 @@ static const struct dialect NV = {
     "VUID-VkIndirectCommandsLayoutTokenNV-offset-02952",
     "VUID-VkIndirectCommandsLayoutTokenNV-tokenType-02981",
     NV_VUID("pStreamStrides-02937"),
+    "VUID-VkIndirectCommandsLayoutTokenNV-tokenType-02976",
+    NV_VUID("pipelineBindPoint-09089"),
 };
 
 static const struct dialect EXT = {
@@ -58,40 +47,155 @@ static const struct dialect EXT = {
     "VUID-VkIndirectCommandsLayoutTokenEXT-offset-11124",
     "VUID-VkIndirectCommandsPushConstantTokenEXT-updateRange-11132",
     EXT_VUID("indirectStride-11090"),
+    "VUID-VkIndirectCommandsVertexBufferTokenEXT-vertexBindingUnit-11134",
+    EXT_VUID("shaderStages-11110"),
 };
 
-static VkResult create(struct tuff_device *device, const struct dialect *dialect,
-                       uint32_t token_count, const uint32_t *strides, uint32_t stream_count,
-                       const VkAllocationCallbacks *allocator, struct tuff_commands_layout **result)
-{
-    if (token_count > TUFF_MAX_TOKENS)
-        return tuff_refuse(&device->object, dialect->call, dialect->token_count_vuid,
-                           "%u tokens are more than maxIndirectCommandsTokenCount.", token_count);
-    for (uint32_t i = 0; i < stream_count; i++) {
-        if (strides[i] > TUFF_MAX_STREAM_STRIDE)
-            return tuff_refuse(&device->object, dialect->call, dialect->stride_vuid,
-                               "the stride %u is above the limit of %d.", strides[i],
-                               TUFF_MAX_STREAM_STRIDE);
-    }
+/* What either create info says. */
+struct request {
+    struct tuff_device *device;
+    const struct dialect *dialect;
+    const void *tokens;
+    uint32_t token_count;
+    const uint32_t *strides;
+    uint32_t stream_count;
+};
 
-    struct tuff_commands_layout *layout =
-        tuff_object_create(&device->registry, &dialect->class,
-                           sizeof *layout + token_count * sizeof *layout->pushes, allocator);
-    if (!layout)
-        return VK_ERROR_OUT_OF_HOST_MEMORY;
-    layout->sequence.stream_count = stream_count;
-    for (uint32_t i = 0; i < stream_count; i++)
-        layout->sequence.strides[i] = strides[i];
-    layout->sequence.packet_bytes = sizeof(struct tuff_packet);
-    layout->sequence.pushes = layout->pushes;
-    *result = layout;
+static struct tuff_layout_token token_at(const struct request *request, uint32_t index)
+{
+    return request->dialect == &NV
+               ? tuff_translate_nv_token((const VkIndirectCommandsLayoutTokenNV *)request->tokens +
+                                         index)
+               : tuff_translate_ext_token(
+                     (const VkIndirectCommandsLayoutTokenEXT *)request->tokens + index);
+}
+
+static bool chooses_code(enum tuff_token_kind kind)
+{
+    return kind >= TUFF_TOKEN_PIPELINE_ADDRESS && kind <= TUFF_TOKEN_SHADER_GROUP;
+}
+
+static bool suits_action(enum tuff_token_kind kind, enum tuff_token_kind action)
+{
+    if (action == TUFF_TOKEN_DRAW)
+        return kind != TUFF_TOKEN_PIPELINE_ADDRESS;
+    return kind != TUFF_TOKEN_SHADER_GROUP && kind != TUFF_TOKEN_FRONT_FACE &&
+           kind != TUFF_TOKEN_INDEX_BUFFER && kind != TUFF_TOKEN_VERTEX_BUFFER;
+}
+
+static VkResult check_order(const struct request *request, uint32_t index,
+                            enum tuff_token_kind kind)
+{
+    const struct tuff_object *subject = &request->device->object;
+    const struct dialect *dialect = request->dialect;
+    const uint32_t last = request->token_count - 1;
+    const enum tuff_token_kind action = token_at(request, last).kind;
+    if (kind == TUFF_TOKEN_UNSUPPORTED)
+        return tuff_refuse(subject, dialect->call, NULL,
+                           "token %u is of a type that Tuff lacks. It generates no meshes or rays.",
+                           index);
+    if ((kind >= TUFF_TOKEN_DISPATCH) != (index == last))
+        return tuff_refuse(subject, dialect->call, dialect->action_last_vuid,
+                           "token %u is out of place: the last, and no other, draws or dispatches.",
+                           index);
+    if (chooses_code(kind) && index > 0)
+        return tuff_refuse(subject, dialect->call, dialect->kernel_first_vuid,
+                           "token %u chooses the pipeline, which only the first may do.", index);
+    if (action >= TUFF_TOKEN_DISPATCH && !suits_action(kind, action))
+        return tuff_refuse(subject, dialect->call,
+                           action == TUFF_TOKEN_DRAW ? NULL : dialect->not_for_compute_vuid,
+                           "token %u cannot go with a %s.", index,
+                           action == TUFF_TOKEN_DRAW ? "draw" : "dispatch");
     return VK_SUCCESS;
 }
 
-/* Tokens that continue each other, in the stream and in the push constants, become one copy. */
-static void add_push(struct tuff_sequence_layout *sequence, const struct token *token)
+/* `pushed` is what the tokens before it push. */
+static VkResult check_token(const struct request *request, uint32_t index,
+                            const struct tuff_layout_token *token, uint32_t pushed)
 {
-    const bool is_index = token->kind == TOKEN_SEQUENCE_INDEX;
+    const struct tuff_object *subject = &request->device->object;
+    const struct dialect *dialect = request->dialect;
+    if (token->source.stream >= request->stream_count)
+        return tuff_refuse(
+            subject, dialect->call, "VUID-VkIndirectCommandsLayoutTokenNV-stream-02951",
+            "token %u reads stream %u, which the layout lacks.", index, token->source.stream);
+    if (token->source.offset > TUFF_MAX_TOKEN_OFFSET)
+        return tuff_refuse(subject, dialect->call, dialect->offset_vuid,
+                           "token %u lies beyond maxIndirectCommandsTokenOffset.", index);
+    if (token->binding >= TUFF_MAX_VERTEX_BINDINGS)
+        return tuff_refuse(subject, dialect->call, dialect->binding_vuid,
+                           "token %u binds vertex buffer %u, which is past maxVertexInputBindings.",
+                           index, token->binding);
+    if ((token->push_offset | token->push_size) % sizeof(uint32_t) != 0 ||
+        !tuff_range_fits(token->push_offset, token->push_size, TUFF_MAX_PUSH_CONSTANT_BYTES) ||
+        !tuff_range_fits(pushed, token->push_size, TUFF_MAX_PUSH_CONSTANT_BYTES) ||
+        (token->kind == TUFF_TOKEN_SEQUENCE_INDEX && token->push_size != sizeof(uint32_t)))
+        return tuff_refuse(subject, dialect->call, dialect->push_range_vuid,
+                           "token %u cannot push %u bytes at offset %u.", index, token->push_size,
+                           token->push_offset);
+    return check_order(request, index, token->kind);
+}
+
+static VkResult check(const struct request *request)
+{
+    const struct tuff_object *subject = &request->device->object;
+    const struct dialect *dialect = request->dialect;
+    if (request->token_count == 0 || request->token_count > TUFF_MAX_TOKENS)
+        return tuff_refuse(subject, dialect->call, dialect->token_count_vuid,
+                           "a layout has from 1 to maxIndirectCommandsTokenCount tokens, not %u.",
+                           request->token_count);
+    if (request->stream_count > TUFF_MAX_STREAMS)
+        return tuff_refuse(subject, dialect->call, NV_VUID("streamCount-02936"),
+                           "%u streams are more than maxIndirectCommandsStreamCount.",
+                           request->stream_count);
+    for (uint32_t i = 0; i < request->stream_count; i++) {
+        if (request->strides[i] > TUFF_MAX_STREAM_STRIDE)
+            return tuff_refuse(subject, dialect->call, dialect->stride_vuid,
+                               "the stride %u is above the limit of %d.", request->strides[i],
+                               TUFF_MAX_STREAM_STRIDE);
+    }
+    VkResult result = VK_SUCCESS;
+    for (uint32_t i = 0, pushed = 0; i < request->token_count && result == VK_SUCCESS; i++) {
+        const struct tuff_layout_token token = token_at(request, i);
+        result = check_token(request, i, &token, pushed);
+        pushed += token.push_size;
+    }
+    return result;
+}
+
+/* The tokens that count, but for the pushes: a later one replaces its like. One that the layout
+ * lacks is zeros. */
+struct survey {
+    struct tuff_layout_token action, choice, front_face, index_buffer;
+    struct tuff_layout_token vertex_buffers[TUFF_MAX_VERTEX_BINDINGS];
+};
+
+static void survey_tokens(const struct request *request, struct survey *survey)
+{
+    *survey = (struct survey){token_at(request, request->token_count - 1)};
+    for (uint32_t i = 0; i < request->token_count; i++) {
+        const struct tuff_layout_token token = token_at(request, i);
+        if (chooses_code(token.kind))
+            survey->choice = token;
+        else if (token.kind == TUFF_TOKEN_FRONT_FACE)
+            survey->front_face = token;
+        else if (token.kind == TUFF_TOKEN_INDEX_BUFFER && survey->action.is_indexed)
+            survey->index_buffer = token;
+        else if (token.kind == TUFF_TOKEN_VERTEX_BUFFER)
+            survey->vertex_buffers[token.binding] = token;
+    }
+}
+
+static void note_read(struct tuff_sequence_layout *sequence, struct tuff_token source, size_t size)
+{
+    uint32_t *extent = &sequence->extents[source.stream];
+    *extent = (uint32_t)tuff_max(*extent, source.offset + size);
+}
+
+/* Tokens that continue each other, in the stream and in the push constants, become one copy. */
+static void add_push(struct tuff_sequence_layout *sequence, const struct tuff_layout_token *token)
+{
+    const bool is_index = token->kind == TUFF_TOKEN_SEQUENCE_INDEX;
     struct tuff_push_token *last =
         sequence->push_count ? &sequence->pushes[sequence->push_count - 1] : NULL;
     if (last && !last->is_sequence_index && !is_index &&
@@ -105,159 +209,160 @@ static void add_push(struct tuff_sequence_layout *sequence, const struct token *
     sequence->packet_bytes += token->push_size;
     sequence->push_end =
         (uint32_t)tuff_max(sequence->push_end, token->push_offset + token->push_size);
+    if (!is_index)
+        note_read(sequence, token->source, token->push_size);
 }
 
-static VkResult check_token(const struct tuff_commands_layout *layout,
-                            const struct dialect *dialect, uint32_t index,
-                            const struct token *token)
+static void lay_out_dispatch(struct tuff_sequence_layout *sequence, const struct survey *survey)
 {
-    const struct tuff_object *subject = &tuff_device_of(&layout->object)->object;
-    const bool picks_kernel =
-        token->kind == TOKEN_PIPELINE_ADDRESS || token->kind == TOKEN_SET_INDEX;
-    if (token->kind == TOKEN_NOT_FOR_COMPUTE)
-        return tuff_refuse(subject, dialect->call, NULL,
-                           "token %u is not one for compute, and Tuff generates only dispatches. "
-                           "Record indirect draws instead.",
-                           index);
-    if (layout->has_dispatch)
-        return tuff_refuse(subject, dialect->call, dialect->dispatch_last_vuid,
-                           "token %u follows the dispatch token, which must be the last.", index);
-    if (picks_kernel && index > 0)
-        return tuff_refuse(subject, dialect->call, dialect->kernel_first_vuid,
-                           "token %u chooses the pipeline, which only the first may do.", index);
-    if (token->source.stream >= layout->sequence.stream_count)
-        return tuff_refuse(
-            subject, dialect->call, "VUID-VkIndirectCommandsLayoutTokenNV-stream-02951",
-            "token %u reads stream %u, which the layout lacks.", index, token->source.stream);
-    if (token->source.offset > TUFF_MAX_TOKEN_OFFSET)
-        return tuff_refuse(subject, dialect->call, dialect->offset_vuid,
-                           "token %u lies beyond maxIndirectCommandsTokenOffset.", index);
-    if ((token->push_offset | token->push_size) % sizeof(uint32_t) != 0 ||
-        !tuff_range_fits(token->push_offset, token->push_size, TUFF_MAX_PUSH_CONSTANT_BYTES) ||
-        layout->sequence.packet_bytes + token->push_size > TUFF_MAX_PACKET_BYTES ||
-        (token->kind == TOKEN_SEQUENCE_INDEX && token->push_size != sizeof(uint32_t)))
-        return tuff_refuse(subject, dialect->call, dialect->push_range_vuid,
-                           "token %u cannot push %u bytes at offset %u.", index, token->push_size,
-                           token->push_offset);
-    return VK_SUCCESS;
+    sequence->packet_bytes = sizeof(struct tuff_packet);
+    sequence->dispatch_token = survey->action.source;
+    note_read(sequence, sequence->dispatch_token, sizeof(VkDispatchIndirectCommand));
+    if (!survey->choice.kind)
+        return;
+    const bool is_address = survey->choice.kind == TUFF_TOKEN_PIPELINE_ADDRESS;
+    sequence->kernel_source = is_address ? TUFF_KERNEL_BY_ADDRESS : TUFF_KERNEL_BY_SET_INDEX;
+    sequence->kernel_token = survey->choice.source;
+    note_read(sequence, sequence->kernel_token,
+              is_address ? sizeof(VkBindPipelineIndirectCommandNV) : sizeof(uint32_t));
 }
 
-static VkResult add_token(struct tuff_commands_layout *layout, const struct dialect *dialect,
-                          uint32_t index, struct token token)
+/* Returns whether the layout has the token. */
+static bool add_copy(struct tuff_commands_layout *layout, const struct tuff_layout_token *token,
+                     uint32_t size)
 {
-    const VkResult result = check_token(layout, dialect, index, &token);
+    if (!token->kind)
+        return false;
+    layout->draw.copies[layout->draw.copy_count++] = (struct tuff_token_copy){token->source, size};
+    layout->sequence.packet_bytes += size;
+    note_read(&layout->sequence, token->source, size);
+    return true;
+}
+
+/* In the order of runtime/dgc/draw_packet.h. NV's buffer tokens have the shape of EXT's. */
+static void lay_out_draw(struct tuff_commands_layout *layout, const struct survey *survey)
+{
+    static const enum tuff_kernel_source sources[] = {
+        [TUFF_TOKEN_SET_INDEX] = TUFF_KERNEL_BY_SET_INDEX,
+        [TUFF_TOKEN_SHADER_INDICES] = TUFF_KERNEL_BY_STAGE_INDICES,
+        [TUFF_TOKEN_SHADER_GROUP] = TUFF_KERNEL_BY_GROUP,
+    };
+    struct tuff_draw_tokens *draw = &layout->draw;
+    layout->sequence.draw = draw;
+    layout->sequence.packet_bytes = sizeof(uint32_t);
+    layout->sequence.kernel_source = sources[survey->choice.kind];
+    draw->is_indexed = survey->action.is_indexed;
+    draw->is_counted = survey->action.is_counted;
+    draw->stage_mask = survey->choice.stage_mask;
+
+    const uint32_t choice_count =
+        survey->choice.kind == TUFF_TOKEN_SHADER_INDICES ? __builtin_popcount(draw->stage_mask) : 1;
+    add_copy(layout, &survey->action,
+             draw->is_counted ? sizeof(VkDrawIndirectCountIndirectCommandEXT)
+                              : tuff_draw_record_size(draw));
+    add_copy(layout, &survey->choice, choice_count * sizeof(uint32_t));
+    draw->sets_front_face =
+        add_copy(layout, &survey->front_face, sizeof(VkSetStateFlagsIndirectCommandNV));
+    draw->binds_indices =
+        add_copy(layout, &survey->index_buffer, sizeof(VkBindIndexBufferIndirectCommandEXT));
+    for (uint32_t i = 0; i < TUFF_MAX_VERTEX_BINDINGS; i++) {
+        const struct tuff_layout_token *token = &survey->vertex_buffers[i];
+        if (add_copy(layout, token, sizeof(VkBindVertexBufferIndirectCommandEXT)))
+            draw->binding_mask |= 1U << i;
+        draw->stride_mask |= (uint32_t)token->has_stride << i;
+    }
+}
+
+static uint64_t sign_draw(uint64_t hash, const struct tuff_draw_tokens *draw)
+{
+    const uint32_t flags = draw->is_indexed | draw->is_counted << 1 | draw->sets_front_face << 2 |
+                           draw->binds_indices << 3;
+    hash = tuff_mix(hash, (uint64_t)flags << 32 | draw->stage_mask);
+    hash = tuff_mix(hash, (uint64_t)draw->binding_mask << 32 | draw->stride_mask);
+    for (uint32_t i = 0; i < draw->index_type_count; i++)
+        hash =
+            tuff_mix(hash, (uint64_t)draw->index_types[i].value << 32 | draw->index_types[i].bytes);
+    return hash;
+}
+
+/* The signature covers what gives a packet its meaning. */
+static uint32_t sign(const struct tuff_sequence_layout *sequence)
+{
+    uint64_t hash = tuff_mix(1, sequence->kernel_source);
+    for (uint32_t i = 0; i < sequence->push_count; i++)
+        hash = tuff_mix(hash,
+                        (uint64_t)sequence->pushes[i].push_offset << 32 | sequence->pushes[i].size);
+    return (uint32_t)(sequence->draw ? sign_draw(hash, sequence->draw) : hash);
+}
+
+static void lay_out(struct tuff_commands_layout *layout, const struct request *request,
+                    const struct survey *survey)
+{
+    struct tuff_sequence_layout *sequence = &layout->sequence;
+    sequence->stream_count = request->stream_count;
+    memcpy(sequence->strides, request->strides, request->stream_count * sizeof *request->strides);
+    if (survey->action.kind == TUFF_TOKEN_DRAW)
+        lay_out_draw(layout, survey);
+    else
+        lay_out_dispatch(sequence, survey);
+
+    sequence->pushes = layout->pushes;
+    for (uint32_t i = 0; i < request->token_count; i++) {
+        const struct tuff_layout_token token = token_at(request, i);
+        if (token.kind == TUFF_TOKEN_PUSH_CONSTANTS || token.kind == TUFF_TOKEN_SEQUENCE_INDEX)
+            add_push(sequence, &token);
+    }
+    struct tuff_index_type *types = (struct tuff_index_type *)&layout->pushes[request->token_count];
+    tuff_list_index_types(&survey->index_buffer, types);
+    layout->draw.index_types = types;
+    layout->draw.index_type_count =
+        survey->index_buffer.custom_type_count + TUFF_STANDARD_INDEX_TYPES;
+    sequence->signature = sign(sequence);
+}
+
+static VkResult create(const struct request *request, const VkAllocationCallbacks *allocator,
+                       struct tuff_commands_layout **layout)
+{
+    const VkResult result = check(request);
     if (result != VK_SUCCESS)
         return result;
-
-    struct tuff_sequence_layout *sequence = &layout->sequence;
-    size_t bytes_read = token.push_size;
-    if (token.kind == TOKEN_DISPATCH) {
-        layout->has_dispatch = true;
-        sequence->dispatch_token = token.source;
-        bytes_read = sizeof(VkDispatchIndirectCommand);
-    } else if (token.kind == TOKEN_PIPELINE_ADDRESS) {
-        sequence->kernel_source = TUFF_KERNEL_BY_ADDRESS;
-        sequence->kernel_token = token.source;
-        bytes_read = sizeof(VkBindPipelineIndirectCommandNV);
-    } else if (token.kind == TOKEN_SET_INDEX) {
-        sequence->kernel_source = TUFF_KERNEL_BY_SET_INDEX;
-        sequence->kernel_token = token.source;
-        bytes_read = sizeof(uint32_t);
-    } else {
-        add_push(sequence, &token);
-    }
-
-    uint32_t *extent = &sequence->extents[token.source.stream];
-    if (token.kind != TOKEN_SEQUENCE_INDEX)
-        *extent = (uint32_t)tuff_max(*extent, token.source.offset + bytes_read);
+    struct survey survey;
+    survey_tokens(request, &survey);
+    const size_t type_count =
+        (size_t)survey.index_buffer.custom_type_count + TUFF_STANDARD_INDEX_TYPES;
+    *layout =
+        tuff_object_create(&request->device->registry, &request->dialect->class,
+                           sizeof **layout + request->token_count * sizeof(struct tuff_push_token) +
+                               type_count * sizeof(struct tuff_index_type),
+                           allocator);
+    if (!*layout)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    lay_out(*layout, request, &survey);
     return VK_SUCCESS;
 }
 
-/* The signature covers what gives a packet its meaning. Destroys the layout after an error. */
-static VkResult seal(struct tuff_commands_layout *layout, const struct dialect *dialect,
-                     VkResult result)
-{
-    if (result == VK_SUCCESS && !layout->has_dispatch)
-        result = tuff_refuse(&tuff_device_of(&layout->object)->object, dialect->call,
-                             dialect->dispatch_last_vuid, "the layout has no dispatch token.");
-    if (result != VK_SUCCESS) {
-        tuff_object_destroy(layout, NULL);
-        return result;
-    }
-    uint64_t hash = tuff_mix(1, layout->sequence.kernel_source);
-    for (uint32_t i = 0; i < layout->sequence.push_count; i++)
-        hash =
-            tuff_mix(hash, (uint64_t)layout->pushes[i].push_offset << 32 | layout->pushes[i].size);
-    layout->sequence.signature = (uint32_t)hash;
-    return VK_SUCCESS;
-}
-
-static struct token translate_nv(const VkIndirectCommandsLayoutTokenNV *source)
-{
-    struct token token = {.source = {source->stream, source->offset}};
-    if (source->tokenType == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PIPELINE_NV) {
-        token.kind = TOKEN_PIPELINE_ADDRESS;
-    } else if (source->tokenType == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_NV) {
-        token.kind = TOKEN_DISPATCH;
-    } else if (source->tokenType == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_NV) {
-        token.kind = TOKEN_PUSH_CONSTANTS;
-        token.push_offset = source->pushconstantOffset;
-        token.push_size = source->pushconstantSize;
-    } else if (source->tokenType == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_NV) {
-        const VkIndirectCommandsLayoutPushDataTokenNV *data =
-            TUFF_CHAIN_FIND(source, INDIRECT_COMMANDS_LAYOUT_PUSH_DATA_TOKEN_NV);
-        token.kind = TOKEN_PUSH_CONSTANTS;
-        token.push_offset = data ? data->pushDataOffset : 0;
-        token.push_size = data ? data->pushDataSize : 0;
-    }
-    return token;
-}
-
-static struct token translate_ext(const VkIndirectCommandsLayoutTokenEXT *source)
-{
-    struct token token = {.source = {0, source->offset}};
-    const bool is_index =
-        source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT ||
-        source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_SEQUENCE_INDEX_EXT;
-    if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT) {
-        token.kind = TOKEN_SET_INDEX;
-    } else if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT) {
-        token.kind = TOKEN_DISPATCH;
-    } else if (source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT ||
-               source->type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_DATA_EXT || is_index) {
-        token.kind = is_index ? TOKEN_SEQUENCE_INDEX : TOKEN_PUSH_CONSTANTS;
-        token.push_offset = source->data.pPushConstant->updateRange.offset;
-        token.push_size = source->data.pPushConstant->updateRange.size;
-    }
-    return token;
-}
-
-/* Dispatches are unordered anyway, so neither extension's flag for that changes anything. */
+/* Dispatches are unordered anyway, and draws gain nothing by it, so neither extension's flag for
+ * that changes anything. */
 VkResult tuff_CreateIndirectCommandsLayoutNV(
     VkDevice device, const VkIndirectCommandsLayoutCreateInfoNV *pCreateInfo,
     const VkAllocationCallbacks *pAllocator, VkIndirectCommandsLayoutNV *pIndirectCommandsLayout)
 {
-    struct tuff_device *owner = tuff_device_from_handle(device);
-    if (pCreateInfo->streamCount > TUFF_MAX_STREAMS)
-        return tuff_refuse(&owner->object, NV.call, NV_VUID("streamCount-02936"),
-                           "%u streams are more than maxIndirectCommandsStreamCount.",
-                           pCreateInfo->streamCount);
+    const struct request request = {tuff_device_from_handle(device),
+                                    &NV,
+                                    pCreateInfo->pTokens,
+                                    pCreateInfo->tokenCount,
+                                    pCreateInfo->pStreamStrides,
+                                    pCreateInfo->streamCount};
     struct tuff_commands_layout *layout = NULL;
-    VkResult result = create(owner, &NV, pCreateInfo->tokenCount, pCreateInfo->pStreamStrides,
-                             pCreateInfo->streamCount, pAllocator, &layout);
+    const VkResult result = create(&request, pAllocator, &layout);
     if (!layout)
         return result;
-
     layout->is_explicitly_preprocessed =
         pCreateInfo->flags & VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_NV;
     layout->is_indexed =
         pCreateInfo->flags & VK_INDIRECT_COMMANDS_LAYOUT_USAGE_INDEXED_SEQUENCES_BIT_NV;
-    for (uint32_t i = 0; i < pCreateInfo->tokenCount && result == VK_SUCCESS; i++)
-        result = add_token(layout, &NV, i, translate_nv(&pCreateInfo->pTokens[i]));
-    result = seal(layout, &NV, result);
-    if (result == VK_SUCCESS)
-        *pIndirectCommandsLayout = (VkIndirectCommandsLayoutNV)layout;
-    return result;
+    *pIndirectCommandsLayout = (VkIndirectCommandsLayoutNV)layout;
+    return VK_SUCCESS;
 }
 
 /* Push constants lie at the same offsets in every pipeline, so the pipeline layout is not needed.
@@ -266,20 +371,17 @@ VkResult tuff_CreateIndirectCommandsLayoutEXT(
     VkDevice device, const VkIndirectCommandsLayoutCreateInfoEXT *pCreateInfo,
     const VkAllocationCallbacks *pAllocator, VkIndirectCommandsLayoutEXT *pIndirectCommandsLayout)
 {
+    const struct request request = {
+        tuff_device_from_handle(device), &EXT, pCreateInfo->pTokens, pCreateInfo->tokenCount,
+        &pCreateInfo->indirectStride,    1};
     struct tuff_commands_layout *layout = NULL;
-    VkResult result = create(tuff_device_from_handle(device), &EXT, pCreateInfo->tokenCount,
-                             &pCreateInfo->indirectStride, 1, pAllocator, &layout);
+    const VkResult result = create(&request, pAllocator, &layout);
     if (!layout)
         return result;
-
     layout->is_explicitly_preprocessed =
         pCreateInfo->flags & VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT;
-    for (uint32_t i = 0; i < pCreateInfo->tokenCount && result == VK_SUCCESS; i++)
-        result = add_token(layout, &EXT, i, translate_ext(&pCreateInfo->pTokens[i]));
-    result = seal(layout, &EXT, result);
-    if (result == VK_SUCCESS)
-        *pIndirectCommandsLayout = (VkIndirectCommandsLayoutEXT)layout;
-    return result;
+    *pIndirectCommandsLayout = (VkIndirectCommandsLayoutEXT)layout;
+    return VK_SUCCESS;
 }
 
 void tuff_DestroyIndirectCommandsLayoutNV(VkDevice device,

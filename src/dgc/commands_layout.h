@@ -8,9 +8,9 @@ struct tuff_commands_layout {
     struct tuff_object object;
     bool is_explicitly_preprocessed;
     bool is_indexed;
-    bool has_dispatch;
     struct tuff_sequence_layout sequence;
-    struct tuff_push_token pushes[];
+    struct tuff_draw_tokens draw;
+    struct tuff_push_token pushes[]; /* the index types follow */
 };
 
 void tuff_preprocess_requirements_fill(const struct tuff_commands_layout *layout,

@@ -1,8 +1,6 @@
 /* Creates and updates execution sets. An update that breaks a rule writes nothing. */
 #include "src/dgc/execution_set.h"
 
-#include "src/pipeline/executable.h"
-
 #include <stdio.h>
 
 #define PIPELINE_VUID(rule) "VUID-vkUpdateIndirectExecutionSetPipelineEXT-" rule
@@ -21,6 +19,8 @@ struct rules {
     const char *bindable;
     const char *compatible;
     const char *idle;
+    const char *stages;
+    struct tuff_likeness_rules likeness;
 };
 
 static const struct rules PIPELINE_RULES = {
@@ -35,6 +35,10 @@ static const struct rules PIPELINE_RULES = {
     "VUID-VkWriteIndirectExecutionSetPipelineEXT-pipeline-11027",
     PIPELINE_VUID("None-11039"),
     PIPELINE_VUID("None-11038"),
+    PIPELINE_VUID("initialPipeline-11152"),
+    {PIPELINE_VUID("None-11040"), PIPELINE_VUID("initialPipeline-11147"),
+     PIPELINE_VUID("initialPipeline-11098"), PIPELINE_VUID("initialPipeline-11086"),
+     PIPELINE_VUID("initialPipeline-11085")},
 };
 
 static const struct rules SHADER_RULES = {
@@ -49,6 +53,9 @@ static const struct rules SHADER_RULES = {
     "VUID-VkWriteIndirectExecutionSetShaderEXT-shader-11032",
     SHADER_VUID("pExecutionSetWrites-11140"),
     SHADER_VUID("None-11044"),
+    "VUID-VkWriteIndirectExecutionSetShaderEXT-pInitialShaders-11033",
+    {NULL, SHADER_VUID("None-11148"), SHADER_VUID("FragDepth-11054"),
+     SHADER_VUID("SampleMask-11050"), SHADER_VUID("StencilExportEXT-11003")},
 };
 
 static const struct tuff_object_class execution_set_class = {
@@ -58,15 +65,83 @@ static const struct tuff_object_class execution_set_class = {
     .pending_vuid = "VUID-vkDestroyIndirectExecutionSetEXT-indirectExecutionSet-11025",
 };
 
+/* By enum tuff_shader_stage. */
+static uint32_t stages_of(const struct tuff_executable *executable)
+{
+    uint32_t stages = 0;
+    for (int stage = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++)
+        stages |= (uint32_t)(executable->kernels[stage] != NULL) << stage;
+    return stages;
+}
+
+/* Under which a set keeps the entry's layout. */
+static enum tuff_shader_stage first_stage_of(const struct tuff_executable *executable)
+{
+    return __builtin_ctz(stages_of(executable));
+}
+
 static VkResult check_bindable(const struct tuff_object *subject, const char *call,
                                const char *vuid, const struct tuff_executable *executable)
 {
-    if (!executable || !executable->kernels[TUFF_COMPUTE_SHADER])
-        return tuff_refuse(subject, call, vuid, "an entry is not a compute pipeline or shader.");
+    if (!executable || !stages_of(executable) || tuff_is_library(executable))
+        return tuff_refuse(subject, call, vuid, "an entry is not a whole pipeline or a shader.");
     if (!executable->fits_execution_sets)
         return tuff_refuse(subject, call, vuid,
                            "%s was created without the INDIRECT_BINDABLE_BIT_EXT flag.",
                            tuff_describe(&executable->object).text);
+    return VK_SUCCESS;
+}
+
+static void fill_slot(struct tuff_kernel_slot *slot, const struct tuff_executable *executable)
+{
+    for (int stage = 0; stage < TUFF_SHADER_STAGE_COUNT; stage++) {
+        const struct tuff_kernel *kernel = executable->kernels[stage];
+        atomic_store(&slot->kernels[stage], kernel ? atomic_load(&kernel->id) : 0);
+    }
+}
+
+/* What a set starts with. */
+struct initial_state {
+    const struct rules *rules;
+    uint32_t slot_count, count;
+    struct tuff_executable *const *entries;
+    const VkIndirectExecutionSetShaderLayoutInfoEXT *layouts; /* may be NULL */
+};
+
+static struct initial_state read_initial_state(const VkIndirectExecutionSetCreateInfoEXT *info)
+{
+    const VkIndirectExecutionSetPipelineInfoEXT *pipelines = info->info.pPipelineInfo;
+    const VkIndirectExecutionSetShaderInfoEXT *shaders = info->info.pShaderInfo;
+    if (info->type == PIPELINE_RULES.type)
+        return (struct initial_state){&PIPELINE_RULES, pipelines->maxPipelineCount, 1,
+                                      (struct tuff_executable *const *)&pipelines->initialPipeline};
+    return (struct initial_state){&SHADER_RULES, shaders->maxShaderCount, shaders->shaderCount,
+                                  (struct tuff_executable *const *)shaders->pInitialShaders,
+                                  shaders->pSetLayoutInfos};
+}
+
+static VkResult check_initial_state(const struct tuff_object *device,
+                                    const struct initial_state *initial)
+{
+    static const char call[] = "vkCreateIndirectExecutionSetEXT";
+    if (initial->slot_count == 0 || initial->slot_count > TUFF_MAX_EXECUTION_SET_SLOTS)
+        return tuff_refuse(device, call, initial->rules->slot_count,
+                           "an execution set has from 1 to %d slots, not %u.",
+                           TUFF_MAX_EXECUTION_SET_SLOTS, initial->slot_count);
+    if (initial->count == 0 || initial->count > initial->slot_count)
+        return tuff_refuse(
+            device, call, "VUID-VkIndirectExecutionSetShaderInfoEXT-maxShaderCount-11036",
+            "a set of %u slots cannot start with %u shaders.", initial->slot_count, initial->count);
+    for (uint32_t i = 0, stages = 0; i < initial->count; i++) {
+        const VkResult result =
+            check_bindable(device, call, initial->rules->initial_bindable, initial->entries[i]);
+        if (result != VK_SUCCESS)
+            return result;
+        if (stages & stages_of(initial->entries[i]))
+            return tuff_refuse(device, call, "VUID-VkIndirectExecutionSetShaderInfoEXT-stage-11023",
+                               "initial shader %u has the stage of an earlier one.", i);
+        stages |= stages_of(initial->entries[i]);
+    }
     return VK_SUCCESS;
 }
 
@@ -75,44 +150,29 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
                                             const VkAllocationCallbacks *pAllocator,
                                             VkIndirectExecutionSetEXT *pIndirectExecutionSet)
 {
-    static const char call[] = "vkCreateIndirectExecutionSetEXT";
     struct tuff_device *owner = tuff_device_from_handle(device);
-    const struct rules *rules = &PIPELINE_RULES;
-    const struct tuff_executable *initial;
-    const VkIndirectExecutionSetShaderLayoutInfoEXT *own_layout = NULL;
-    uint32_t slot_count;
-    if (pCreateInfo->type == PIPELINE_RULES.type) {
-        initial = (struct tuff_executable *)pCreateInfo->info.pPipelineInfo->initialPipeline;
-        slot_count = pCreateInfo->info.pPipelineInfo->maxPipelineCount;
-    } else {
-        /* Each initial shader has its own stage, so there is one. */
-        const VkIndirectExecutionSetShaderInfoEXT *info = pCreateInfo->info.pShaderInfo;
-        rules = &SHADER_RULES;
-        initial =
-            info->shaderCount == 1 ? (struct tuff_executable *)info->pInitialShaders[0] : NULL;
-        own_layout = info->pSetLayoutInfos;
-        slot_count = info->maxShaderCount;
-    }
-
-    if (slot_count == 0 || slot_count > TUFF_MAX_EXECUTION_SET_SLOTS)
-        return tuff_refuse(&owner->object, call, rules->slot_count,
-                           "an execution set has from 1 to %d slots, not %u.",
-                           TUFF_MAX_EXECUTION_SET_SLOTS, slot_count);
-    const VkResult result = check_bindable(&owner->object, call, rules->initial_bindable, initial);
+    const struct initial_state initial = read_initial_state(pCreateInfo);
+    const VkResult result = check_initial_state(&owner->object, &initial);
     if (result != VK_SUCCESS)
         return result;
 
     struct tuff_execution_set *set =
         tuff_object_create(&owner->registry, &execution_set_class,
-                           sizeof *set + slot_count * sizeof *set->slots, pAllocator);
+                           sizeof *set + initial.slot_count * sizeof *set->slots, pAllocator);
     if (!set)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    set->type = rules->type;
-    set->layout = own_layout
-                      ? tuff_sign_set_layouts(own_layout->pSetLayouts, own_layout->setLayoutCount)
-                      : initial->layout;
-    set->slot_count = slot_count;
-    atomic_init(&set->slots[0].kernel, atomic_load(&initial->kernels[TUFF_COMPUTE_SHADER]->id));
+    set->type = initial.rules->type;
+    set->slot_count = initial.slot_count;
+    for (uint32_t i = 0; i < initial.count; i++) {
+        const struct tuff_executable *entry = initial.entries[i];
+        set->stages |= stages_of(entry);
+        set->layouts[first_stage_of(entry)] =
+            initial.layouts ? tuff_sign_set_layouts(initial.layouts[i].pSetLayouts,
+                                                    initial.layouts[i].setLayoutCount)
+                            : entry->layout;
+        set->likenesses[first_stage_of(entry)] = tuff_likeness_of(entry);
+        fill_slot(&set->slots[i], entry);
+    }
     *pIndirectExecutionSet = tuff_execution_set_to_handle(set);
     return VK_SUCCESS;
 }
@@ -159,6 +219,28 @@ static bool is_compatible(const struct tuff_layout_signature *entry,
     return entry->push_constants == own->push_constants;
 }
 
+static VkResult check_entry(const struct tuff_execution_set *set, const struct rules *rules,
+                            const struct tuff_executable *entry)
+{
+    const struct tuff_object *object = &set->object;
+    const VkResult result = check_bindable(object, rules->call, rules->bindable, entry);
+    if (result != VK_SUCCESS)
+        return result;
+    const enum tuff_shader_stage stage = first_stage_of(entry);
+    if (rules == &PIPELINE_RULES ? stages_of(entry) != set->stages : !(set->stages >> stage & 1))
+        return tuff_refuse(object, rules->call, rules->stages,
+                           "the stages of %s are not those that %s was created with.",
+                           tuff_describe(&entry->object).text, tuff_describe(object).text);
+    if (!is_compatible(&entry->layout, &set->layouts[stage]))
+        return tuff_refuse(object, rules->call, rules->compatible,
+                           "the layout of %s is not compatible with that of %s.",
+                           tuff_describe(&entry->object).text, tuff_describe(object).text);
+    return tuff_check_likeness(object, rules->call, &rules->likeness, &set->likenesses[stage],
+                               entry)
+               ? VK_SUCCESS
+               : VK_ERROR_VALIDATION_FAILED;
+}
+
 static VkResult check_write(const struct tuff_execution_set *set, const struct rules *rules,
                             struct write write, uint8_t *is_written)
 {
@@ -173,14 +255,9 @@ static VkResult check_write(const struct tuff_execution_set *set, const struct r
                            write.index, tuff_describe(object).text);
     is_written[write.index / 8] |= bit;
 
-    const VkResult result = check_bindable(object, rules->call, rules->bindable, write.executable);
+    const VkResult result = check_entry(set, rules, write.executable);
     if (result != VK_SUCCESS)
         return result;
-    if (!is_compatible(&write.executable->layout, &set->layout))
-        return tuff_refuse(object, rules->call, rules->compatible,
-                           "the layout of %s is not compatible with that of %s.",
-                           tuff_describe(&write.executable->object).text,
-                           tuff_describe(object).text);
     if (is_in_use(tuff_device_of(object), &set->slots[write.index]))
         return tuff_refuse(object, rules->call, rules->idle,
                            "slot %u of %s is in use by a pending submission. Wait for it first.",
@@ -244,8 +321,7 @@ static void update(VkDevice device, VkIndirectExecutionSetEXT handle, const stru
     for (uint32_t i = 0; i < count; i++) {
         const struct write write = write_at(rules, writes, i);
         atomic_store(&set->slots[write.index].written_at, now);
-        atomic_store(&set->slots[write.index].kernel,
-                     atomic_load(&write.executable->kernels[TUFF_COMPUTE_SHADER]->id));
+        fill_slot(&set->slots[write.index], write.executable);
     }
 }
 

@@ -4,14 +4,11 @@
 
 #define INFO_VUID(rule) "VUID-VkGeneratedCommandsInfoEXT-" rule
 
-static const struct tuff_command_type explicit_preprocess_type = {
-    "vkCmdPreprocessGeneratedCommandsEXT", tuff_preprocess_sequences, TUFF_COMMAND_OVERLAPS};
-static const struct tuff_command_type implicit_preprocess_type = {
-    "vkCmdExecuteGeneratedCommandsEXT", tuff_preprocess_sequences,
-    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
-static const struct tuff_command_type execute_type = {
-    "vkCmdExecuteGeneratedCommandsEXT", tuff_execute_packets,
-    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+static const struct tuff_generated_types TYPES = {
+    TUFF_GENERATED_TYPES("EXT"),
+    "VUID-vkCmdPreprocessGeneratedCommandsEXT-pGeneratedCommandsInfo-11082",
+    "VUID-vkCmdExecuteGeneratedCommandsEXT-isPreprocessed-11046",
+};
 
 void tuff_GetGeneratedCommandsMemoryRequirementsEXT(
     VkDevice device, const VkGeneratedCommandsMemoryRequirementsInfoEXT *pInfo,
@@ -35,7 +32,7 @@ static struct tuff_executable *find_chained_executable(const VkGeneratedCommands
 static bool resolve_inputs(struct tuff_generated_call *call, const VkGeneratedCommandsInfoEXT *info)
 {
     struct tuff_command_buffer *recorder = call->recorder;
-    if (call->layout->sequence.kernel_source == TUFF_KERNEL_BY_SET_INDEX) {
+    if (call->layout->sequence.kernel_source != TUFF_KERNEL_BOUND) {
         call->set = tuff_execution_set_from_handle(info->indirectExecutionSet);
         if (!call->set) {
             tuff_record_refuse(recorder, call->name, INFO_VUID("indirectCommandsLayout-11083"),
@@ -64,6 +61,7 @@ static bool resolve(VkCommandBuffer handle, const char *name,
         .name = name,
         .layout = (struct tuff_commands_layout *)info->indirectCommandsLayout,
         .max_count = info->maxSequenceCount,
+        .max_draw_count = info->maxDrawCount,
         .fallback = find_chained_executable(info),
     };
     if (!call->recorder)
@@ -90,20 +88,14 @@ void tuff_CmdPreprocessGeneratedCommandsEXT(
     VkCommandBuffer stateCommandBuffer)
 {
     struct tuff_generated_call call;
-    if (resolve(commandBuffer, explicit_preprocess_type.call, pGeneratedCommandsInfo, &call))
-        tuff_record_explicit_preprocess(
-            &call, &explicit_preprocess_type,
-            "VUID-vkCmdPreprocessGeneratedCommandsEXT-pGeneratedCommandsInfo-11082");
+    if (resolve(commandBuffer, TYPES.explicit_preprocess.call, pGeneratedCommandsInfo, &call))
+        tuff_record_preprocess(&call, &TYPES);
 }
 
 void tuff_CmdExecuteGeneratedCommandsEXT(VkCommandBuffer commandBuffer, VkBool32 isPreprocessed,
                                          const VkGeneratedCommandsInfoEXT *pGeneratedCommandsInfo)
 {
     struct tuff_generated_call call;
-    if (!resolve(commandBuffer, execute_type.call, pGeneratedCommandsInfo, &call))
-        return;
-    if (!isPreprocessed)
-        tuff_record_preprocess(&call, &implicit_preprocess_type);
-    tuff_record_execute_packets(&call, &execute_type,
-                                "VUID-vkCmdExecuteGeneratedCommandsEXT-isPreprocessed-11046");
+    if (resolve(commandBuffer, TYPES.dispatch.call, pGeneratedCommandsInfo, &call))
+        tuff_record_execute(&call, &TYPES, isPreprocessed);
 }

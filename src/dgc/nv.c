@@ -7,14 +7,11 @@
 #define INFO_VUID(rule) "VUID-VkGeneratedCommandsInfoNV-" rule
 #define UPDATE_VUID(rule) "VUID-vkCmdUpdatePipelineIndirectBufferNV-" rule
 
-static const struct tuff_command_type explicit_preprocess_type = {
-    "vkCmdPreprocessGeneratedCommandsNV", tuff_preprocess_sequences, TUFF_COMMAND_OVERLAPS};
-static const struct tuff_command_type implicit_preprocess_type = {
-    "vkCmdExecuteGeneratedCommandsNV", tuff_preprocess_sequences,
-    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
-static const struct tuff_command_type execute_type = {
-    "vkCmdExecuteGeneratedCommandsNV", tuff_execute_packets,
-    TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL};
+static const struct tuff_generated_types TYPES = {
+    TUFF_GENERATED_TYPES("NV"),
+    "VUID-vkCmdPreprocessGeneratedCommandsNV-pGeneratedCommandsInfo-02927",
+    "VUID-vkCmdExecuteGeneratedCommandsNV-isPreprocessed-02908",
+};
 
 void tuff_GetPipelineIndirectMemoryRequirementsNV(VkDevice device,
                                                   const VkComputePipelineCreateInfo *pCreateInfo,
@@ -102,6 +99,25 @@ static bool resolve_stream(const struct tuff_generated_call *call, VkBuffer buff
     return stream->data != NULL;
 }
 
+static bool resolve_groups(struct tuff_generated_call *call, VkPipeline pipeline)
+{
+    const struct tuff_graphics_pipeline *groups = call->groups =
+        tuff_graphics_pipeline_of(pipeline);
+    if (!groups || !groups->shaders.linkage) {
+        tuff_record_refuse(
+            call->recorder, call->name, INFO_VUID("indirectCommandsLayout-02913"),
+            "the layout has a shader-group token, but there is no graphics pipeline.");
+        return false;
+    }
+    for (uint32_t i = 0; i < groups->group_count; i++) {
+        if (tuff_is_borrowed_group(groups, i) &&
+            !tuff_record_lender(call->recorder, groups, i, call->name))
+            return false;
+    }
+    return tuff_record_reference(call->recorder,
+                                 &tuff_pipeline_from_handle(pipeline)->executable.object);
+}
+
 static bool resolve_inputs(struct tuff_generated_call *call, const VkGeneratedCommandsInfoNV *info)
 {
     if (info->streamCount != call->layout->sequence.stream_count) {
@@ -110,6 +126,9 @@ static bool resolve_inputs(struct tuff_generated_call *call, const VkGeneratedCo
                            call->layout->sequence.stream_count);
         return false;
     }
+    if (call->layout->sequence.kernel_source == TUFF_KERNEL_BY_GROUP &&
+        !resolve_groups(call, info->pipeline))
+        return false;
     for (uint32_t i = 0; i < info->streamCount; i++) {
         if (!resolve_stream(call, info->pStreams[i].buffer, info->pStreams[i].offset, NULL,
                             &call->streams[i]))
@@ -157,20 +176,14 @@ void tuff_CmdPreprocessGeneratedCommandsNV(VkCommandBuffer commandBuffer,
                                            const VkGeneratedCommandsInfoNV *pGeneratedCommandsInfo)
 {
     struct tuff_generated_call call;
-    if (resolve(commandBuffer, explicit_preprocess_type.call, pGeneratedCommandsInfo, &call))
-        tuff_record_explicit_preprocess(
-            &call, &explicit_preprocess_type,
-            "VUID-vkCmdPreprocessGeneratedCommandsNV-pGeneratedCommandsInfo-02927");
+    if (resolve(commandBuffer, TYPES.explicit_preprocess.call, pGeneratedCommandsInfo, &call))
+        tuff_record_preprocess(&call, &TYPES);
 }
 
 void tuff_CmdExecuteGeneratedCommandsNV(VkCommandBuffer commandBuffer, VkBool32 isPreprocessed,
                                         const VkGeneratedCommandsInfoNV *pGeneratedCommandsInfo)
 {
     struct tuff_generated_call call;
-    if (!resolve(commandBuffer, execute_type.call, pGeneratedCommandsInfo, &call))
-        return;
-    if (!isPreprocessed)
-        tuff_record_preprocess(&call, &implicit_preprocess_type);
-    tuff_record_execute_packets(&call, &execute_type,
-                                "VUID-vkCmdExecuteGeneratedCommandsNV-isPreprocessed-02908");
+    if (resolve(commandBuffer, TYPES.dispatch.call, pGeneratedCommandsInfo, &call))
+        tuff_record_execute(&call, &TYPES, isPreprocessed);
 }

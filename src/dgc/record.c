@@ -2,6 +2,7 @@
 #include "src/dgc/record.h"
 
 #include "src/command/snapshot.h"
+#include "src/dgc/record_draws.h"
 
 #include <inttypes.h>
 
@@ -24,8 +25,15 @@ uint64_t tuff_generated_call_check(const struct tuff_generated_call *call, uint6
     return 0;
 }
 
-void tuff_record_preprocess(const struct tuff_generated_call *call,
-                            const struct tuff_command_type *type)
+static struct tuff_choices choices_of(const struct tuff_generated_call *call)
+{
+    return (struct tuff_choices){
+        call->set ? call->set->slots : NULL, call->set ? call->set->slot_count : 0,
+        call->groups ? call->groups->group_count : 0, call->max_draw_count};
+}
+
+static void record_preprocess(const struct tuff_generated_call *call,
+                              const struct tuff_command_type *type)
 {
     const struct tuff_sequence_layout *layout = &call->layout->sequence;
     struct tuff_preprocess_command *command = tuff_record(
@@ -37,27 +45,35 @@ void tuff_record_preprocess(const struct tuff_generated_call *call,
     command->max_count = call->max_count;
     command->count = call->count;
     command->indices = call->indices;
-    command->slots = call->set ? call->set->slots : NULL;
-    command->slot_count = call->set ? call->set->slot_count : 0;
+    command->choices = choices_of(call);
     for (uint32_t i = 0; i < layout->stream_count; i++)
         command->streams[i] = call->streams[i];
 }
 
-/* Executing leaves the bound state as it was, which is more than Vulkan promises. */
-void tuff_record_explicit_preprocess(const struct tuff_generated_call *call,
-                                     const struct tuff_command_type *type, const char *flag_vuid)
+void tuff_record_preprocess(const struct tuff_generated_call *call,
+                            const struct tuff_generated_types *types)
 {
     if (call->layout->is_explicitly_preprocessed ||
-        tuff_tolerate(&call->layout->object, call->name, flag_vuid,
+        tuff_tolerate(&call->layout->object, call->name, types->explicit_flag_vuid,
                       "%s was created without the EXPLICIT_PREPROCESS flag.",
                       tuff_describe(&call->layout->object).text))
-        tuff_record_preprocess(call, type);
+        record_preprocess(call, &types->explicit_preprocess);
     else
         tuff_record_error(call->recorder, VK_ERROR_VALIDATION_FAILED);
 }
 
-void tuff_record_execute_packets(const struct tuff_generated_call *call,
-                                 const struct tuff_command_type *type, const char *unprocessed_vuid)
+/* Comes after the push constants' snapshot. */
+static struct tuff_packets packets_of(const struct tuff_generated_call *call,
+                                      const struct tuff_generated_types *types)
+{
+    const struct tuff_bindings *bindings = &call->recorder->bindings;
+    return (struct tuff_packets){&call->layout->sequence, call->preprocess_buffer,
+                                 call->max_count,         bindings->push_bytes,
+                                 bindings->push_snapshot, types->unprocessed_vuid};
+}
+
+static void record_dispatches(const struct tuff_generated_call *call,
+                              const struct tuff_generated_types *types)
 {
     struct tuff_command_buffer *recorder = call->recorder;
     const bool runs_bound_kernel = call->layout->sequence.kernel_source == TUFF_KERNEL_BOUND;
@@ -69,16 +85,30 @@ void tuff_record_execute_packets(const struct tuff_generated_call *call,
         return;
     }
 
-    struct tuff_execute_packets_command *command = tuff_record(recorder, type, sizeof *command);
+    struct tuff_dispatch_packets_command *command =
+        tuff_record(recorder, &types->dispatch, sizeof *command);
     if (!command || (runs_bound_kernel && !tuff_snapshot_for_kernel(recorder, call->name)) ||
-        !tuff_snapshot_everything(recorder))
+        !tuff_snapshot_everything(recorder, tuff_compute_sets(recorder)))
         return;
-    command->layout = &call->layout->sequence;
-    command->input = call->preprocess_buffer;
-    command->max_count = call->max_count;
-    command->unprocessed_vuid = unprocessed_vuid;
+    command->packets = packets_of(call, types);
     command->bound_kernel = recorder->bindings.kernel;
     command->sets = tuff_compute_sets(recorder)->snapshot;
-    command->push_constants = recorder->bindings.push_snapshot;
-    command->push_bytes = recorder->bindings.push_bytes;
+}
+
+/* Executing leaves the bound state as it was, which is more than Vulkan promises. */
+void tuff_record_execute(const struct tuff_generated_call *call,
+                         const struct tuff_generated_types *types, bool is_preprocessed)
+{
+    if (!is_preprocessed)
+        record_preprocess(call, &types->implicit_preprocess);
+    if (!call->layout->sequence.draw) {
+        record_dispatches(call, types);
+        return;
+    }
+    struct tuff_draw_packets_command *command = tuff_record_generated_draws(
+        call->recorder, &types->draw, &call->layout->sequence, call->set, call->groups);
+    if (command) {
+        command->packets = packets_of(call, types);
+        command->choices = choices_of(call);
+    }
 }

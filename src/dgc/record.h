@@ -3,7 +3,7 @@
 
 #include "src/dgc/commands_layout.h"
 #include "src/dgc/execution_set.h"
-#include "src/pipeline/executable.h"
+#include "src/graphics/graphics_pipeline.h"
 
 struct tuff_generated_call {
     struct tuff_command_buffer *recorder;
@@ -16,11 +16,29 @@ struct tuff_generated_call {
     const void *count;
     struct tuff_stream indices;
     struct tuff_stream streams[TUFF_MAX_STREAMS];
-    struct tuff_execution_set *set;
 
-    /* For executing: what runs if neither a token nor a bind chooses. May be NULL. */
+    /* What tokens choose from. Each is NULL unless the layout has its token. */
+    struct tuff_execution_set *set;
+    const struct tuff_graphics_pipeline *groups;
+    uint32_t max_draw_count;
+
+    /* For executing: what is dispatched if neither a token nor a bind chooses. May be NULL. */
     struct tuff_executable *fallback;
 };
+
+/* The commands of one extension. */
+struct tuff_generated_types {
+    struct tuff_command_type explicit_preprocess, implicit_preprocess, dispatch, draw;
+    const char *explicit_flag_vuid, *unprocessed_vuid;
+};
+
+#define TUFF_GENERATED_TYPES(suffix)                                                               \
+    {"vkCmdPreprocessGeneratedCommands" suffix, tuff_preprocess_sequences, TUFF_COMMAND_OVERLAPS}, \
+        TUFF_EXECUTING_TYPE(suffix, tuff_preprocess_sequences),                                    \
+        TUFF_EXECUTING_TYPE(suffix, tuff_dispatch_packets),                                        \
+        TUFF_EXECUTING_TYPE(suffix, tuff_draw_packets)
+#define TUFF_EXECUTING_TYPE(suffix, run) \
+    {"vkCmdExecuteGeneratedCommands" suffix, run, TUFF_COMMAND_OVERLAPS | TUFF_COMMAND_CONDITIONAL}
 
 /* Checks the count and the size that the application gives for the preprocess buffer. Returns the
  * bytes that are needed, or 0 after recording an error. */
@@ -28,10 +46,6 @@ uint64_t tuff_generated_call_check(const struct tuff_generated_call *call, uint6
                                    const char *count_vuid, const char *size_vuid);
 
 void tuff_record_preprocess(const struct tuff_generated_call *call,
-                            const struct tuff_command_type *type);
-/* The same, for a layout that must have been made for it. */
-void tuff_record_explicit_preprocess(const struct tuff_generated_call *call,
-                                     const struct tuff_command_type *type, const char *flag_vuid);
-void tuff_record_execute_packets(const struct tuff_generated_call *call,
-                                 const struct tuff_command_type *type,
-                                 const char *unprocessed_vuid);
+                            const struct tuff_generated_types *types);
+void tuff_record_execute(const struct tuff_generated_call *call,
+                         const struct tuff_generated_types *types, bool is_preprocessed);

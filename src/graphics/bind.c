@@ -4,6 +4,7 @@
 #include "src/memory/buffer.h"
 
 static const char BIND_PIPELINE[] = "vkCmdBindPipeline";
+static const char BIND_GROUP[] = "vkCmdBindPipelineShaderGroupNV";
 
 static inline bool suits_protection(struct tuff_command_buffer *recorder,
                                     const struct tuff_executable *executable)
@@ -36,18 +37,21 @@ bind_graphics_pipeline(VkCommandBuffer handle, struct tuff_executable *executabl
         return;
     }
     if (TUFF_UNLIKELY(group >= pipeline->group_count)) {
-        tuff_record_refuse(recorder, "vkCmdBindPipelineShaderGroupNV",
-                           "VUID-vkCmdBindPipelineShaderGroupNV-groupIndex-02893",
-                           "%s has no shader group %u.", tuff_describe(&executable->object).text,
-                           group);
+        tuff_record_refuse(
+            recorder, BIND_GROUP, "VUID-vkCmdBindPipelineShaderGroupNV-groupIndex-02893",
+            "%s has no shader group %u.", tuff_describe(&executable->object).text, group);
         return;
     }
     const struct tuff_reference *reference = tuff_record_reference(recorder, &executable->object);
     if (!reference || !suits_protection(recorder, executable))
         return;
+    const struct tuff_tracker *tracker = reference->tracker;
+    if (TUFF_UNLIKELY(tuff_is_borrowed_group(pipeline, group)) &&
+        !(tracker = tuff_record_lender(recorder, pipeline, group, BIND_GROUP)))
+        return;
     struct tuff_graphics_bindings *graphics = recorder->graphics;
     graphics->pipeline = tuff_pipeline_group(pipeline, group);
-    graphics->pipeline_tracker = reference->tracker;
+    graphics->pipeline_tracker = tracker;
     graphics->shaders = graphics->pipeline->shaders;
     graphics->is_settled = false;
 }

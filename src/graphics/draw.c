@@ -1,8 +1,9 @@
 /* The commands that draw. */
-#include "src/graphics/graphics_bindings.h"
+#include "src/graphics/draw.h"
+
 #include "src/memory/buffer.h"
 
-static bool assume_null_indices(struct tuff_command_buffer *recorder, const char *call)
+bool tuff_assume_null_indices(struct tuff_command_buffer *recorder, const char *call)
 {
     if (tuff_device_of(&recorder->object)->features.maintenance6)
         recorder->graphics->indices = (struct tuff_indices){.bytes = sizeof(uint32_t), UINT32_MAX};
@@ -21,23 +22,14 @@ record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type
     if (!graphics->is_settled && !tuff_graphics_settle(recorder, call))
         return NULL;
     if (TUFF_UNLIKELY(is_indexed && !graphics->indices.bytes) &&
-        !assume_null_indices(recorder, call))
+        !tuff_assume_null_indices(recorder, call))
         return NULL;
     struct tuff_draw_command *command = tuff_snapshot_for_draw(recorder, &graphics->shaders, call)
                                             ? tuff_record(recorder, type, size)
                                             : NULL;
     if (!command)
         return NULL;
-    command->state = (struct tuff_draw_state){
-        .shaders = graphics->shaders.linkage,
-        .push_constants = recorder->bindings.push_snapshot,
-        .sets = tuff_graphics_sets(recorder)->snapshot,
-        .input = graphics->blocks[TUFF_VERTEX_BLOCK],
-        .raster = graphics->blocks[TUFF_RASTER_BLOCK],
-        .viewports = graphics->blocks[TUFF_VIEWPORT_BLOCK],
-        .depth_stencil = graphics->blocks[TUFF_DEPTH_STENCIL_BLOCK],
-        .blend = graphics->blocks[TUFF_BLEND_BLOCK],
-    };
+    command->state = tuff_bound_draw_state(recorder);
     command->indices = is_indexed ? graphics->indices : (struct tuff_indices){0};
     return command;
 }

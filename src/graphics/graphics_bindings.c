@@ -72,43 +72,40 @@ static bool tolerate_unbound(struct tuff_command_buffer *recorder, const char *c
     return false;
 }
 
-static const void *fold_vertex_input(struct tuff_command_buffer *recorder,
-                                     const struct tuff_static_state *fixed, const char *call)
+/* NULL for shader objects. */
+static const struct tuff_static_state *static_state(const struct tuff_graphics_bindings *graphics)
+{
+    return graphics->pipeline ? &graphics->pipeline->state : NULL;
+}
+
+const struct tuff_vertex_layout *
+tuff_bound_vertex_layout(const struct tuff_graphics_bindings *graphics)
+{
+    const struct tuff_static_state *fixed = static_state(graphics);
+    return IS_DYNAMIC(fixed, vertex.attributes) ? &graphics->dynamic.vertex : &fixed->values.vertex;
+}
+
+uint32_t tuff_dynamic_stride_mask(const struct tuff_graphics_bindings *graphics)
+{
+    const struct tuff_static_state *fixed = static_state(graphics);
+    return IS_DYNAMIC(fixed, vertex.strides) ? UINT32_MAX : 0;
+}
+
+static const void *fold_vertex_input(struct tuff_command_buffer *recorder, const char *call)
 {
     const struct tuff_graphics_bindings *graphics = recorder->graphics;
-    const struct tuff_vertex_layout *dynamic = &graphics->dynamic.vertex;
-    const struct tuff_vertex_layout *layout =
-        IS_DYNAMIC(fixed, vertex.attributes) ? dynamic : &fixed->values.vertex;
-    const uint32_t *strides =
-        IS_DYNAMIC(fixed, vertex.strides) ? dynamic->strides : layout->strides;
     const uint32_t locations = graphics->shaders.linkage->attribute_mask;
-    struct tuff_vertex_input *input = tuff_record_data(
-        recorder, sizeof *input + __builtin_popcount(locations) * sizeof *input->fetches);
+    struct tuff_vertex_input *input = tuff_record_data(recorder, tuff_vertex_input_size(locations));
     if (!input)
         return NULL;
-
-    input->count = 0;
-    for (uint32_t rest = locations; rest; rest &= rest - 1) {
-        const int location = __builtin_ctz(rest);
-        const struct tuff_vertex_attribute attribute = layout->attributes[location];
-        if (TUFF_UNLIKELY(attribute.format &&
-                          !(graphics->vertex_buffer_mask >> attribute.binding & 1)) &&
-            !tolerate_unbound(recorder, call, attribute.binding))
-            return NULL;
-        const struct tuff_vertex_buffer buffer = graphics->vertex_buffers[attribute.binding];
-        const uint64_t unusable = (uint64_t)attribute.offset + attribute.following_bytes;
-        const bool has_data = attribute.format && unusable < buffer.size;
-        input->fetches[input->count++] = (struct tuff_vertex_fetch){
-            .data = has_data ? buffer.data + attribute.offset : NULL,
-            .size = has_data ? buffer.size - unusable : 0,
-            .stride = strides[attribute.binding],
-            .divisor = layout->rates[attribute.binding].divisor,
-            .location = (uint8_t)location,
-            .format = attribute.format,
-            .is_per_instance = layout->rates[attribute.binding].is_per_instance,
-        };
-    }
-    return input;
+    const struct tuff_vertex_bindings bindings = {graphics->vertex_buffers,
+                                                  graphics->dynamic.vertex.strides,
+                                                  tuff_dynamic_stride_mask(graphics)};
+    const uint32_t unbound =
+        tuff_fold_vertex_input(input, locations, tuff_bound_vertex_layout(graphics), bindings) &
+        ~graphics->vertex_buffer_mask;
+    return TUFF_LIKELY(!unbound) || tolerate_unbound(recorder, call, __builtin_ctz(unbound)) ? input
+                                                                                             : NULL;
 }
 
 static bool can_draw(struct tuff_command_buffer *recorder, const char *call)
@@ -183,14 +180,14 @@ bool tuff_graphics_settle(struct tuff_command_buffer *recorder, const char *call
     struct tuff_graphics_bindings *graphics = recorder->graphics;
     if (!can_draw(recorder, call) || (!graphics->shaders.linkage && !link_shader_objects(recorder)))
         return false;
-    const struct tuff_static_state *fixed = graphics->pipeline ? &graphics->pipeline->state : NULL;
+    const struct tuff_static_state *fixed = static_state(graphics);
 #pragma GCC unroll 8
     for (int block = 0; block < TUFF_BLOCK_COUNT; block++) {
         const uint64_t key = fixed ? fixed->keys[block] : ALL_DYNAMIC_KEY;
         if (graphics->keys[block] == key)
             continue;
         if (block == TUFF_VERTEX_BLOCK)
-            graphics->blocks[block] = fold_vertex_input(recorder, fixed, call);
+            graphics->blocks[block] = fold_vertex_input(recorder, call);
         else if (fixed && !(fixed->dynamic_blocks >> block & 1))
             graphics->blocks[block] =
                 (const char *)&fixed->values + tuff_block_places[block].offset;

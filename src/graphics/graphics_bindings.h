@@ -4,11 +4,6 @@
 #include "runtime/graphics/commands.h"
 #include "src/graphics/graphics_pipeline.h"
 
-struct tuff_vertex_buffer {
-    const uint8_t *data;
-    uint64_t size;
-};
-
 struct tuff_graphics_bindings {
     /* While nothing but sets and push constants change, a draw needs only these. */
     bool is_settled;
@@ -56,6 +51,12 @@ static inline struct tuff_graphics_state *tuff_change_block(struct tuff_graphics
 
 void tuff_set_color_locations(struct tuff_graphics_bindings *graphics,
                               struct tuff_color_locations locations);
+
+/* Of the bound pipeline, or else the dynamic one. */
+const struct tuff_vertex_layout *
+tuff_bound_vertex_layout(const struct tuff_graphics_bindings *graphics);
+/* The bindings whose stride is that of the dynamic state, as bits. */
+uint32_t tuff_dynamic_stride_mask(const struct tuff_graphics_bindings *graphics);
 
 /* Checks that a draw can be recorded, and brings the blocks up to date. Returns false after
  * recording an error. */

@@ -144,6 +144,47 @@ static VkResult create_group(struct tuff_graphics_pipeline *self,
     return result;
 }
 
+static struct tuff_tracker **lender_of(const struct tuff_graphics_pipeline *pipeline,
+                                       uint32_t index)
+{
+    return &pipeline->lenders[index - pipeline->own_group_count - 1];
+}
+
+static VkResult borrow_groups(struct tuff_graphics_pipeline *self,
+                              const struct tuff_graphics_pipeline *other)
+{
+    struct tuff_tracker *tracker =
+        tuff_tracker_of((struct tuff_object *)&other->pipeline.executable.object);
+    if (!tracker)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    for (uint32_t i = 0; i < other->group_count; i++) {
+        struct tuff_tracker *lender =
+            tuff_is_borrowed_group(other, i) ? *lender_of(other, i) : tracker;
+        tuff_tracker_acquire(lender, TUFF_TRACKER_HOLD);
+        *lender_of(self, self->group_count) = lender;
+        self->groups[self->group_count++] = tuff_pipeline_group(other, i);
+    }
+    return VK_SUCCESS;
+}
+
+const struct tuff_tracker *tuff_record_lender(struct tuff_command_buffer *recorder,
+                                              const struct tuff_graphics_pipeline *pipeline,
+                                              uint32_t index, const char *call)
+{
+    struct tuff_tracker *lender = *lender_of(pipeline, index);
+    if (atomic_load(&lender->fate) != TUFF_FATE_ALIVE) {
+        tuff_record_refuse(recorder, call, NULL,
+                           "shader group %u of %s comes from %s, which was destroyed.", index,
+                           tuff_describe(&pipeline->pipeline.executable.object).text,
+                           tuff_describe_tracked(lender).text);
+        return NULL;
+    }
+    return tuff_references_find(&recorder->references, lender) ||
+                   tuff_record_new_reference(recorder, lender)
+               ? lender
+               : NULL;
+}
+
 static VkResult add_groups(struct tuff_graphics_pipeline *self,
                            const VkGraphicsPipelineCreateInfo *info,
                            const VkGraphicsPipelineShaderGroupsCreateInfoNV *groups)
@@ -165,15 +206,13 @@ static VkResult add_groups(struct tuff_graphics_pipeline *self,
                            "there are more groups than maxGraphicsShaderGroupCount.");
     self->groups = tuff_alloc(&object->allocator, count * sizeof *self->groups,
                               VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
-    VkResult result = self->groups ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
+    self->lenders = tuff_alloc(&object->allocator, count * sizeof *self->lenders,
+                               VK_SYSTEM_ALLOCATION_SCOPE_OBJECT);
+    VkResult result = self->groups && self->lenders ? VK_SUCCESS : VK_ERROR_OUT_OF_HOST_MEMORY;
     for (uint32_t i = 1; result == VK_SUCCESS && i < groups->groupCount; i++)
         result = create_group(self, info, &groups->pGroups[i]);
-    for (uint32_t i = 0; result == VK_SUCCESS && i < groups->pipelineCount; i++) {
-        const struct tuff_graphics_pipeline *other =
-            tuff_graphics_pipeline_of(groups->pPipelines[i]);
-        for (uint32_t each = 0; each < other->group_count; each++)
-            self->groups[self->group_count++] = tuff_pipeline_group(other, each);
-    }
+    for (uint32_t i = 0; result == VK_SUCCESS && i < groups->pipelineCount; i++)
+        result = borrow_groups(self, tuff_graphics_pipeline_of(groups->pPipelines[i]));
     return result;
 }
 
@@ -211,7 +250,10 @@ static void finish(struct tuff_pipeline *pipeline)
     struct tuff_graphics_pipeline *self = (struct tuff_graphics_pipeline *)pipeline;
     for (uint32_t i = 1; i <= self->own_group_count; i++)
         tuff_object_destroy((void *)self->groups[i], NULL);
+    for (uint32_t i = self->own_group_count + 1; i < self->group_count; i++)
+        tuff_tracker_release(*lender_of(self, i), TUFF_TRACKER_HOLD);
     tuff_free(&pipeline->executable.object.allocator, (void *)self->groups);
+    tuff_free(&pipeline->executable.object.allocator, (void *)self->lenders);
 }
 
 #define KIND(completion)                                         \

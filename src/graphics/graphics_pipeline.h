@@ -12,9 +12,10 @@ struct tuff_graphics_pipeline {
     struct tuff_linkage linkage;
     uint32_t parts; /* enum tuff_library_part */
     /* NV shader groups. The first is the pipeline itself, and the next `own_group_count` go with
-     * it. The rest belong to other pipelines, which must outlive its use. */
+     * it. The rest belong to other pipelines, whose trackers show whether they still exist. */
     uint32_t group_count, own_group_count;
     const struct tuff_graphics_pipeline **groups;
+    struct tuff_tracker **lenders; /* held; one for each of the rest */
 };
 
 /* NULL for a null handle or another kind of pipeline. */
@@ -25,3 +26,15 @@ tuff_pipeline_group(const struct tuff_graphics_pipeline *pipeline, uint32_t inde
 {
     return index ? pipeline->groups[index] : pipeline;
 }
+
+static inline bool tuff_is_borrowed_group(const struct tuff_graphics_pipeline *pipeline,
+                                          uint32_t index)
+{
+    return index > pipeline->own_group_count;
+}
+
+/* Comes before any use of such a group, and makes the recording depend on its lender. Returns that
+ * one's tracker, or NULL after recording an error. */
+const struct tuff_tracker *tuff_record_lender(struct tuff_command_buffer *recorder,
+                                              const struct tuff_graphics_pipeline *pipeline,
+                                              uint32_t index, const char *call);

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "runtime/graphics/state.h"
+#include "runtime/graphics/vertex_layout.h"
 #include "src/device/device_limits.h"
 
 enum tuff_state_block {
@@ -28,20 +28,6 @@ enum tuff_library_part {
 struct tuff_viewport_array {
     uint32_t count;
     struct tuff_viewport viewports[TUFF_MAX_VIEWPORTS];
-};
-
-struct tuff_vertex_layout {
-    struct tuff_vertex_attribute {
-        uint32_t offset;
-        uint8_t binding;
-        uint8_t format;          /* 0 if the location has no attribute */
-        uint8_t following_bytes; /* of the same attribute, at the next location */
-    } attributes[TUFF_MAX_LOCATIONS];
-    struct tuff_vertex_rate {
-        uint32_t divisor;
-        bool is_per_instance;
-    } rates[TUFF_MAX_VERTEX_BINDINGS];
-    uint32_t strides[TUFF_MAX_VERTEX_BINDINGS];
 };
 
 struct tuff_graphics_state {

@@ -280,25 +280,6 @@ static void a_secondary_does_not_inherit_the_viewport(void **state)
     }
 }
 
-static void generated_draws_are_refused(void **state)
-{
-    const VkIndirectCommandsLayoutTokenEXT token = {
-        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT, NULL,
-        VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT};
-    const VkIndirectCommandsLayoutCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
-        .shaderStages = GPU_DRAW_STAGES,
-        .indirectStride = sizeof(VkDrawIndirectCommand),
-        .tokenCount = 1,
-        .pTokens = &token,
-    };
-    VkIndirectCommandsLayoutEXT layout;
-    assert_result(
-        EXTENSION(gpu, vkCreateIndirectCommandsLayoutEXT)(gpu->device, &info, NULL, &layout),
-        REFUSED);
-    assert_message("Tuff generates only dispatches");
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -315,7 +296,6 @@ int main(int argc, char **argv)
         TEST(a_pipeline_that_cannot_draw_is_not_made),
         TEST_WITH(an_unbound_vertex_buffer_is_refused_if_strict, "TUFF_DEBUG=strict"),
         TEST_WITH(a_secondary_does_not_inherit_the_viewport, "TUFF_DEBUG=strict"),
-        TEST(generated_draws_are_refused),
     };
     return RUN_TESTS(tests, argc, argv);
 }

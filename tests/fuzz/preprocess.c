@@ -59,7 +59,7 @@ static void run(const struct input *input, struct tuff_kernel *kernel)
     const struct tuff_sequence_layout layout = {
         input->source % 3,     {0, 0}, {0, 12}, 1, {24}, {24}, PACKET_BYTES, 16, 0,
         TUFF_COUNT_OF(pushes), pushes};
-    struct tuff_kernel_slot slots[2] = {{atomic_load(&kernel->id)}};
+    struct tuff_kernel_slot slots[2] = {{.kernels = {atomic_load(&kernel->id)}}};
     uint8_t packets[sizeof(struct tuff_preprocess_header) + MAX_SEQUENCES * PACKET_BYTES]
         __attribute__((aligned(4))) = {0};
 
@@ -73,8 +73,7 @@ static void run(const struct input *input, struct tuff_kernel *kernel)
         &input->count,
         {input->has_indices & 1 ? (const uint8_t *)input->indices : NULL,
          sizeof input->indices - input->has_indices % 16},
-        slots,
-        TUFF_COUNT_OF(slots)};
+        {slots, TUFF_COUNT_OF(slots)}};
     preprocess->streams[0] = (struct tuff_stream){input->stream, sizeof input->stream};
     tuff_preprocess_sequences(&replay, preprocess);
     free(preprocess);
@@ -82,15 +81,10 @@ static void run(const struct input *input, struct tuff_kernel *kernel)
         return;
 
     packets[input->damaged_byte % sizeof packets] ^= input->damage;
-    tuff_execute_packets(&replay, &(struct tuff_execute_packets_command){{.type = &type},
-                                                                         &layout,
-                                                                         packets,
-                                                                         MAX_SEQUENCES,
-                                                                         NULL,
-                                                                         kernel,
-                                                                         NULL,
-                                                                         (uint32_t[1]){0},
-                                                                         4});
+    tuff_dispatch_packets(
+        &replay,
+        &(struct tuff_dispatch_packets_command){
+            {.type = &type}, {&layout, packets, MAX_SEQUENCES, 4, (uint32_t[1]){0}}, kernel});
     expect(reports ? input->damage : dispatches == tuff_min(input->count, MAX_SEQUENCES));
 }
 

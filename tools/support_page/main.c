@@ -1,6 +1,6 @@
 /* Prints docs/support.md from the tables that the driver itself answers queries with. */
 #include "runtime/graphics/rendering.h"
-#include "runtime/graphics/state.h"
+#include "runtime/graphics/vertex_layout.h"
 #include "runtime/image/layout.h"
 #include "src/device/physical_device.h"
 #include "src/image/format_support.h"

@@ -9,6 +9,17 @@
 #include <string.h>
 #include <sys/mman.h>
 
+/* A queue maps both at its first pass. */
+struct drawing {
+    struct tuff_pass pass;
+    struct tuff_draw_store store;
+};
+
+static struct tuff_draw_store *store_of(struct tuff_pass *pass)
+{
+    return &TUFF_CONTAINER_OF(pass, struct drawing, pass)->store;
+}
+
 static bool start(struct tuff_replay *replay)
 {
     return true;
@@ -21,7 +32,8 @@ static void stop(struct tuff_replay *replay)
     tuff_release_hands(replay->pass);
     tuff_slabs_finish(&replay->pass->memory);
     tuff_scratch_finish(&replay->pass->implicit_memory);
-    munmap(replay->pass, sizeof *replay->pass);
+    tuff_store_finish(store_of(replay->pass));
+    munmap(replay->pass, sizeof(struct drawing));
     replay->pass = NULL;
 }
 
@@ -45,6 +57,14 @@ static struct tuff_pass *open_pass(struct tuff_replay *replay)
         return replay->pass;
     tuff_replay_fail(replay, NULL, "the command runs outside a render pass");
     return NULL;
+}
+
+struct tuff_draw_store *tuff_open_draw_store(struct tuff_replay *replay)
+{
+    struct tuff_pass *pass = open_pass(replay);
+    if (pass && !pass->piece_count)
+        tuff_store_forget_blocks(store_of(pass));
+    return pass ? store_of(pass) : NULL;
 }
 
 static void end_rendering(struct tuff_replay *replay, const void *record)
@@ -105,7 +125,7 @@ static void begin_rendering(struct tuff_replay *replay, const void *record)
     if (replay->engine->options->has_protected_memory)
         announce_attachments(replay, rendering);
     if (!replay->pass)
-        replay->pass = tuff_pages_map(sizeof *replay->pass);
+        replay->pass = tuff_pages_map(sizeof(struct drawing));
     struct tuff_pass *pass = replay->pass;
     if (!pass || is_open(pass) || !(rendering = place_implicit_attachments(pass, rendering))) {
         tuff_replay_fail(replay, NULL,
