@@ -7,6 +7,7 @@ graphics_libraries = [
       'pass/collect.c',
       'pass/commands.c',
       'pass/feedback.c',
+      'pass/store.c',
       'pass/waves.c',
       'plan.c',
       'slabs.c',

@@ -286,7 +286,7 @@ static const struct tuff_properties PROPERTIES = {
     .defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_ROBUST_BUFFER_ACCESS_2,
     .defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_ROBUST_IMAGE_ACCESS_2,
 
-    /* Generated commands. Vulkan requires the two graphics stages and the index mode. */
+    /* Generated commands */
     .maxIndirectSequenceCount = TUFF_MAX_SEQUENCES,
     .maxIndirectCommandsTokenCount = TUFF_MAX_TOKENS,
     .maxIndirectCommandsTokenOffset = TUFF_MAX_TOKEN_OFFSET,
@@ -298,11 +298,16 @@ static const struct tuff_properties PROPERTIES = {
     .minSequencesCountBufferOffsetAlignment = sizeof(uint32_t),
     .minSequencesIndexBufferOffsetAlignment = sizeof(uint32_t),
     .minIndirectCommandsBufferOffsetAlignment = sizeof(uint32_t),
-    .supportedIndirectCommandsShaderStagesPipelineBinding = VK_SHADER_STAGE_COMPUTE_BIT,
-    .supportedIndirectCommandsShaderStagesShaderBinding = VK_SHADER_STAGE_COMPUTE_BIT,
+    .supportedIndirectCommandsShaderStagesPipelineBinding =
+        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_ALL_GRAPHICS,
+    .supportedIndirectCommandsShaderStagesShaderBinding =
+        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_ALL_GRAPHICS,
     .supportedIndirectCommandsShaderStages =
-        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT,
-    .supportedIndirectCommandsInputModes = VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT,
+        VK_SHADER_STAGE_COMPUTE_BIT | VK_SHADER_STAGE_ALL_GRAPHICS,
+    .supportedIndirectCommandsInputModes = VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT |
+                                           VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT,
+    .deviceGeneratedCommandsTransformFeedback = true,
+    .deviceGeneratedCommandsMultiDrawIndirectCount = true,
 
     /* Graphics */
     .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,

@@ -2,7 +2,7 @@ sanitized_define = '-DSANITIZED=@0@'.format(is_sanitized.to_int())
 fixture_dep = declare_dependency(
   link_with: static_library(
     'fixture',
-    ['canvas.c', 'fixture.c', 'probe.c', 'process.c'],
+    ['canvas.c', 'draw_scene.c', 'draw_stream.c', 'fixture.c', 'probe.c', 'process.c'],
     c_args: sanitized_define,
     dependencies: spirv_support_dep,
   ),
@@ -31,6 +31,8 @@ api_tests = {
   'draw_state': [],
   'faults': ['threads'],
   'generated': ['threads'],
+  'generated_draw_faults': [],
+  'generated_draws': ['threads'],
   'generated_ext': ['threads'],
   'generated_faults': ['threads'],
   'generated_nv': [],

@@ -3,6 +3,7 @@ fuzz_targets = {
   'blob': declare_dependency(sources: files('../../src/pipeline/blob.c'), dependencies: [runtime_dep, xxhash_dep]),
   'options': runtime_dep,
   'preprocess': runtime_dep,
+  'preprocess_draws': runtime_dep,
   'spirv': shader_compiler_dep,
 }
 foreach name, dependency : fuzz_targets
