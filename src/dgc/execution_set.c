@@ -74,7 +74,7 @@ static uint32_t stages_of(const struct tuff_executable *executable)
     return stages;
 }
 
-/* Under which a set keeps the entry's layout. */
+/* Under which a set keeps what the entry is like. */
 static enum tuff_shader_stage first_stage_of(const struct tuff_executable *executable)
 {
     return __builtin_ctz(stages_of(executable));
@@ -145,6 +145,14 @@ static VkResult check_initial_state(const struct tuff_object *device,
     return VK_SUCCESS;
 }
 
+/* The stages share their descriptor sets, and each may leave out those that it has no use for. */
+static void merge_layout(struct tuff_layout_signature *merged, struct tuff_layout_signature stage)
+{
+    for (size_t i = 0; i < TUFF_COUNT_OF(stage.sets); i++)
+        merged->sets[i] = merged->sets[i] ? merged->sets[i] : stage.sets[i];
+    merged->push_constants = stage.push_constants;
+}
+
 VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
                                             const VkIndirectExecutionSetCreateInfoEXT *pCreateInfo,
                                             const VkAllocationCallbacks *pAllocator,
@@ -166,10 +174,10 @@ VkResult tuff_CreateIndirectExecutionSetEXT(VkDevice device,
     for (uint32_t i = 0; i < initial.count; i++) {
         const struct tuff_executable *entry = initial.entries[i];
         set->stages |= stages_of(entry);
-        set->layouts[first_stage_of(entry)] =
-            initial.layouts ? tuff_sign_set_layouts(initial.layouts[i].pSetLayouts,
-                                                    initial.layouts[i].setLayoutCount)
-                            : entry->layout;
+        merge_layout(&set->layout, initial.layouts
+                                       ? tuff_sign_set_layouts(initial.layouts[i].pSetLayouts,
+                                                               initial.layouts[i].setLayoutCount)
+                                       : entry->layout);
         set->likenesses[first_stage_of(entry)] = tuff_likeness_of(entry);
         fill_slot(&set->slots[i], entry);
     }
@@ -231,7 +239,7 @@ static VkResult check_entry(const struct tuff_execution_set *set, const struct r
         return tuff_refuse(object, rules->call, rules->stages,
                            "the stages of %s are not those that %s was created with.",
                            tuff_describe(&entry->object).text, tuff_describe(object).text);
-    if (!is_compatible(&entry->layout, &set->layouts[stage]))
+    if (!is_compatible(&entry->layout, &set->layout))
         return tuff_refuse(object, rules->call, rules->compatible,
                            "the layout of %s is not compatible with that of %s.",
                            tuff_describe(&entry->object).text, tuff_describe(object).text);

@@ -9,8 +9,8 @@ struct tuff_execution_set {
     struct tuff_object object;
     VkIndirectExecutionSetInfoTypeEXT type;
     uint32_t stages; /* as bits, by enum tuff_shader_stage */
+    struct tuff_layout_signature layout;
     /* Of the initial pipeline or each initial shader, by its first stage. */
-    struct tuff_layout_signature layouts[TUFF_SHADER_STAGE_COUNT];
     struct tuff_likeness likenesses[TUFF_SHADER_STAGE_COUNT];
     uint32_t slot_count;
     struct tuff_kernel_slot slots[];
