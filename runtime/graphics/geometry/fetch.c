@@ -36,7 +36,7 @@ static int fetch_attribute(const struct tuff_geometry *g, const struct tuff_vert
     const struct tuff_format *format = &tuff_formats[fetch->format];
     const uint32_t wanted = g->plan->shaders->attribute_components[fetch->location];
     const uint32_t roomy = count_roomy_elements(fetch);
-    const bool is_plain = format->channels[31 - __builtin_clz(wanted)].bits == 32;
+    const bool is_plain = !format->bytes || format->channels[31 - __builtin_clz(wanted)].bits == 32;
     const uint8_t *data = fetch->data;
     const uint64_t stride = fetch->stride;
     for (uint32_t first = 0; first < count; first += TUFF_LANES) {
