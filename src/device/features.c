@@ -25,6 +25,7 @@ const struct tuff_features tuff_supported_features = {
     .maintenance6 = true,
     .maintenance7 = true,
     .maintenance8 = true,
+    .maintenance9 = true,
     .maintenance10 = true,
 
     /* Generated commands */

@@ -314,6 +314,7 @@ static const struct tuff_properties PROPERTIES = {
     .earlyFragmentSampleMaskTestBeforeSampleCounting = true,
     .earlyFragmentMultisampleCoverageAfterSampleCounting = true,
     .lineSubPixelPrecisionBits = TUFF_SUBPIXEL_BITS,
+    .defaultVertexAttributeValue = VK_DEFAULT_VERTEX_ATTRIBUTE_VALUE_ZERO_ZERO_ZERO_ZERO_KHR,
     .maxVertexAttribDivisor = UINT32_MAX,
     .supportsNonZeroFirstInstance = true,
     .maxMultiviewViewCount = TUFF_MAX_VIEWS,
