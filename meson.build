@@ -146,6 +146,7 @@ tuff_support_page = executable('tuff-support-page', 'tools/support_page/main.c',
 
 if get_option('demo')
   subdir('tools/demo')
+  subdir('tools/demo_draws')
 endif
 if get_option('tests')
   subdir('tests')

@@ -84,7 +84,7 @@ subdir('present')
 subdir('runtime')
 
 if get_option('demo')
-  test('demo', python, args: [files('tools/test_demo.py'), demo], kwargs: test_options, suite: 'tools')
+  test('demo', python, args: [files('tools/test_demo.py'), demo, demo_draws], kwargs: test_options, suite: 'tools')
   test('install', python, args: [files('tools/test_install.py'), meson.project_build_root(), demo], kwargs: test_options, suite: 'tools')
   test('debugging', python, args: [files('tools/test_debugging.py'), demo], kwargs: test_options, suite: 'tools')
 endif

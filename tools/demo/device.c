@@ -1,7 +1,6 @@
 /* Opening a device, and making its buffers and command buffers. */
 #include "tools/demo/device.h"
 
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +24,14 @@ static bool has_extension(VkPhysicalDevice physical, const char *name)
     return false;
 }
 
+/* Returns the first that the device lacks, or NULL. */
+static const char *find_lacking(VkPhysicalDevice physical, const char *const *extensions)
+{
+    while (*extensions && has_extension(physical, *extensions))
+        extensions++;
+    return *extensions;
+}
+
 static void choose_physical_device(struct device *device, const char *const *extensions)
 {
     VkPhysicalDevice candidates[16];
@@ -37,44 +44,61 @@ static void choose_physical_device(struct device *device, const char *const *ext
         vkGetPhysicalDeviceProperties(device->physical, &device->properties);
         if (device->properties.apiVersion < VK_API_VERSION_1_3)
             continue;
-        const char *const *name = extensions;
-        while (*name && has_extension(device->physical, *name))
-            name++;
-        if (!*name)
+        lacking = find_lacking(device->physical, extensions);
+        if (!lacking)
             return;
-        lacking = *name;
     }
     fprintf(stderr, "demo: no device has %s\n", lacking);
     exit(EXIT_FAILURE);
 }
 
-static uint32_t find_compute_family(VkPhysicalDevice physical)
+static uint32_t find_family(VkPhysicalDevice physical, VkQueueFlags flags)
 {
     VkQueueFamilyProperties families[16];
     uint32_t count = COUNT_OF(families), family = 0;
     vkGetPhysicalDeviceQueueFamilyProperties(physical, &count, families);
-    while (family + 1 < count && !(families[family].queueFlags & VK_QUEUE_COMPUTE_BIT))
+    while (family + 1 < count && (families[family].queueFlags & flags) != flags)
         family++;
     return family;
 }
 
-void device_open(struct device *device, const char *const *extensions, void *features)
+static VkInstance create_instance(const struct device_needs *needs)
 {
     const VkApplicationInfo application = {
         .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
-        .pApplicationName = "Adaptive tiles",
+        .pApplicationName = needs->application,
         .apiVersion = VK_API_VERSION_1_3,
     };
-    const VkInstanceCreateInfo instance_info = {
+    const char *extensions[] = {VK_KHR_SURFACE_EXTENSION_NAME, needs->surface_extension};
+    const VkInstanceCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
         .pApplicationInfo = &application,
+        .enabledExtensionCount = needs->surface_extension ? COUNT_OF(extensions) : 0,
+        .ppEnabledExtensionNames = extensions,
     };
-    CHECK(vkCreateInstance(&instance_info, NULL, &device->instance));
-    choose_physical_device(device, extensions);
+    VkInstance instance;
+    CHECK(vkCreateInstance(&info, NULL, &instance));
+    return instance;
+}
+
+static void create_device(struct device *device, const struct device_needs *needs)
+{
+    const char *extensions[16];
+    uint32_t extension_count = 0;
+    for (const char *const *name = needs->extensions; *name; name++)
+        extensions[extension_count++] = *name;
+    void *features = needs->features;
+    if (needs->extras.features && !find_lacking(device->physical, needs->extras.extensions)) {
+        for (const char *const *name = needs->extras.extensions; *name; name++)
+            extensions[extension_count++] = *name;
+        ((VkBaseOutStructure *)needs->extras.features)->pNext = features;
+        features = needs->extras.features;
+    }
 
     VkPhysicalDeviceVulkan13Features features13 = {
         .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
         .pNext = features,
+        .dynamicRendering = VK_TRUE,
         .maintenance4 = VK_TRUE,
     };
     const VkPhysicalDeviceVulkan12Features features12 = {
@@ -84,25 +108,32 @@ void device_open(struct device *device, const char *const *extensions, void *fea
     };
     const VkDeviceQueueCreateInfo queue_info = {
         .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-        .queueFamilyIndex = find_compute_family(device->physical),
+        .queueFamilyIndex = device->family,
         .queueCount = 1,
         .pQueuePriorities = &(float){1},
     };
-    VkDeviceCreateInfo device_info = {
+    const VkDeviceCreateInfo device_info = {
         .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
         .pNext = &features12,
         .queueCreateInfoCount = 1,
         .pQueueCreateInfos = &queue_info,
+        .enabledExtensionCount = extension_count,
         .ppEnabledExtensionNames = extensions,
     };
-    while (extensions[device_info.enabledExtensionCount])
-        device_info.enabledExtensionCount++;
     CHECK(vkCreateDevice(device->physical, &device_info, NULL, &device->handle));
-    vkGetDeviceQueue(device->handle, queue_info.queueFamilyIndex, 0, &device->queue);
+}
+
+void device_open(struct device *device, const struct device_needs *needs)
+{
+    device->instance = create_instance(needs);
+    choose_physical_device(device, needs->extensions);
+    device->family = find_family(device->physical, needs->queue_flags);
+    create_device(device, needs);
+    vkGetDeviceQueue(device->handle, device->family, 0, &device->queue);
 
     const VkCommandPoolCreateInfo pool_info = {
         .sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
-        .queueFamilyIndex = queue_info.queueFamilyIndex,
+        .queueFamilyIndex = device->family,
     };
     CHECK(vkCreateCommandPool(device->handle, &pool_info, NULL, &device->pool));
 }
@@ -213,7 +244,9 @@ void commands_barrier(VkCommandBuffer commands, VkPipelineStageFlags from_stages
 
 void commands_finish(const struct device *device, VkCommandBuffer commands)
 {
-    commands_barrier(commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, VK_ACCESS_SHADER_WRITE_BIT,
+    commands_barrier(commands,
+                     VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT | VK_PIPELINE_STAGE_TRANSFER_BIT,
+                     VK_ACCESS_SHADER_WRITE_BIT | VK_ACCESS_TRANSFER_WRITE_BIT,
                      VK_PIPELINE_STAGE_HOST_BIT, VK_ACCESS_HOST_READ_BIT);
     CHECK(vkEndCommandBuffer(commands));
     const VkSubmitInfo submit = {

@@ -1,15 +1,10 @@
 /* The demo's command line and its output. It is an ordinary Vulkan program: see docs/demo.md. */
+#include "tools/demo/program.h"
 #include "tools/demo/renderer.h"
 
 #include <getopt.h>
-#include <png.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-enum {
-    MAX_SIDE = 16384,
-    EXIT_USAGE = 2
-};
 
 static const char usage[] =
     "Usage: tuff-demo [OPTION...]\n"
@@ -21,33 +16,6 @@ static const char usage[] =
     "  --size WIDTHxHEIGHT  in pixels (960x540)\n"
     "  --show-tiles         outline the tiles that took the costly pipeline\n"
     "  --output FILE        where to save the picture (tuff-demo.png)\n";
-
-static bool parse_size(const char *text, uint32_t size[2])
-{
-    for (int axis = 0; axis < 2; axis++) {
-        char *end;
-        const unsigned long side = strtoul(text, &end, 10);
-        if (side < 1 || side > MAX_SIDE || *end != (axis == 0 ? 'x' : '\0'))
-            return false;
-        size[axis] = side;
-        text = end + 1;
-    }
-    return true;
-}
-
-static bool save_picture(const struct renderer *renderer, const char *path)
-{
-    png_image png = {
-        .version = PNG_IMAGE_VERSION,
-        .width = renderer->frame.size[0],
-        .height = renderer->frame.size[1],
-        .format = PNG_FORMAT_RGBA,
-    };
-    if (png_image_write_to_file(&png, path, 0, renderer->image.mapped, 0, NULL))
-        return true;
-    fprintf(stderr, "demo: cannot save %s: %s\n", path, png.message);
-    return false;
-}
 
 static void print_report(const struct renderer *renderer, const char *path)
 {
@@ -87,10 +55,9 @@ int main(int argc, char **argv)
             render = render_direct;
             break;
         case 's':
-            if (parse_size(optarg, renderer.frame.size))
-                break;
-            fprintf(stderr, "demo: --size wants WIDTHxHEIGHT, each from 1 to %d\n", MAX_SIDE);
-            return EXIT_USAGE;
+            if (!parse_size(optarg, renderer.frame.size))
+                return EXIT_USAGE;
+            break;
         case 't':
             renderer.frame.show_tiles = VK_TRUE;
             break;
@@ -111,7 +78,7 @@ int main(int argc, char **argv)
     }
 
     render(&renderer);
-    const bool saved = save_picture(&renderer, path);
+    const bool saved = save_png(path, renderer.image.mapped, renderer.frame.size);
     if (saved)
         print_report(&renderer, path);
     renderer_close(&renderer);

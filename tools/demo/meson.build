@@ -1,3 +1,11 @@
+# What both demos use.
+demo_libraries = [vulkan_loader_dep, dependency('libpng', include_type: 'system')]
+demo_dep = declare_dependency(
+  link_with: static_library('demo', files('device.c', 'program.c'), include_directories: root_include, dependencies: demo_libraries),
+  include_directories: root_include,
+  dependencies: demo_libraries,
+)
+
 demo_shaders = []
 foreach name : ['classify', 'cheap', 'costly']
   demo_shaders += custom_target(
@@ -10,8 +18,7 @@ endforeach
 
 demo = executable(
   'tuff-demo',
-  files('device.c', 'direct.c', 'generated_ext.c', 'generated_nv.c', 'main.c', 'renderer.c'),
+  files('direct.c', 'generated_ext.c', 'generated_nv.c', 'main.c', 'renderer.c'),
   demo_shaders,
-  include_directories: root_include,
-  dependencies: [vulkan_loader_dep, dependency('libpng', include_type: 'system')],
+  dependencies: demo_dep,
 )

@@ -1,7 +1,7 @@
 /* What the three ways of rendering share: the buffers, the shaders and the classifier's pass. */
 #include "tools/demo/renderer.h"
 
-#include <time.h>
+#include "tools/demo/program.h"
 
 #include "cheap.spv.h"
 #include "classify.spv.h"
@@ -14,13 +14,6 @@ enum {
 static uint32_t divide_up(uint32_t value, uint32_t divisor)
 {
     return (value + divisor - 1) / divisor;
-}
-
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec + time.tv_nsec * 1e-9;
 }
 
 static VkComputePipelineCreateInfo describe_pipeline(const struct renderer *renderer,
@@ -62,7 +55,13 @@ VkPipeline renderer_create_pipeline(const struct renderer *renderer,
 void renderer_open(struct renderer *renderer, const char *const *extensions, void *features)
 {
     struct device *device = &renderer->device;
-    device_open(device, extensions, features);
+    const struct device_needs needs = {
+        .application = "Adaptive tiles",
+        .queue_flags = VK_QUEUE_COMPUTE_BIT,
+        .extensions = extensions,
+        .features = features,
+    };
+    device_open(device, &needs);
 
     const uint32_t *size = renderer->frame.size;
     renderer->tile_count = divide_up(size[0], TILE_SIZE) * divide_up(size[1], TILE_SIZE);
@@ -105,7 +104,7 @@ void renderer_push_frame(const struct renderer *renderer, VkCommandBuffer comman
 
 VkCommandBuffer renderer_begin_frame(struct renderer *renderer)
 {
-    renderer->start_time = now();
+    renderer->start_time = seconds_now();
     VkCommandBuffer commands = commands_begin(&renderer->device);
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, renderer->classifier);
     renderer_push_frame(renderer, commands);
@@ -117,5 +116,5 @@ VkCommandBuffer renderer_begin_frame(struct renderer *renderer)
 void renderer_end_frame(struct renderer *renderer, VkCommandBuffer commands)
 {
     commands_finish(&renderer->device, commands);
-    renderer->frame_seconds = now() - renderer->start_time;
+    renderer->frame_seconds = seconds_now() - renderer->start_time;
 }

@@ -3,8 +3,6 @@
 
 #include "tools/demo/device.h"
 
-#include <stdbool.h>
-
 enum {
     TILE_SIZE = 16
 };
