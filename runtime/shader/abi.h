@@ -30,7 +30,9 @@ struct tuff_buffer_descriptor {
 /* The seal keeps stray bytes in a descriptor buffer or a heap from being followed as an address. */
 static inline struct tuff_buffer_descriptor tuff_buffer_descriptor(uint64_t address, uint32_t size)
 {
-    const uint64_t mixed = (address + (uint64_t)size * TUFF_SEAL_SIZE_FACTOR) * TUFF_SEAL_FACTOR;
+    /* Without the fold, an address's top bit would reach only the seal's top bit. */
+    const uint64_t sum = address + (uint64_t)size * TUFF_SEAL_SIZE_FACTOR;
+    const uint64_t mixed = (sum ^ sum >> 32) * TUFF_SEAL_FACTOR;
     return (struct tuff_buffer_descriptor){address, size, (uint32_t)(mixed >> 32)};
 }
 

@@ -7,9 +7,12 @@ struct ir_address ir_follow_descriptor(struct ir_builder *b, const struct ir_add
     ir_value size = ir_load(b, 32, descriptor, offsetof(struct tuff_buffer_descriptor, size));
     ir_value seal = ir_load(b, 32, descriptor, offsetof(struct tuff_buffer_descriptor, seal));
 
+    ir_value sum =
+        ir_binary(b, IR_IADD, base,
+                  ir_binary_int(b, IR_IMUL, ir_resize(b, size, 64, false), TUFF_SEAL_SIZE_FACTOR));
     ir_value mixed =
-        ir_binary_int(b, IR_IMUL, ir_resize(b, size, 64, false), TUFF_SEAL_SIZE_FACTOR);
-    mixed = ir_binary_int(b, IR_IMUL, ir_binary(b, IR_IADD, base, mixed), TUFF_SEAL_FACTOR);
+        ir_binary_int(b, IR_IMUL, ir_binary(b, IR_XOR, sum, ir_binary_int(b, IR_USHR, sum, 32)),
+                      TUFF_SEAL_FACTOR);
     ir_value holds =
         ir_binary(b, IR_IEQ, seal, ir_resize(b, ir_binary_int(b, IR_USHR, mixed, 32), 32, false));
     return (struct ir_address){IR_SPACE_BUFFER, ir_u32(b, 0), base,

@@ -261,15 +261,8 @@ static void scribbled_descriptors_stay_in_their_memory(void **state)
             access.has_sample_index = below(2);
         }
         struct tuff_combined_descriptor both = {random_image(access), random_sampler()};
-        const uint32_t seal = both.image.memory.seal;
         for (uint32_t i = below(4); i > 0; i--)
             ((uint8_t *)&both)[below(sizeof both)] ^= below(2) ? 1U << below(8) : below(256);
-        /* Flipping the top bits of both an address and its seal is a forgery, which nothing stops.
-         */
-        const struct tuff_buffer_descriptor range = both.image.memory;
-        if (range.seal != seal &&
-            range.seal == tuff_buffer_descriptor(range.address, range.size).seal)
-            continue;
         union request request;
         randomize_operands(&request, access);
         for (int i = 0; i < 100; i++) {
