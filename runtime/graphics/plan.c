@@ -43,6 +43,7 @@ static void plan_primitives(struct tuff_plan *plan)
     const struct tuff_raster_state *raster = plan->raster;
     const bool carries_id = shaders->primitive_id_word >= 0;
     plan->rasterizes = !raster->discards && plan->assembled;
+    plan->vertex_stream = shaders->last_stage == TUFF_GEOMETRY_SHADER ? raster->vertex_stream : 0;
     plan->clips_depth = raster->depth_clipping == TUFF_CLIPS_UNLESS_CLAMPED
                             ? !raster->clamps_depth
                             : raster->depth_clipping == TUFF_ALWAYS_CLIPS;

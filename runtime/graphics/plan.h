@@ -44,6 +44,7 @@ struct tuff_plan {
     struct tuff_topology topology;
     bool numbers_primitives; /* assembly must give their ids, and where strips start */
     bool rasterizes;
+    uint32_t vertex_stream; /* the one that is rasterized */
     bool clips_depth;
     bool needs_own_vertices; /* no primitive can share any, so all go through the clipper */
     enum tuff_shape assembled, rasterized; /* by the last shader; they differ by the polygon mode */

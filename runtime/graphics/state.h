@@ -49,7 +49,7 @@ struct tuff_raster_state {
     uint8_t patch_size; /* at most TUFF_MAX_PATCH_SIZE */
     bool domain_starts_low;
     bool provokes_last;
-    uint32_t vertex_stream; /* the one that is rasterized */
+    uint32_t vertex_stream; /* which of a geometry shader's is rasterized */
 
     bool discards;
     bool clamps_depth;

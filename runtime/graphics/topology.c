@@ -68,8 +68,8 @@ struct tuff_topology tuff_find_topology(const struct tuff_draw_state *state)
     struct tuff_topology topology = {tuff_find_stride(state)};
     topology.corners = topology.stride.span;
     if (!form) {
-        for (int8_t i = 0; i < topology.corners; i++)
-            topology.offsets[0][i] = topology.offsets[1][i] = i;
+        for (int i = 0; i < topology.corners; i++)
+            topology.offsets[0][i] = topology.offsets[1][i] = (int8_t)i;
         return topology;
     }
     const bool keeps_adjacent =

@@ -147,6 +147,16 @@ static void primitive_ids_count_on_through_restarts(void **state)
     assert_samples(&sketch, 0, 2 * (y * WIDTH + x) + 1, 5 * (y * WIDTH + x) + 3);
 }
 
+/* Shader objects keep the stream from an earlier draw, which may have had a geometry shader. */
+static void only_a_geometry_shader_has_other_streams(void **state)
+{
+    struct sketch sketch = sketch_plain();
+    gpu_add_dynamic(&sketch.state, VK_DYNAMIC_STATE_RASTERIZATION_STREAM_EXT);
+    EXTENSION(gpu, vkCmdSetRasterizationStreamEXT)(sketch.commands, 1);
+    sketch_draw(&sketch, NULL, "void main() { color = vec4(1); }", 3, 1);
+    assert_samples(&sketch, 0, 1, 1, 1, 1);
+}
+
 static void every_stage_is_counted(void **state)
 {
     const VkQueryPoolCreateInfo info = {
@@ -193,6 +203,7 @@ int main(int argc, char **argv)
         TEST(emitted_strips_keep_their_order),
         TEST(vertices_past_the_most_are_dropped),
         TEST(primitive_ids_count_on_through_restarts),
+        TEST(only_a_geometry_shader_has_other_streams),
         TEST(every_stage_is_counted),
         TEST(tessellation_needs_patches),
     };

@@ -42,7 +42,7 @@ bool tuff_finish_batch(struct tuff_geometry *g, uint32_t vertex_stream)
     if (TUFF_UNLIKELY(g->wave->captures) && plan->assembled &&
         !tuff_capture_primitives(g, vertex_stream))
         return false;
-    if (!plan->rasterizes || vertex_stream != plan->raster->vertex_stream)
+    if (!plan->rasterizes || vertex_stream != plan->vertex_stream)
         return true;
 
     counters[TUFF_COUNT_CLIPPED_IN] += g->primitive_count;
