@@ -28,8 +28,28 @@ static const char FRAGMENT_SHADER[] = DECLARATIONS
     "    result = vec4(fract(color.rgb + vec3(0.3 * material, 0.17 * number, 0.01 * tint)), 0.4);"
     "}";
 
-static const VkShaderStageFlagBits STAGES[] = {VK_SHADER_STAGE_VERTEX_BIT,
-                                               VK_SHADER_STAGE_FRAGMENT_BIT};
+static const char CONTROL_SHADER[] =
+    "layout(vertices = 3) out; layout(location = 0) in vec4 colors[];"
+    "layout(location = 0) out vec4 kept[];"
+    "void main() {"
+    "    int source = gl_PatchVerticesIn - 3 + gl_InvocationID;"
+    "    gl_out[gl_InvocationID].gl_Position = gl_in[source].gl_Position;"
+    "    kept[gl_InvocationID] = colors[source];"
+    "    gl_TessLevelOuter = float[](2, 2, 2, 2); gl_TessLevelInner = float[](2, 2);"
+    "}";
+static const char EVALUATION_SHADER[] =
+    "layout(triangles) in; layout(location = 0) in vec4 kept[]; layout(location = 0) out vec4 "
+    "color;"
+    "void main() {"
+    "    gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) *"
+    "                  gl_TessCoord;"
+    "    color = kept[0] * gl_TessCoord.x;"
+    "}";
+
+static const VkShaderStageFlagBits STAGES[] = {
+    VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
+    VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
+    VK_SHADER_STAGE_GEOMETRY_BIT};
 static const VkSpecializationMapEntry MATERIAL_ENTRY = {0, 0, sizeof(uint32_t)};
 static const uint32_t MATERIALS[MATERIAL_COUNT] = {0, 1, 2};
 static const VkSpecializationInfo SPECIALIZATIONS[MATERIAL_COUNT] = {
@@ -51,8 +71,12 @@ static struct gpu_graphics material_state(const struct scene *scene, uint32_t ma
     state.view_mask = scene->view_mask;
     state.specialization = &SPECIALIZATIONS[material];
     state.raster.cullMode = VK_CULL_MODE_BACK_BIT;
-    state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
-    state.assembly.primitiveRestartEnable = true;
+    state.control = scene->control;
+    state.evaluation = scene->evaluation;
+    state.patch_size = 3 + (scene->form == NV_GROUPS ? material : 0);
+    state.assembly.topology =
+        scene->control ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+    state.assembly.primitiveRestartEnable = !scene->control;
     state.blends[0] = gpu_blend(VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA);
     gpu_add_binding(&state, scene_stride(scene, material), VK_VERTEX_INPUT_RATE_VERTEX);
     gpu_add_attribute(&state, VK_FORMAT_R32G32_SFLOAT, 0);
@@ -65,23 +89,34 @@ static struct gpu_graphics material_state(const struct scene *scene, uint32_t ma
 
 static void create_groups(struct scene *scene)
 {
+    const VkShaderModule modules[] = {scene->modules[0], scene->modules[1], scene->control,
+                                      scene->evaluation};
     struct gpu_graphics states[MATERIAL_COUNT];
-    VkPipelineShaderStageCreateInfo stages[MATERIAL_COUNT][2];
+    VkPipelineShaderStageCreateInfo stages[MATERIAL_COUNT][4];
+    VkPipelineTessellationStateCreateInfo patches[MATERIAL_COUNT];
     VkPipelineVertexInputStateCreateInfo inputs[MATERIAL_COUNT];
     VkGraphicsShaderGroupCreateInfoNV groups[MATERIAL_COUNT];
     for (uint32_t i = 0; i < MATERIAL_COUNT; i++) {
         states[i] = material_state(scene, i);
         states[i].flags = VK_PIPELINE_CREATE_INDIRECT_BINDABLE_BIT_NV;
-        for (uint32_t k = 0; k < 2; k++)
+        for (uint32_t k = 0; k < COUNT_OF(modules); k++)
             stages[i][k] = (VkPipelineShaderStageCreateInfo){
-                VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = STAGES[k],
-                scene->modules[k], "main", &SPECIALIZATIONS[i]};
+                VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = STAGES[k], modules[k],
+                "main", &SPECIALIZATIONS[i]};
         inputs[i] = (VkPipelineVertexInputStateCreateInfo){
             VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
             .vertexBindingDescriptionCount = states[i].binding_count, states[i].bindings,
             states[i].attribute_count, states[i].attributes};
+        patches[i] = (VkPipelineTessellationStateCreateInfo){
+            VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+            .patchControlPoints = states[i].patch_size};
         groups[i] = (VkGraphicsShaderGroupCreateInfoNV){
-            VK_STRUCTURE_TYPE_GRAPHICS_SHADER_GROUP_CREATE_INFO_NV, NULL, 2, stages[i], &inputs[i]};
+            VK_STRUCTURE_TYPE_GRAPHICS_SHADER_GROUP_CREATE_INFO_NV,
+            NULL,
+            scene->control ? 4 : 2,
+            stages[i],
+            &inputs[i],
+            &patches[i]};
     }
     scene->lender = gpu_graphics_pipeline(gpu, &states[2], scene->modules[0], scene->modules[1]);
     states[0].next = &(VkGraphicsPipelineShaderGroupsCreateInfoNV){
@@ -103,8 +138,8 @@ VkPipeline scene_ext_pipeline(struct gpu_graphics state, VkShaderModule vertex,
     return gpu_graphics_pipeline(gpu, &state, vertex, fragment);
 }
 
-static VkIndirectExecutionSetEXT create_set(VkIndirectExecutionSetInfoTypeEXT type,
-                                            VkIndirectExecutionSetInfoEXT contents)
+VkIndirectExecutionSetEXT scene_create_set(VkIndirectExecutionSetInfoTypeEXT type,
+                                           VkIndirectExecutionSetInfoEXT contents)
 {
     const VkIndirectExecutionSetCreateInfoEXT info = {
         VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_CREATE_INFO_EXT, NULL, type, contents};
@@ -130,8 +165,8 @@ static void create_pipeline_set(struct scene *scene)
     const VkIndirectExecutionSetPipelineInfoEXT info = {
         VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_PIPELINE_INFO_EXT, NULL, scene->chosen[0],
         SCENE_SLOTS};
-    scene->set = create_set(VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT,
-                            (VkIndirectExecutionSetInfoEXT){.pPipelineInfo = &info});
+    scene->set = scene_create_set(VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT,
+                                  (VkIndirectExecutionSetInfoEXT){.pPipelineInfo = &info});
     for (uint32_t i = 1; i < MATERIAL_COUNT; i++)
         scene_write_pipeline(scene, i, scene->chosen[i]);
 }
@@ -142,7 +177,7 @@ static VkPushConstantRange push_range(void)
 }
 
 static VkShaderEXT create_shader(VkShaderStageFlagBits stage, struct gpu_code code,
-                                 uint32_t material)
+                                 uint32_t material, VkDescriptorSetLayout set_layout)
 {
     const VkPushConstantRange range = push_range();
     const VkShaderCreateInfoEXT info = {
@@ -154,6 +189,8 @@ static VkShaderEXT create_shader(VkShaderStageFlagBits stage, struct gpu_code co
         .codeSize = code.size,
         .pCode = code.words,
         .pName = "main",
+        .setLayoutCount = set_layout != VK_NULL_HANDLE,
+        .pSetLayouts = &set_layout,
         .pushConstantRangeCount = 1,
         .pPushConstantRanges = &range,
         .pSpecializationInfo = &SPECIALIZATIONS[material],
@@ -176,14 +213,15 @@ static struct gpu_code material_code(uint32_t stage)
 
 VkShaderEXT scene_material_shader(uint32_t stage, uint32_t material)
 {
-    return create_shader(STAGES[stage], material_code(stage), material);
+    return create_shader(STAGES[stage], material_code(stage), material, VK_NULL_HANDLE);
 }
 
-VkShaderEXT scene_glsl_shader(VkShaderStageFlagBits stage, const char *source)
+VkShaderEXT scene_glsl_shader(VkShaderStageFlagBits stage, const char *source,
+                              VkDescriptorSetLayout set_layout)
 {
     const struct gpu_code code = spirv_from_glsl_stage(stage, source, 5);
     assert_non_null(code.words);
-    VkShaderEXT shader = create_shader(stage, code, 0);
+    VkShaderEXT shader = create_shader(stage, code, 0, set_layout);
     free(code.words);
     return shader;
 }
@@ -208,8 +246,8 @@ static VkIndirectExecutionSetEXT create_shader_set(const struct scene *scene, ui
         .pPushConstantRanges = &range,
     };
     VkIndirectExecutionSetEXT set =
-        create_set(VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
-                   (VkIndirectExecutionSetInfoEXT){.pShaderInfo = &info});
+        scene_create_set(VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+                         (VkIndirectExecutionSetInfoEXT){.pShaderInfo = &info});
     for (uint32_t slot = 0; slot < 2 * MATERIAL_COUNT; slot++)
         if (slot % 2 >= first && slot + first > 1)
             scene_write_shader(set, slot, scene->shaders[slot / 2][slot % 2]);
@@ -253,8 +291,10 @@ VkDrawIndexedIndirectCommand scene_random_draw(void)
     return draw;
 }
 
-void scene_init(struct scene *scene, enum scene_form form, uint32_t view_mask)
+void scene_init(struct scene *scene, struct scene_options options)
 {
+    const enum scene_form form = options.form;
+    const uint32_t view_mask = options.view_mask;
     *scene = (struct scene){
         form,
         gpu_target(gpu, (struct gpu_target_options){SCENE_SIDE,
@@ -264,6 +304,10 @@ void scene_init(struct scene *scene, enum scene_form form, uint32_t view_mask)
         view_mask,
         .modules = {gpu_module(gpu, material_code(0)), gpu_module(gpu, material_code(1))},
     };
+    if (options.tessellates) {
+        scene->control = gpu_glsl_module(gpu, STAGES[2], CONTROL_SHADER);
+        scene->evaluation = gpu_glsl_module(gpu, STAGES[3], EVALUATION_SHADER);
+    }
     for (uint32_t i = 0; i < MATERIAL_COUNT; i++) {
         scene->state = material_state(scene, i);
         gpu_add_dynamic(&scene->state, VK_DYNAMIC_STATE_FRONT_FACE);
@@ -334,12 +378,8 @@ static void set_state_for_shaders(const struct gpu_graphics *state, VkCommandBuf
 
 void scene_bind_shaders(VkCommandBuffer commands, VkShaderEXT vertex, VkShaderEXT fragment)
 {
-    static const VkShaderStageFlagBits stages[] = {
-        VK_SHADER_STAGE_VERTEX_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
-        VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT,
-        VK_SHADER_STAGE_GEOMETRY_BIT};
-    EXTENSION(gpu, vkCmdBindShadersEXT)(commands, COUNT_OF(stages), stages,
-                                        (VkShaderEXT[COUNT_OF(stages)]){vertex, fragment});
+    EXTENSION(gpu, vkCmdBindShadersEXT)(commands, COUNT_OF(STAGES), STAGES,
+                                        (VkShaderEXT[COUNT_OF(STAGES)]){vertex, fragment});
 }
 
 void scene_bind(const struct scene *scene, VkCommandBuffer commands)

@@ -31,12 +31,18 @@ struct scene_constants {
     uint32_t number, tint;
 };
 
+struct scene_options {
+    enum scene_form form;
+    uint32_t view_mask;
+    bool tessellates; /* not for shader objects; groups then differ in the size of a patch */
+};
+
 struct scene {
     enum scene_form form;
     struct gpu_target target;
     uint32_t view_mask;
     struct gpu_graphics state; /* of a pipeline that was made last */
-    VkShaderModule modules[2];
+    VkShaderModule modules[2], control, evaluation;
     VkPipeline plain[MATERIAL_COUNT]; /* with a dynamic front face and dynamic strides */
     VkPipeline chosen[MATERIAL_COUNT], lender;
     VkShaderEXT shaders[MATERIAL_COUNT][2];
@@ -45,7 +51,7 @@ struct scene {
     struct gpu_buffer vertices, indices[3], records;
 };
 
-void scene_init(struct scene *scene, enum scene_form form, uint32_t view_mask);
+void scene_init(struct scene *scene, struct scene_options options);
 /* What the material's pipeline says of both bindings. */
 uint32_t scene_stride(const struct scene *scene, uint32_t material);
 /* It stays within a third of the vertices, and its first four words are a draw without indices. */
@@ -55,7 +61,10 @@ VkDrawIndexedIndirectCommand scene_random_draw(void);
 VkPipeline scene_ext_pipeline(struct gpu_graphics state, VkShaderModule vertex,
                               VkShaderModule fragment);
 VkShaderEXT scene_material_shader(uint32_t stage, uint32_t material);
-VkShaderEXT scene_glsl_shader(VkShaderStageFlagBits stage, const char *source);
+VkShaderEXT scene_glsl_shader(VkShaderStageFlagBits stage, const char *source,
+                              VkDescriptorSetLayout set_layout);
+VkIndirectExecutionSetEXT scene_create_set(VkIndirectExecutionSetInfoTypeEXT type,
+                                           VkIndirectExecutionSetInfoEXT contents);
 void scene_write_pipeline(const struct scene *scene, uint32_t slot, VkPipeline pipeline);
 void scene_write_shader(VkIndirectExecutionSetEXT set, uint32_t slot, VkShaderEXT shader);
 

@@ -26,7 +26,7 @@ static struct draw_sequence *init_two_sequences(enum scene_form form, struct str
     options.count = 2;
     options.chooses = options.is_indexed = options.binds_indices = true;
     options.binding_mask = 3;
-    scene_init(&scene, form, 0);
+    scene_init(&scene, (struct scene_options){form});
     stream_init(&stream, &scene, options);
     for (uint32_t i = 0; i < 2; i++) {
         stream.sequences[0].choices[i] = form == EXT_SHADERS ? i : 0;
@@ -212,7 +212,8 @@ static void test_layouts_that_make_no_sense(void **state)
 static void write_fragment_shader(const char *source)
 {
     if (scene.form == EXT_SHADERS)
-        scene_write_shader(scene.set, 9, scene_glsl_shader(VK_SHADER_STAGE_FRAGMENT_BIT, source));
+        scene_write_shader(scene.set, 9,
+                           scene_glsl_shader(VK_SHADER_STAGE_FRAGMENT_BIT, source, VK_NULL_HANDLE));
     else
         scene_write_pipeline(
             &scene, 9,
@@ -223,7 +224,7 @@ static void write_fragment_shader(const char *source)
 }
 
 static void check_fragment_rules(enum scene_form form, const char *outputs, const char *depth,
-                                 const char *mask)
+                                 const char *mask, const char *stencil)
 {
     init(form);
     write_fragment_shader(
@@ -237,19 +238,23 @@ static void check_fragment_rules(enum scene_form form, const char *outputs, cons
     assert_message(depth);
     write_fragment_shader(COLOR "void main() { color = vec4(1); gl_SampleMask[0] = 1; }");
     assert_message(mask);
+    write_fragment_shader("#extension GL_ARB_shader_stencil_export : require\n" COLOR
+                          "void main() { color = vec4(1); gl_FragStencilRefARB = 1; }");
+    assert_message(stencil);
 }
 
 static void test_pipelines_with_other_fragment_outputs(void **state)
 {
     check_fragment_rules(EXT_PIPELINES, PIPELINE_RULE("initialPipeline-11147"),
                          PIPELINE_RULE("initialPipeline-11098"),
-                         PIPELINE_RULE("initialPipeline-11086"));
+                         PIPELINE_RULE("initialPipeline-11086"),
+                         PIPELINE_RULE("initialPipeline-11085"));
 }
 
 static void test_shaders_with_other_fragment_outputs(void **state)
 {
     check_fragment_rules(EXT_SHADERS, SHADER_RULE("None-11148"), SHADER_RULE("FragDepth-11054"),
-                         SHADER_RULE("SampleMask-11050"));
+                         SHADER_RULE("SampleMask-11050"), SHADER_RULE("StencilExportEXT-11003"));
 }
 
 static void write_pipeline(struct gpu_graphics graphics)
@@ -293,6 +298,39 @@ static void test_entries_with_other_stages(void **state)
     assert_sequence_lost("slot 9", "empty");
 }
 
+static void test_a_stage_s_layout_may_lack_the_sets_of_another(void **state)
+{
+    const struct gpu_binding bindings[] = {gpu_storage(slots), gpu_storage(slots)};
+    VkDescriptorSetLayout own = gpu_set_for(gpu, GPU_DRAW_STAGES, bindings, 1).set_layout,
+                          other = gpu_set_for(gpu, GPU_DRAW_STAGES, bindings, 2).set_layout;
+    const VkShaderEXT shaders[] = {
+        scene_glsl_shader(VK_SHADER_STAGE_VERTEX_BIT, "void main() {}", own),
+        scene_glsl_shader(VK_SHADER_STAGE_FRAGMENT_BIT, "void main() {}", own)};
+    const VkIndirectExecutionSetShaderLayoutInfoEXT layouts[] = {
+        {VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT},
+        {VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_LAYOUT_INFO_EXT, NULL, 1, &own}};
+    const VkIndirectExecutionSetShaderInfoEXT info = {
+        VK_STRUCTURE_TYPE_INDIRECT_EXECUTION_SET_SHADER_INFO_EXT, NULL, 2, shaders, layouts, 3};
+    VkIndirectExecutionSetEXT set =
+        scene_create_set(VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+                         (VkIndirectExecutionSetInfoEXT){.pShaderInfo = &info});
+    scene_write_shader(set, 2, shaders[0]);
+    assert_string_equal(gpu->messages, "");
+    scene_write_shader(set, 2,
+                       scene_glsl_shader(VK_SHADER_STAGE_VERTEX_BIT, "void main() {}", other));
+    assert_message(SHADER_RULE("pExecutionSetWrites-11140"));
+}
+
+static void test_a_set_that_tessellates_after_a_pipeline_that_does_not(void **state)
+{
+    struct scene tessellated;
+    scene_init(&tessellated, (struct scene_options){EXT_PIPELINES, .tessellates = true});
+    init(EXT_PIPELINES);
+    scene.set = tessellated.set;
+    assert_result(stream_run(&stream), VK_ERROR_VALIDATION_FAILED);
+    assert_message("indirectCommandsLayout-11053");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -316,6 +354,8 @@ int main(int argc, char **argv)
         TEST_WITH(test_a_pipeline_with_other_state_is_refused, "TUFF_DEBUG=strict"),
         TEST(test_a_pipeline_with_other_state_is_tolerated),
         TEST(test_entries_with_other_stages),
+        TEST(test_a_stage_s_layout_may_lack_the_sets_of_another),
+        TEST(test_a_set_that_tessellates_after_a_pipeline_that_does_not),
     };
     return RUN_TESTS(tests, argc, argv);
 }

@@ -2,6 +2,7 @@
 #include "tests/api/draw_stream.h"
 #include "tests/api/probe.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define FORMS(function) \
@@ -22,6 +23,7 @@
 
 enum {
     STREAMS_IN_A_PASS = 2,
+    NOTE_BYTES = 512,
 };
 
 static bool coin(void)
@@ -95,10 +97,10 @@ static uint32_t assert_same_as_direct(const struct draw_stream *streams, uint32_
     return hash;
 }
 
-static void check_random_streams(enum scene_form form, uint32_t view_mask, uint32_t rounds)
+static void check_random_streams(struct scene_options options, uint32_t rounds)
 {
     struct scene scene;
-    scene_init(&scene, form, view_mask);
+    scene_init(&scene, options);
     const size_t kept = gpu->object_count;
     uint32_t changes = 0;
     for (uint32_t round = 0, last = 0; round < rounds; round++) {
@@ -115,15 +117,20 @@ static void check_random_streams(enum scene_form form, uint32_t view_mask, uint3
 
 static void test_random_streams(enum scene_form form)
 {
-    check_random_streams(form, 0, 80);
+    check_random_streams((struct scene_options){form}, 80);
 }
 DEFINE_FORMS(test_random_streams)
 
 static void test_random_streams_in_two_views(enum scene_form form)
 {
-    check_random_streams(form, 3, 8);
+    check_random_streams((struct scene_options){form, 3}, 8);
 }
 DEFINE_FORMS(test_random_streams_in_two_views)
+
+static void test_random_streams_of_groups_that_tessellate(void **state)
+{
+    check_random_streams((struct scene_options){NV_GROUPS, .tessellates = true}, 16);
+}
 
 static bool is_blank(const struct scene *scene)
 {
@@ -135,7 +142,7 @@ static void test_a_condition_discards_the_draws(enum scene_form form)
 {
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, form, 0);
+    scene_init(&scene, (struct scene_options){form});
     stream_init(&stream, &scene, (struct stream_options){16, .chooses = true});
     for (int is_inverted = 0; is_inverted < 2; is_inverted++) {
         VkCommandBuffer commands = gpu_begin(gpu);
@@ -165,7 +172,7 @@ static void test_more_draws_than_can_wait(void **state)
 {
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, NV_GROUPS, 0);
+    scene_init(&scene, (struct scene_options){NV_GROUPS});
     stream_init(&stream, &scene,
                 (struct stream_options){50000, .chooses = true, .pushes = true, .binding_mask = 3,
                                         .flips = true});
@@ -180,7 +187,7 @@ static void test_more_pairs_of_shaders_than_stay_linked(void **state)
     };
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, EXT_SHADERS, 0);
+    scene_init(&scene, (struct scene_options){EXT_SHADERS});
     for (uint32_t slot = 2 * MATERIAL_COUNT; slot < 2 * SIDE; slot++)
         scene_write_shader(scene.set, slot,
                            scene_material_shader(slot % 2, slot / 2 % MATERIAL_COUNT));
@@ -200,7 +207,7 @@ static void test_a_slot_gets_another_shader_between_passes(void **state)
 {
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, EXT_SHADERS, 0);
+    scene_init(&scene, (struct scene_options){EXT_SHADERS});
     stream_init(&stream, &scene, (struct stream_options){16, .chooses = true});
     const uint32_t before = assert_same_as_direct(&stream, 1);
     gpu_destroy(gpu, scene.shaders[2][0]);
@@ -213,24 +220,26 @@ static void test_buffers_in_imported_memory(void **state)
     static _Alignas(4096) char pages[4096];
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, EXT_PIPELINES, 0);
+    scene_init(&scene, (struct scene_options){EXT_PIPELINES});
     memcpy(pages, scene.vertices.data, scene.vertices.size);
     scene.vertices = gpu_imported_buffer(gpu, pages, sizeof pages);
     stream_init(&stream, &scene, (struct stream_options){16, .binding_mask = 3});
-    const uint32_t hash = assert_same_as_direct(&stream, 1);
+    assert_same_as_direct(&stream, 1);
 
-    /* A size that reaches past the memory is cut, and a vertex out there reads as zeros. */
-    stream.sequences[0].vertices[0].size = UINT32_MAX;
-    stream.sequences[0].draw = (VkDrawIndirectCommand){3, 1, sizeof pages};
+    /* A size that reaches past the memory is cut, so vertices out there read as zeros. */
+    stream.sequences[0].vertices[0] =
+        (VkBindVertexBufferIndirectCommandEXT){scene.vertices.address, UINT32_MAX, 1 << 11};
+    stream.sequences[0].draw = (VkDrawIndirectCommand){64, 1, 1 << 20};
+    stream.options.count = 1;
     assert_success(stream_run(&stream));
-    assert_int_not_equal(hash, 0);
+    assert_true(is_blank(&scene));
 }
 
 static void test_null_buffers_read_as_zeros(void **state)
 {
     struct scene scene;
     struct draw_stream stream;
-    scene_init(&scene, EXT_PIPELINES, 0);
+    scene_init(&scene, (struct scene_options){EXT_PIPELINES});
     stream_init(&stream, &scene,
                 (struct stream_options){8, .is_indexed = true, .binds_indices = true,
                                         .renames_types = true, .binding_mask = 1});
@@ -245,17 +254,55 @@ static void test_null_buffers_read_as_zeros(void **state)
     assert_true(is_blank(&scene));
 }
 
+static VkBool32 keep_note(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                          VkDebugUtilsMessageTypeFlagsEXT types,
+                          const VkDebugUtilsMessengerCallbackDataEXT *data, void *note)
+{
+    snprintf(note, NOTE_BYTES, "%s", data->pMessage);
+    return VK_FALSE;
+}
+
+static void test_each_sequence_is_logged(void **state)
+{
+    struct scene scene;
+    struct draw_stream stream;
+    scene_init(&scene, (struct scene_options){EXT_PIPELINES});
+    gpu_name(gpu, VK_OBJECT_TYPE_PIPELINE, scene.chosen[2], "glass");
+    stream_init(&stream, &scene,
+                (struct stream_options){2, .chooses = true, .is_indexed = true, .numbers = true});
+    stream.sequences[1].choices[0] = 2;
+    stream.sequences[1].indexed = (VkDrawIndexedIndirectCommand){6, 0, 5, -4, 3};
+
+    char note[NOTE_BYTES] = "";
+    const VkDebugUtilsMessengerCreateInfoEXT info = {
+        VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
+        VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT |
+            VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
+        keep_note, note};
+    VkDebugUtilsMessengerEXT messenger;
+    assert_success(
+        EXTENSION(gpu, vkCreateDebugUtilsMessengerEXT)(gpu->instance, &info, NULL, &messenger));
+    assert_success(stream_run(&stream));
+    EXTENSION(gpu, vkDestroyDebugUtilsMessengerEXT)(gpu->instance, messenger, NULL);
+    assert_non_null(
+        strstr(note, "sequence 1: pipeline \"glass\", 6 indices from 5, vertex offset -4, "
+                     "0 instances from 3, push constants 3dcccccd bdcccccd 00000001 0000001d"));
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         FORMS(test_random_streams),
         FORMS(test_random_streams_in_two_views),
+        TEST(test_random_streams_of_groups_that_tessellate),
         FORMS(test_a_condition_discards_the_draws),
         TEST(test_more_draws_than_can_wait),
         TEST(test_more_pairs_of_shaders_than_stay_linked),
         TEST(test_a_slot_gets_another_shader_between_passes),
         TEST(test_buffers_in_imported_memory),
         TEST(test_null_buffers_read_as_zeros),
+        TEST_WITH(test_each_sequence_is_logged, "TUFF_DEBUG=dgc"),
     };
     return RUN_TESTS(tests, argc, argv);
 }
