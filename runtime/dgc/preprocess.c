@@ -226,9 +226,11 @@ write_packets(struct preprocess *shared, uint64_t first, uint64_t end,
     const struct tuff_preprocess_command *command = shared->command;
     struct reader reader = {.shared = shared, .sequence = (uint32_t)(first * SEQUENCES_PER_UNIT)};
     tuff_checker_init(&reader.checker, shared->replay, &command->choices);
-    for (; reader.sequence < tuff_min(end * SEQUENCES_PER_UNIT, shared->count); reader.sequence++) {
-        if (!write(&reader,
-                   command->output + tuff_preprocess_size(command->layout, reader.sequence))) {
+    const uint32_t end_sequence = (uint32_t)tuff_min(end * SEQUENCES_PER_UNIT, shared->count);
+    const uint32_t packet_bytes = command->layout->packet_bytes;
+    uint8_t *output = command->output + tuff_preprocess_size(command->layout, reader.sequence);
+    for (; reader.sequence < end_sequence; reader.sequence++, output += packet_bytes) {
+        if (!write(&reader, output)) {
             keep_lowest_fault(&reader);
             return;
         }

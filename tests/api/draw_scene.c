@@ -373,6 +373,10 @@ static void set_state_for_shaders(const struct gpu_graphics *state, VkCommandBuf
     EXTENSION(gpu, vkCmdSetColorBlendEnableEXT)(commands, 0, 1, &blend->blendEnable);
     EXTENSION(gpu, vkCmdSetColorBlendEquationEXT)(commands, 0, 1, &equation);
     EXTENSION(gpu, vkCmdSetColorWriteMaskEXT)(commands, 0, 1, &blend->colorWriteMask);
+    EXTENSION(gpu, vkCmdSetSampleLocationsEnableEXT)(commands, false);
+    EXTENSION(gpu, vkCmdSetDepthClipNegativeOneToOneEXT)(commands, false);
+    EXTENSION(gpu, vkCmdSetProvokingVertexModeEXT)(commands,
+                                                   VK_PROVOKING_VERTEX_MODE_FIRST_VERTEX_EXT);
     set_vertex_input(state, commands);
 }
 

@@ -121,11 +121,12 @@ static void test_random_streams(enum scene_form form)
 }
 DEFINE_FORMS(test_random_streams)
 
-static void test_random_streams_in_two_views(enum scene_form form)
+/* Vulkan allows neither shader objects nor an execution set there. */
+static void test_random_streams_in_two_views(void **state)
 {
-    check_random_streams((struct scene_options){form, 3}, 8);
+    check_random_streams((struct scene_options){NV_GROUPS, .view_mask = 3}, 8);
+    check_random_streams((struct scene_options){EXT_PIPELINES, .view_mask = 3}, 8);
 }
-DEFINE_FORMS(test_random_streams_in_two_views)
 
 static void test_random_streams_of_groups_that_tessellate(void **state)
 {
@@ -167,16 +168,20 @@ static void scatter(struct draw_stream *stream, uint32_t visible_count)
     }
 }
 
-/* The driver's memory for generated draws fills up, and is used again. */
+/* First the driver's memory for generated draws fills up, with draws that are too short to wait in
+ * the pass, while a few others do. Then the pass itself fills up. */
 static void test_more_draws_than_can_wait(void **state)
 {
     struct scene scene;
     struct draw_stream stream;
     scene_init(&scene, (struct scene_options){NV_GROUPS});
     stream_init(&stream, &scene,
-                (struct stream_options){50000, .chooses = true, .pushes = true, .binding_mask = 3,
+                (struct stream_options){60000, .chooses = true, .pushes = true, .binding_mask = 3,
                                         .flips = true});
     scatter(&stream, 100);
+    for (uint32_t i = 0; i < 40000; i++)
+        if (stream.sequences[i].shift[0] > 1)
+            stream.sequences[i].draw.vertexCount = 1;
     assert_int_not_equal(assert_same_as_direct(&stream, 1), 0);
 }
 
@@ -294,7 +299,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         FORMS(test_random_streams),
-        FORMS(test_random_streams_in_two_views),
+        TEST(test_random_streams_in_two_views),
         TEST(test_random_streams_of_groups_that_tessellate),
         FORMS(test_a_condition_discards_the_draws),
         TEST(test_more_draws_than_can_wait),
