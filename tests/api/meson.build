@@ -60,6 +60,7 @@ api_tests = {
 }
 # Small tests never leave the quick tier, so each runs again on compiled code, but for these.
 choose_their_own_tier = ['options', 'tiers']
+never_look_at_results = ['generated_draw_faults']
 foreach name, suites : api_tests
   program = executable(
     'test_' + name,
@@ -70,7 +71,7 @@ foreach name, suites : api_tests
     export_dynamic: true,
   )
   test(name, program, suite: ['api', suites], kwargs: api_test_options)
-  if name not in choose_their_own_tier
+  if name not in choose_their_own_tier and name not in never_look_at_results
     test(name + '-compiled', program, suite: ['api', suites], kwargs: api_test_options + {'env': compiling_env})
   endif
 endforeach
