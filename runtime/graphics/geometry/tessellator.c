@@ -39,7 +39,9 @@ static struct subdivision subdivide_at_least(float level, enum tuff_spacing spac
     uint32_t n = (uint32_t)tuff_max((uint32_t)ceilf(level), least);
     n += (spacing == TUFF_EVEN_SPACING && n % 2) || (spacing == TUFF_ODD_SPACING && n % 2 == 0);
     struct subdivision result = {n};
-    const double length = ONE / (double)level;
+    /* The long ones go evenly from the length that they have with two segments less. */
+    const double share = spacing == TUFF_EQUAL_SPACING || n < 3 ? 0 : (n - level) / 2.0;
+    const double length = ONE * (share ? share / (n - 2) + (1 - share) / n : 1.0 / n);
     const double middle = n % 2 ? (ONE - length) / 2 : ONE / 2.0;
     for (uint32_t i = 0; i <= n / 2; i++) {
         result.points[i] = (int32_t)rint(i == n / 2 ? middle : i * length);
@@ -81,7 +83,7 @@ static void stitch(struct tuff_mesh *mesh, const struct side *outer, const struc
     for (uint32_t i = 0, k = 0; i < outer->segments || k < inner->segments;) {
         if (k == inner->segments ||
             (i < outer->segments &&
-             outer->places[i] + outer->places[i + 1] <= inner->places[k] + inner->places[k + 1])) {
+             outer->places[i] + outer->places[i + 1] < inner->places[k] + inner->places[k + 1])) {
             add_triangle(mesh, outer->vertices[i], outer->vertices[i + 1], inner->vertices[k]);
             i++;
         } else {
@@ -180,7 +182,7 @@ static void tessellate_quad(struct tuff_mesh *mesh)
     struct side outline[4], inner;
     add_quad_outline(mesh, outline);
     if (is_one_piece(mesh)) {
-        add_cell(mesh, (uint16_t[]){0, 1, 2, 3}, 0);
+        add_cell(mesh, (uint16_t[]){0, 1, 2, 3}, 1);
         return;
     }
     const struct subdivision axes[] = {subdivide_inside(mesh, 0), subdivide_inside(mesh, 1)};
@@ -191,7 +193,7 @@ static void tessellate_quad(struct tuff_mesh *mesh)
             const uint16_t vertex = add_vertex(mesh, axes[0].points[x + 1], axes[1].points[y + 1]);
             if (x && y)
                 add_cell(mesh, (uint16_t[]){vertex - width - 1, vertex - width, vertex, vertex - 1},
-                         (2 * x - width) * (2 * y - height) < 0);
+                         (2 * x - width) * (2 * y - height) <= 0);
         }
     }
     const int starts[] = {0, width - 1, width * height - 1, width * (height - 1)},
