@@ -33,18 +33,21 @@ static float clamp_level(float level, enum tuff_spacing spacing)
     return spacing == TUFF_EVEN_SPACING || spacing == TUFF_ODD_SPACING ? level : ceilf(level);
 }
 
-/* The two short segments of a fractional level lie as near the middle as they can. */
+/* A fractional level lies between n - 2 equal segments and n, and a short one grows in each half.
+ * Vulkan leaves its place open. This is Direct3D's choice, of which the CTS has exact pictures. */
 static struct subdivision subdivide_at_least(float level, enum tuff_spacing spacing, uint32_t least)
 {
     uint32_t n = (uint32_t)tuff_max((uint32_t)ceilf(level), least);
     n += (spacing == TUFF_EVEN_SPACING && n % 2) || (spacing == TUFF_ODD_SPACING && n % 2 == 0);
     struct subdivision result = {n};
-    /* The long ones go evenly from the length that they have with two segments less. */
-    const double share = spacing == TUFF_EQUAL_SPACING || n < 3 ? 0 : (n - level) / 2.0;
-    const double length = ONE * (share ? share / (n - 2) + (1 - share) / n : 1.0 / n);
-    const double middle = n % 2 ? (ONE - length) / 2 : ONE / 2.0;
+    const bool is_fractional =
+        n > 2 && (spacing == TUFF_EVEN_SPACING || spacing == TUFF_ODD_SPACING);
+    const uint32_t fewer = is_fractional ? n - 2 : n, half = fewer / 2;
+    const uint32_t short_one = half ? 2 * (half - (1U << (31 - __builtin_clz(half)))) + 1 : 0;
+    const double growth = is_fractional ? ((double)level - fewer) / 2 : 1;
     for (uint32_t i = 0; i <= n / 2; i++) {
-        result.points[i] = (int32_t)rint(i == n / 2 ? middle : i * length);
+        const double before = (double)(i - (i > short_one)) / fewer, after = (double)i / n;
+        result.points[i] = (int32_t)rint(ONE * (before * (1 - growth) + after * growth));
         result.points[n - i] = ONE - result.points[i];
     }
     return result;
