@@ -36,6 +36,7 @@ rasterizer_sources = files(
   'tile/attachments.c',
   'tile/blend.c',
   'tile/blend_advanced.c',
+  'tile/coarse.c',
   'tile/depth.c',
   'tile/interpolate.c',
   'tile/lines.c',

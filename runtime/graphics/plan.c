@@ -185,7 +185,20 @@ static enum tuff_test_time choose_test_time(const struct tuff_plan *plan,
     /* The writes that are still to come must not be able to save a sample that fails now. */
     const bool only_tightens = !tests->writes_stencil && !tests->tests_bounds &&
                                tests->depth_compare != VK_COMPARE_OP_NOT_EQUAL;
-    return only_tightens && plan->sample_count == 1 ? TUFF_TESTS_TWICE : TUFF_TESTS_LATE;
+    return only_tightens && plan->sample_count == 1 && !plan->is_coarse[0] ? TUFF_TESTS_TWICE
+                                                                           : TUFF_TESTS_LATE;
+}
+
+static void choose_fragment_size(struct tuff_plan *plan, const struct tuff_shader_info *shader)
+{
+    const struct tuff_raster_state *raster = plan->raster;
+    const bool needs_pixels = shader->needs_single_pixels || shader->shades_samples ||
+                              shader->interlocks || raster->min_sample_shading > 0 ||
+                              raster->moves_samples ||
+                              plan->sample_count > TUFF_MAX_COARSE_SAMPLES ||
+                              plan->sample_mask != (1U << plan->sample_count) - 1;
+    plan->is_coarse[0] = !needs_pixels && raster->fragment_size.width > 1;
+    plan->is_coarse[1] = plan->is_coarse[0] && raster->fragment_size.height > 1;
 }
 
 static void plan_shading(struct tuff_plan *plan, const struct tuff_draw_state *state,
@@ -200,6 +213,7 @@ static void plan_shading(struct tuff_plan *plan, const struct tuff_draw_state *s
             replaces_all &= plan_output(plan, i, rendering->attachments[i].image.format);
 
     plan->changes_coverage = has_stream(plan, TUFF_OUT_COVERAGE) || plan->raster->alpha_to_coverage;
+    choose_fragment_size(plan, shader);
     plan->test_time = choose_test_time(plan, shader);
     plan->shades = plan->output_count || shader->has_effects || plan->counts ||
                    plan->test_time != TUFF_TESTS_EARLY;
@@ -215,7 +229,7 @@ static void plan_shading(struct tuff_plan *plan, const struct tuff_draw_state *s
     /* What shares a subgroup must not depend on where a wave began. */
     plan->shades_apart = shader->sees_subgroup || shader->interlocks;
     plan->may_be_hidden = plan->test_time == TUFF_TESTS_EARLY && !shader->has_effects &&
-                          !shader->sees_subgroup && !plan->counts;
+                          !shader->sees_subgroup && !plan->counts && !plan->is_coarse[0];
     plan->hides = replaces_all && plan->test_time == TUFF_TESTS_EARLY && !plan->changes_coverage;
 }
 

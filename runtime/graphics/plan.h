@@ -62,6 +62,7 @@ struct tuff_plan {
 
     bool shades; /* or nothing follows the early tests */
     bool shades_samples;
+    bool is_coarse[2]; /* a fragment is two pixels wide; and also two high */
     bool changes_coverage;
     bool needs_raster_coverage; /* the samples that were covered before any test */
     bool shades_apart;          /* no batch has quads of two primitives */

@@ -14,6 +14,7 @@ bool tuff_run_stage(struct tuff_wave *wave, struct tuff_hand *hand, const struct
         command->indices.bytes ? (uint32_t)draw->range.vertex_offset : draw->range.first;
     context->base_instance = draw->range.first_instance;
     context->draw_index = draw->draw_index;
+    context->shading_rate = draw->plan->is_coarse[0] << 2 | draw->plan->is_coarse[1];
     context->view_index = draw->view;
     context->sample_positions[0] = draw->plan->sample_positions[0];
     context->sample_positions[1] = draw->plan->sample_positions[1];

@@ -9,6 +9,7 @@
 enum {
     TUFF_MAX_VIEWPORTS = 16,
     TUFF_SUBPIXEL_BITS = 8,
+    TUFF_MAX_COARSE_SAMPLES = 4, /* of each pixel, where a fragment has several */
     TUFF_MAX_POINT_SIZE = 256,
     /* A viewport must not cut a wide line, but the CTS wants the widest to fit one of this size. */
     TUFF_MAX_LINE_WIDTH = 64,
@@ -67,7 +68,8 @@ struct tuff_raster_state {
 
     uint32_t sample_count; /* 1, 2, 4 or 8; a pass with attachments overrides it */
     uint32_t sample_mask;
-    float min_sample_shading; /* 0 unless it is enabled */
+    float min_sample_shading; /* 0 only if it is not enabled */
+    VkExtent2D fragment_size; /* as asked for, in pixels */
     bool alpha_to_coverage, alpha_to_one;
     bool moves_samples;
     uint32_t sample_positions[2]; /* along x and y: four bits for each sample, in sixteenths */

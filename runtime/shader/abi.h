@@ -52,6 +52,7 @@ struct tuff_stage_context {
     uint32_t base_vertex, base_instance, draw_index, view_index;
     uint32_t layer;               /* of the framebuffer, which with multiview is the view */
     uint32_t sample_positions[2]; /* along x and y: four bits for each sample, in sixteenths */
+    uint32_t shading_rate;        /* as the built-in has it */
 
     /* The rest is for tessellation and geometry shaders. */
     struct tuff_patch_tables *tables;
@@ -124,6 +125,7 @@ struct tuff_shader_info {
     bool reads_attachments;
     bool sees_tested_coverage;
     bool interlocks;
+    bool needs_single_pixels; /* it names a sample mask, a depth or a stencil reference */
     struct tuff_fragment_outputs fragment_outputs;
     struct tuff_stream_set streams;
     struct tuff_stream_set table_inputs; /* the outputs of the stage before that it names */

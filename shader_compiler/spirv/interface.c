@@ -62,6 +62,8 @@ static ir_value read_builtin(struct spirv_translator *t, SpvBuiltIn builtin, uin
         return CONTEXT(base_instance);
     case SpvBuiltInDrawIndex:
         return CONTEXT(draw_index);
+    case SpvBuiltInShadingRateKHR:
+        return CONTEXT(shading_rate);
     case SpvBuiltInViewIndex:
         return CONTEXT(view_index);
     case SpvBuiltInLayer:
@@ -132,18 +134,20 @@ static const struct spirv_type *type_of_variable(struct spirv_translator *t,
     return type;
 }
 
-/* Naming one of these is enough to be shaded for each sample. */
-static bool is_per_sample(struct spirv_translator *t, const struct spirv_instr *variable)
+/* Naming one of these is enough to change how large a fragment is. */
+static void note_fragment_size(struct spirv_translator *t, const struct spirv_instr *variable)
 {
+    struct tuff_shader_info *info = &t->shader->info;
     const struct spirv_type *type = type_of_variable(t, variable);
     const struct spirv_place *places = spirv_place_leaves(t, variable->result_id, type);
     for (uint32_t i = 0; i < type->leaf_count; i++) {
         const struct spirv_place_qualifiers q = places[i].qualifiers;
-        if (q.is_per_sample || q.builtin == SpvBuiltInSampleId ||
-            q.builtin == SpvBuiltInSamplePosition)
-            return true;
+        info->shades_samples |= q.is_per_sample || q.builtin == SpvBuiltInSampleId ||
+                                q.builtin == SpvBuiltInSamplePosition;
+        info->needs_single_pixels |= q.builtin == SpvBuiltInSampleMask ||
+                                     q.builtin == SpvBuiltInFragDepth ||
+                                     q.builtin == SpvBuiltInFragStencilRefEXT;
     }
-    return false;
 }
 
 static void note_captures(struct spirv_translator *t, const struct spirv_instr *variable)
@@ -207,8 +211,9 @@ void spirv_survey_interface(struct spirv_translator *t)
         if (!variable || variable->op != SpvOpVariable)
             continue;
         const SpvStorageClass storage = spirv_word_of(t, variable, 0);
-        if (storage == SpvStorageClassInput && spirv_is_fragment(t))
-            t->shader->info.shades_samples |= is_per_sample(t, variable);
+        if ((storage == SpvStorageClassInput || storage == SpvStorageClassOutput) &&
+            spirv_is_fragment(t))
+            note_fragment_size(t, variable);
         if (storage == SpvStorageClassOutput && spirv_is_fragment(t))
             note_fragment_output(t, variable);
         if (storage == SpvStorageClassOutput && t->captures)

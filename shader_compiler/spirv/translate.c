@@ -30,6 +30,7 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityComputeDerivativeGroupQuadsKHR,
     SpvCapabilityComputeDerivativeGroupLinearKHR,
     SpvCapabilityQuadControlKHR,
+    SpvCapabilityFragmentShadingRateKHR,
     SpvCapabilityShaderClockKHR,
     SpvCapabilityClipDistance,
     SpvCapabilityCullDistance,

@@ -278,6 +278,7 @@ const struct tuff_features tuff_supported_features = {
     .stippledRectangularLines = true,
     .stippledBresenhamLines = true,
     .stippledSmoothLines = true,
+    .pipelineFragmentShadingRate = true,
     .sampleRateShading = true,
     .alphaToOne = true,
     .independentBlend = true,

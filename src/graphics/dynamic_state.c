@@ -255,12 +255,12 @@ void tuff_CmdSetSampleLocationsEXT(VkCommandBuffer commandBuffer,
         tuff_set_sample_positions(&state->raster, pSampleLocationsInfo);
 }
 
-void tuff_GetPhysicalDeviceMultisamplePropertiesEXT(
-    VkPhysicalDevice physicalDevice, VkSampleCountFlagBits samples,
-    VkMultisamplePropertiesEXT *pMultisampleProperties)
+void tuff_CmdSetFragmentShadingRateKHR(VkCommandBuffer commandBuffer,
+                                       const VkExtent2D *pFragmentSize,
+                                       const VkFragmentShadingRateCombinerOpKHR combinerOps[2])
 {
-    const uint32_t side = (samples & TUFF_MOVABLE_SAMPLE_COUNTS) != 0;
-    pMultisampleProperties->maxSampleLocationGridSize = (VkExtent2D){side, side};
+    SET("vkCmdSetFragmentShadingRateKHR", RASTER, raster.fragment_size,
+        tuff_fragment_size_of(*pFragmentSize, combinerOps));
 }
 
 void tuff_CmdSetRasterizationSamplesEXT(VkCommandBuffer commandBuffer,

@@ -11,6 +11,7 @@ api_sources += files(
   'pass.c',
   'pipeline_state.c',
   'render_pass.c',
+  'sample_support.c',
   'state_model.c',
   'subpass_commands.c',
   'subpass_plan.c',

@@ -5,6 +5,8 @@
 #include "src/command/pass_scope.h"
 #include "src/command/subpass.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 struct reader {
@@ -182,7 +184,8 @@ static void read_multisample(struct reader *r, const VkPipelineMultisampleStateC
     raster->sample_count = from->rasterizationSamples;
     if (!IS_DYNAMIC(r, SAMPLE_MASK_EXT) && from->pSampleMask)
         raster->sample_mask = *from->pSampleMask;
-    raster->min_sample_shading = from->sampleShadingEnable ? from->minSampleShading : 0;
+    raster->min_sample_shading =
+        from->sampleShadingEnable ? fmaxf(from->minSampleShading, FLT_MIN) : 0;
     raster->alpha_to_coverage = from->alphaToCoverageEnable;
     raster->alpha_to_one = from->alphaToOneEnable;
     const VkPipelineSampleLocationsStateCreateInfoEXT *moved =
@@ -262,6 +265,11 @@ static void read_fragment_parts(struct reader *r, uint32_t parts)
     /* Without a render pass, only the output part says which attachments there are. */
     const uint32_t attached =
         info->renderPass || parts & TUFF_OUTPUT_PART ? find_attached(info) : UINT32_MAX;
+    const VkPipelineFragmentShadingRateStateCreateInfoKHR *rate =
+        TUFF_CHAIN_FIND(info, PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR);
+    if (rate)
+        r->state->raster.fragment_size =
+            tuff_fragment_size_of(rate->fragmentSize, rate->combinerOps);
     if (info->pMultisampleState)
         read_multisample(r, info->pMultisampleState);
     if (parts & TUFF_FRAGMENT_PART && attached >> TUFF_DEPTH_ATTACHMENT && info->pDepthStencilState)

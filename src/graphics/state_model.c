@@ -64,6 +64,7 @@ static const struct field {
     EACH(GEOMETRY, SCISSOR_WITH_COUNT, viewports.viewports, scissor),
 
     ONE(FRAGMENT, NEVER, raster.min_sample_shading),
+    ONE(FRAGMENT, FRAGMENT_SHADING_RATE_KHR, raster.fragment_size),
     ONE(FRAGMENT, NEVER, depth_stencil.is_read_in_order),
     ONE(FRAGMENT, DEPTH_TEST_ENABLE, depth_stencil.tests_depth),
     ONE(FRAGMENT, DEPTH_WRITE_ENABLE, depth_stencil.writes_depth),
@@ -188,6 +189,13 @@ void tuff_set_sample_positions(struct tuff_raster_state *raster,
             raster->sample_positions[axis] |= (uint32_t)fminf(fmaxf(at[axis] * 16 + 0.5F, 0), 15)
                                               << 4 * i;
     }
+}
+
+/* Neither primitives nor attachments have rates, so any combiner but KEEP gives single pixels. */
+VkExtent2D tuff_fragment_size_of(VkExtent2D size,
+                                 const VkFragmentShadingRateCombinerOpKHR combiners[2])
+{
+    return combiners[0] || combiners[1] ? (VkExtent2D){1, 1} : size;
 }
 
 uint8_t tuff_disabled_attachments(uint32_t count, const VkBool32 *enables)

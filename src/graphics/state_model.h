@@ -71,6 +71,8 @@ struct tuff_depth_bias tuff_depth_bias_of(float constant, float clamp, float slo
                                           const void *chain);
 void tuff_set_sample_positions(struct tuff_raster_state *raster,
                                const VkSampleLocationsInfoEXT *info);
+VkExtent2D tuff_fragment_size_of(VkExtent2D size,
+                                 const VkFragmentShadingRateCombinerOpKHR combiners[2]);
 uint8_t tuff_disabled_attachments(uint32_t count, const VkBool32 *enables);
 
 void tuff_static_state_make_dynamic(struct tuff_static_state *state, VkDynamicState part);

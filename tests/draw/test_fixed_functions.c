@@ -113,6 +113,35 @@ static void samples_lie_where_they_are_put(void **state)
                    IS_INSIDE * places[sample].y);
 }
 
+/* The edge halves the fragments at x = 64, and the target those of its last row. */
+static void a_coarse_fragment_is_shaded_at_its_centre(void **state)
+{
+    for (uint32_t height = 1; height <= 2; height++) {
+        struct sketch sketch = sketch_plain();
+        sketch.state.next = &(VkPipelineFragmentShadingRateStateCreateInfoKHR){
+            VK_STRUCTURE_TYPE_PIPELINE_FRAGMENT_SHADING_RATE_STATE_CREATE_INFO_KHR,
+            NULL,
+            {2, height}};
+        sketch_draw(
+            &sketch,
+            "layout(location = 0) out vec2 place; layout(location = 1) out float inside;"
+            "void main() {"
+            "    place = vec2[](vec2(65, -99), vec2(65, 199), vec2(-199, 0))[gl_VertexIndex];"
+            "    inside = place.x;"
+            "    gl_Position = at(place, 0, 1);"
+            "}",
+            "layout(location = 0) in vec2 place; layout(location = 1) centroid in float inside;"
+            "void main() { color = vec4(place, inside, gl_FragCoord.x + dFdy(gl_FragCoord.y)); }",
+            3, 1);
+        assert_samples(&sketch, 1e-3, x < 65 ? x | 1 : 0,
+                       x < 65 ? y - y % height + height / 2.0 : 0,
+                       x >= 65                                       ? 0
+                       : x == 64 || y - y % height + height > HEIGHT ? (x & ~1) + 0.5
+                                                                     : x | 1,
+                       x < 65 ? (x | 1) + height : 0);
+    }
+}
+
 /* Each sample of one pixel goes through 20 instances. */
 static void an_interlock_orders_what_overlaps(void **state)
 {
@@ -239,6 +268,7 @@ int main(int argc, char **argv)
         TEST_AS("unrestricted_depths_keep_their_order", unrestricted_depths_keep_their_order,
                 {.extension = "VK_EXT_depth_range_unrestricted"}),
         TEST(samples_lie_where_they_are_put),
+        TEST(a_coarse_fragment_is_shaded_at_its_centre),
         TEST(an_interlock_orders_what_overlaps),
         TEST(an_attachment_can_be_read_in_rasterization_order),
         TEST(implicit_samples_outlast_a_barrier),

@@ -53,6 +53,7 @@ static const struct {
     {"VK_KHR_compute_shader_derivatives", FEATURES(COMPUTE_SHADER_DERIVATIVES_FEATURES_KHR)},
     {"VK_KHR_cooperative_matrix", FEATURES(COOPERATIVE_MATRIX_FEATURES_KHR)},
     {"VK_KHR_dynamic_rendering_local_read", FEATURES(DYNAMIC_RENDERING_LOCAL_READ_FEATURES)},
+    {"VK_KHR_fragment_shading_rate", FEATURES(FRAGMENT_SHADING_RATE_FEATURES_KHR)},
     {"VK_KHR_index_type_uint8", FEATURES(INDEX_TYPE_UINT8_FEATURES)},
     {"VK_KHR_line_rasterization", FEATURES(LINE_RASTERIZATION_FEATURES)},
     {"VK_KHR_maintenance5", FEATURES(MAINTENANCE_5_FEATURES)},

@@ -54,10 +54,17 @@ static lanes_int sample_ids(const struct tuff_quad_batch *batch, uint32_t first)
 
 /* The centroid is the centre of a pixel that is wholly covered, or else its first covered sample.
  */
-static void find_offsets(const struct tuff_quad_batch *batch, uint32_t first,
-                         lanes_float offsets[2])
+static void find_offsets(const struct tuff_tile *tile, uint32_t first, lanes_float offsets[2])
 {
+    const struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_plan *plan = batch->draw->plan;
+    if (plan->is_coarse[0]) {
+        for (int axis = 0; axis < 2; axis++)
+            offsets[axis] =
+                (lanes_float) *
+                (const lanes_unaligned *)&tile->coarse.centroids[axis][first * TUFF_QUAD_LANES];
+        return;
+    }
     lanes_int ids = sample_ids(batch, first), is_central = {0};
     if (!plan->shades_samples) {
         const lanes_int masks = sample_masks(raster_coverage(batch, first), plan->sample_count);
@@ -73,8 +80,9 @@ static void find_offsets(const struct tuff_quad_batch *batch, uint32_t first,
 
 static bool is_off_center(const struct tuff_plan *plan, enum tuff_sampling sampling)
 {
-    return sampling == TUFF_AT_FRAGMENT ? plan->shades_samples
-                                        : sampling == TUFF_AT_CENTROID && plan->sample_count > 1;
+    return sampling == TUFF_AT_FRAGMENT
+               ? plan->shades_samples
+               : sampling == TUFF_AT_CENTROID && (plan->sample_count > 1 || plan->is_coarse[0]);
 }
 
 TUFF_SPECIALIZED struct planes spread_planes(const struct tuff_primitive *const primitives[2])
@@ -93,7 +101,7 @@ TUFF_SPECIALIZED void find_spot(const struct tuff_tile *tile, const struct plane
     tuff_pair_pixels(tile, first, spot->points);
     spot->offsets[0] = spot->offsets[1] = LANES_FLOAT(0);
     if (is_moved)
-        find_offsets(&tile->batch, first, spot->offsets);
+        find_offsets(tile, first, spot->offsets);
     for (int axis = 0; axis < 2; axis++) {
         if (is_moved)
             spot->points[axis] += spot->offsets[axis];

@@ -60,7 +60,7 @@ static void shade_full_batch(struct tuff_tile *tile, uint32_t count)
 
 /* Returns the batch's new count. */
 TUFF_SPECIALIZED uint32_t add_quads(struct tuff_tile *tile, uint32_t count, uint32_t block,
-                                    quad_int coverage, bool with_raster_coverage)
+                                    quad_int coverage, bool with_raster_coverage, bool keeps_empty)
 {
     struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_block_queue *queue = &tile->queue;
@@ -68,7 +68,7 @@ TUFF_SPECIALIZED uint32_t add_quads(struct tuff_tile *tile, uint32_t count, uint
     const quad_int places =
         (quad_int){0, TUFF_QUAD_LANES, TUFF_QUAD_ROW_WORDS, TUFF_QUAD_ROW_WORDS + TUFF_QUAD_LANES} +
         (int32_t)tuff_block_start(queue->places[block]);
-    const uint32_t present = quad_signs(coverage != 0);
+    const uint32_t present = keeps_empty ? 15 : quad_signs(coverage != 0);
     *(quad_int *)&batch->places[count] = quad_compress(places, present);
     *(quad_int *)&batch->coverage[count] = quad_compress(coverage, present);
     if (with_raster_coverage)
@@ -85,7 +85,7 @@ TUFF_SPECIALIZED uint32_t add_quads(struct tuff_tile *tile, uint32_t count, uint
 
 /* Those of one draw from `block` on. Returns the first of another. */
 TUFF_SPECIALIZED uint32_t shade_blocks(struct tuff_tile *tile, uint32_t block,
-                                       uint32_t sample_count)
+                                       uint32_t sample_count, bool is_coarse)
 {
     const struct tuff_block_queue *queue = &tile->queue;
     const struct tuff_draw *draw = tile->batch.draw;
@@ -95,10 +95,10 @@ TUFF_SPECIALIZED uint32_t shade_blocks(struct tuff_tile *tile, uint32_t block,
     for (; block < queue->count && queue->primitives[queue->owners[block]].draw == draw; block++) {
         for (uint32_t sample = 0; by_sample && sample < sample_count; sample++)
             count = add_quads(tile, count, block,
-                              split_block(queue->masks, block, sample, sample + 1), false);
+                              split_block(queue->masks, block, sample, sample + 1), false, false);
         if (!by_sample)
             count = add_quads(tile, count, block, split_block(queue->masks, block, 0, sample_count),
-                              with_raster_coverage);
+                              with_raster_coverage, is_coarse);
     }
     tile->batch.count = count;
     if (count)
@@ -114,7 +114,7 @@ static uint32_t shade_samples_in_turn(struct tuff_tile *tile, uint32_t first, ui
         uint32_t count = 0;
         for (uint32_t block = first; block < queue->count; block++)
             count = add_quads(tile, count, block,
-                              split_block(queue->masks, block, sample, sample + 1), false);
+                              split_block(queue->masks, block, sample, sample + 1), false, false);
         tile->batch.count = count;
         if (count)
             tuff_shade_batch(tile);
@@ -132,13 +132,13 @@ void tuff_drain_queue(struct tuff_tile *tile)
     for (uint32_t block = 0; block < queue->count;) {
         tile->batch.draw = queue->primitives[queue->owners[block]].draw;
         const struct tuff_plan *plan = tile->batch.draw->plan;
-        if (plan->sample_count == 1)
-            block = shade_blocks(tile, block, 1);
+        if (plan->sample_count == 1 && !plan->is_coarse[0])
+            block = shade_blocks(tile, block, 1, false);
         else if (plan->shades_samples &&
                  tuff_stage_info(plan->shaders, TUFF_FRAGMENT_SHADER)->interlocks)
             block = shade_samples_in_turn(tile, block, plan->sample_count);
         else
-            block = shade_blocks(tile, block, plan->sample_count);
+            block = shade_blocks(tile, block, plan->sample_count, plan->is_coarse[0]);
     }
     queue->count = queue->primitive_count = 0;
     queue->has_hider = false;

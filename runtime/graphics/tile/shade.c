@@ -5,6 +5,7 @@
 #include "runtime/graphics/stage.h"
 #include "runtime/graphics/tile/attachments.h"
 #include "runtime/graphics/tile/blend.h"
+#include "runtime/graphics/tile/coarse.h"
 #include "runtime/graphics/tile/depth.h"
 #include "runtime/graphics/tile/interpolate.h"
 #include "runtime/graphics/tile/lines.h"
@@ -63,7 +64,11 @@ static void shade(struct tuff_tile *tile)
 {
     struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_plan *plan = batch->draw->plan;
+    if (plan->is_coarse[0])
+        tuff_merge_pixels(tile);
     tuff_interpolate(tile, pad(batch));
+    if (plan->is_coarse[0])
+        tuff_place_fragments(tile);
     if (plan->counts)
         count_invocations(tile);
     struct tuff_stage_context context = {tuff_hand_stream(tile->hand, 0), .layer = tile->layer};
@@ -72,6 +77,8 @@ static void shade(struct tuff_tile *tile)
         tile->is_abandoned = true;
         return;
     }
+    if (plan->is_coarse[0])
+        tuff_split_fragments(tile);
     if (plan->is_smooth)
         tuff_fade_line_edges(tile);
     if (plan->changes_coverage)

@@ -65,6 +65,13 @@ struct tuff_quad_batch {
     const struct tuff_primitive *primitives[TUFF_BATCH_QUADS + 4];
 };
 
+/* While a batch is shaded with fragments of several pixels. */
+struct tuff_coarse_batch {
+    struct tuff_quad_batch pixels;                          /* the batch as it was */
+    struct tuff_primitive primitives[TUFF_BATCH_QUADS / 2]; /* one for each quad of fragments */
+    float centroids[2][TUFF_BATCH_LANES]; /* from their centres, in their own size */
+};
+
 struct tuff_tile {
     struct tuff_wave *wave;
     struct tuff_hand *hand;
@@ -80,6 +87,7 @@ struct tuff_tile {
 
     struct tuff_quad_batch batch;
     struct tuff_block_queue queue;
+    struct tuff_coarse_batch coarse;
     alignas(TUFF_CACHE_LINE)
         uint32_t words[TUFF_MAX_PLANES_PER_SAMPLE * TUFF_MAX_SAMPLES * TUFF_PLANE_WORDS];
 };
