@@ -61,10 +61,14 @@ static void plan_samples(struct tuff_plan *plan)
     const bool are_moved = plan->raster->moves_samples && plan->sample_count > 1;
     plan->sample_mask = plan->raster->sample_mask & ((1U << plan->sample_count) - 1);
     plan->sample_margin = plan->sample_count == 1 ? TUFF_PIXEL / 2 : are_moved ? 0 : TUFF_SIXTEENTH;
-    for (int axis = 0; axis < 2; axis++)
+    for (int axis = 0; axis < 2; axis++) {
         plan->sample_positions[axis] = are_moved
                                            ? plan->raster->sample_positions[axis]
                                            : tuff_standard_positions(plan->sample_count, axis);
+        for (uint32_t i = 0; i < plan->sample_count; i++)
+            plan->sample_offsets[i][axis] =
+                (float)tuff_sample_position(plan->sample_positions[axis], i) / TUFF_PIXEL - 0.5F;
+    }
 }
 
 static int32_t encode_bound(const struct tuff_tests *tests, float bound)

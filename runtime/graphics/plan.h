@@ -54,6 +54,7 @@ struct tuff_plan {
     uint32_t vertex_bytes;
     uint32_t sample_count, sample_mask;
     uint32_t sample_positions[2];
+    float sample_offsets[TUFF_MAX_SAMPLES][2]; /* the same from the pixel's centre, in pixels */
     int32_t sample_margin; /* no sample lies closer to its pixel's border, in subpixels */
 
     struct tuff_tests tests;

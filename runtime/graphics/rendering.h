@@ -37,6 +37,7 @@ struct tuff_rendering {
     uint32_t layer_count;  /* with views, one more than the last */
     uint32_t view_mask;    /* if not 0, only these layers are touched */
     uint32_t sample_count; /* of every attachment; 0 if there is none */
+    bool may_be_sampled;   /* after a barrier, even if nothing but a clear came before it */
     bool has_any_depths;   /* a float depth is not clamped to 0 and 1 */
     struct tuff_attachment attachments[TUFF_ATTACHMENT_COUNT];
 };

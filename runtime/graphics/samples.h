@@ -21,9 +21,3 @@ static inline int32_t tuff_sample_position(uint32_t positions, uint32_t sample)
 {
     return (int32_t)(positions >> 4 * sample & 15) * TUFF_SIXTEENTH;
 }
-
-/* The same from the pixel's centre, in pixels. */
-static inline float tuff_sample_offset(uint32_t positions, uint32_t sample)
-{
-    return (float)tuff_sample_position(positions, sample) * (1.0F / TUFF_PIXEL) - 0.5F;
-}

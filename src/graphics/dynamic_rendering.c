@@ -41,17 +41,16 @@ static bool add_attachment(struct tuff_pass_builder *pass, uint32_t slot,
            tuff_pass_resolve(pass, slot, &resolve, info->resolveMode);
 }
 
-static bool may_be_read_locally(const struct tuff_command_buffer *recorder, VkImageLayout layout)
+/* A tile sends its own clear to memory for an input attachment. That does not serve a sampler, nor
+ * an attachment whose samples are not in its image. */
+static bool needs_early_clear(const struct tuff_attachment *attachment, VkImageLayout layout)
 {
-    const struct tuff_features *features = &tuff_device_of(&recorder->object)->features;
-    return layout == VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ ||
-           layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
-           (layout == VK_IMAGE_LAYOUT_GENERAL &&
-            (features->dynamicRenderingLocalRead || features->attachmentFeedbackLoopLayout));
+    return layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
+           (attachment->is_implicit &&
+            (layout == VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ || layout == VK_IMAGE_LAYOUT_GENERAL));
 }
 
-/* An input attachment is read from memory, and no barrier has to come between it and its clear. */
-static void clear_for_local_reads(struct tuff_pass_builder *pass, const VkRenderingInfo *info)
+static void clear_early(struct tuff_pass_builder *pass, const VkRenderingInfo *info)
 {
     struct tuff_pass_builder early = *pass;
     bool has_early_clear = false;
@@ -59,7 +58,7 @@ static void clear_for_local_reads(struct tuff_pass_builder *pass, const VkRender
         struct tuff_attachment *attachment = &pass->rendering.attachments[slot];
         early.rendering.attachments[slot] = (struct tuff_attachment){0};
         if (!attachment->clears ||
-            !may_be_read_locally(pass->recorder, attachment_at(info, slot)->imageLayout))
+            !needs_early_clear(attachment, attachment_at(info, slot)->imageLayout))
             continue;
         early.rendering.attachments[slot] = (struct tuff_attachment){
             attachment->image, .clears = true, .stores = true, .clear = attachment->clear};
@@ -98,7 +97,7 @@ void tuff_CmdBeginRendering(VkCommandBuffer commandBuffer, const VkRenderingInfo
     }
     if (info->flags & VK_RENDERING_RESUMING_BIT)
         tuff_record_full_barrier(recorder);
-    clear_for_local_reads(&pass, info);
+    clear_early(&pass, info);
     tuff_pass_begin(&pass, TUFF_DYNAMIC_PASS);
 }
 

@@ -60,6 +60,8 @@ bool tuff_pass_start(struct tuff_pass_builder *pass, struct tuff_command_buffer 
     if (view_mask)
         layer_count = 32 - (uint32_t)__builtin_clz(view_mask);
     *pass = (struct tuff_pass_builder){recorder, call, {area, layer_count, view_mask}};
+    pass->rendering.may_be_sampled =
+        tuff_device_of(&recorder->object)->features.attachmentFeedbackLoopLayout;
     pass->rendering.has_any_depths =
         tuff_device_of(&recorder->object)->extensions[TUFF_EXT_depth_range_unrestricted];
     if (!area_fits(area, TUFF_MAX_FRAMEBUFFER_SIDE, TUFF_MAX_FRAMEBUFFER_SIDE))

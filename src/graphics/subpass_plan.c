@@ -141,11 +141,8 @@ static void plan_target(struct planner *planner, uint32_t slot)
     const struct attachment *attachment = &planner->attachments[index];
     const bool may_alias = attachment->description.flags & VK_ATTACHMENT_DESCRIPTION_MAY_ALIAS_BIT;
     const uint32_t fresh = take_fresh_views(planner, index, aspect);
-    const bool may_be_read =
-        is_input(&planner->source, index) ||
-        source->layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT ||
-        (source->layout == VK_IMAGE_LAYOUT_GENERAL &&
-         tuff_device_of(&planner->pass->object)->features.attachmentFeedbackLoopLayout);
+    const bool may_be_read = is_input(&planner->source, index) ||
+                             source->layout == VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
     if (fresh == views_of(planner) && !may_alias && !may_be_read)
         plan->clears = load_op_of(attachment, aspect) == VK_ATTACHMENT_LOAD_OP_CLEAR;
     else

@@ -193,6 +193,31 @@ static void an_attachment_can_be_read_in_rasterization_order(void **state)
     assert_samples(&sketch, 0, 31 * x, 31 * y, 31);
 }
 
+/* The left tile reads a pixel of the right one, which comes later. */
+static void a_feedback_loop_sees_the_clear_after_a_barrier(void **state)
+{
+    const struct gpu_target target = gpu_target(
+        gpu, (struct gpu_target_options){WIDTH,
+                                         HEIGHT,
+                                         {VK_FORMAT_R32G32B32A32_SFLOAT},
+                                         .usage = VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT});
+    const struct gpu_binding bindings[] = {
+        gpu_storage(slots),
+        gpu_image_binding(target.colors[0].view, gpu_sampler(gpu, (VkSamplerCreateInfo){0}))};
+    struct sketch sketch = {target, gpu_set_for(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, bindings, 2),
+                            .commands = gpu_begin(gpu)};
+    sketch.state = gpu_graphics(gpu, &target, &sketch.set);
+    sketch.state.flags = VK_PIPELINE_CREATE_COLOR_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT;
+    gpu_begin_pass(sketch.commands, &target, (struct gpu_pass){.color = {{3}}});
+    gpu_barrier(sketch.commands);
+    vkCmdSetScissor(sketch.commands, 0, 1, &(VkRect2D){.extent = {64, HEIGHT}});
+    sketch_draw(&sketch, NULL,
+                "layout(binding = 1) uniform sampler2D self;"
+                "void main() { color = 2 * texelFetch(self, ivec2(70, 0), 0); }",
+                3, 1);
+    assert_samples(&sketch, 0, x < 64 ? 6 : 3);
+}
+
 /* The second draw replaces one of the two samples that the first wrote. */
 static void implicit_samples_outlast_a_barrier(void **state)
 {
@@ -271,6 +296,7 @@ int main(int argc, char **argv)
         TEST(a_coarse_fragment_is_shaded_at_its_centre),
         TEST(an_interlock_orders_what_overlaps),
         TEST(an_attachment_can_be_read_in_rasterization_order),
+        TEST_WITH(a_feedback_loop_sees_the_clear_after_a_barrier, "TUFF_THREADS=1"),
         TEST(implicit_samples_outlast_a_barrier),
         TEST(a_pipeline_outlives_the_libraries_that_make_it),
     };

@@ -42,7 +42,8 @@ const struct tuff_replay_part tuff_graphics_part = {start, stop};
 static void finish_draws(struct tuff_replay *replay)
 {
     replay->pass->finish_dispatches(replay);
-    if (replay->pass->piece_count)
+    const struct tuff_wave *wave = &replay->pass->wave;
+    if (replay->pass->piece_count || (wave->is_first && wave->rendering->may_be_sampled))
         tuff_draw_waves(replay->pass, false);
 }
 

@@ -2,8 +2,6 @@
  * is shrunk about that place. So only the shader's steps see the difference. */
 #include "runtime/graphics/tile/coarse.h"
 
-#include "runtime/graphics/samples.h"
-
 /* The quads of pixels in a quad of fragments, which is also the pixels in a fragment. */
 static uint32_t count_parts(const struct tuff_plan *plan)
 {
@@ -51,7 +49,7 @@ static uint32_t merge_coverage(struct tuff_coarse_batch *coarse, const struct tu
             const uint32_t fragment = fragment_of(plan, part, lane);
             coverage |= 1U << fragment;
             for (int axis = 0; axis < 2 && !counts[fragment]; axis++) {
-                const float offset = tuff_sample_offset(plan->sample_positions[axis], sample);
+                const float offset = plan->sample_offsets[sample][axis];
                 offsets[fragment][axis] = plan->is_coarse[axis]
                                               ? (offset + (float)(lane >> axis & 1) - 0.5F) / 2
                                               : offset;

@@ -8,6 +8,12 @@ struct stored {
     lanes_int depth, stencil;
 };
 
+enum test_kind {
+    PLAIN_DEPTH,  /* a depth test and nothing else */
+    SIGNED_DEPTH, /* the same, where a depth may be negative */
+    ANY_TESTS,
+};
+
 /* The bits of a VkCompareOp say whether less, equal and greater pass. */
 static inline lanes_int compare(VkCompareOp op, lanes_int x, lanes_int y)
 {
@@ -24,11 +30,11 @@ static inline lanes_int compare_depths(VkCompareOp op, lanes_int x, lanes_int y)
 }
 
 static inline lanes_int encode_depth(const struct tuff_tests *tests, lanes_float depth,
-                                     lanes_float low, lanes_float high)
+                                     lanes_float low, lanes_float high, enum test_kind kind)
 {
     depth = lanes_min(lanes_max(depth, low), high);
     return tests->depth_scale != 0 ? lanes_round(depth * tests->depth_scale)
-                                   : (lanes_int)(depth + 0.0F);
+                                   : (lanes_int)(kind == PLAIN_DEPTH ? depth : depth + 0.0F);
 }
 
 static lanes_int apply_stencil_op(VkStencilOp op, lanes_int stencil, lanes_int reference)
@@ -68,22 +74,24 @@ static lanes_int test_stencil(const VkStencilOpState *face, lanes_int reference,
     return passes;
 }
 
-/* `is_plain` stands for a depth test and nothing else. `exported` is the shader's stencil
+/* `exported` is the shader's stencil
  * reference, or NULL. Returns the lanes that pass. */
 TUFF_SPECIALIZED lanes_int test_samples(const struct tuff_tests *tests, bool faces_front,
                                         lanes_int depth, const lanes_int *exported,
-                                        lanes_int covered, struct stored *stored, bool is_plain)
+                                        lanes_int covered, struct stored *stored,
+                                        enum test_kind kind)
 {
-    if (!is_plain && tests->tests_bounds)
+    if (kind == ANY_TESTS && tests->tests_bounds)
         covered &=
             compare_depths(VK_COMPARE_OP_GREATER_OR_EQUAL, stored->depth,
                            LANES_INT(tests->min_bound)) &
             compare_depths(VK_COMPARE_OP_LESS_OR_EQUAL, stored->depth, LANES_INT(tests->max_bound));
-    lanes_int passes = is_plain || tests->tests_depth
-                           ? compare_depths(tests->depth_compare, depth, stored->depth)
+    lanes_int passes = kind != ANY_TESTS || tests->tests_depth
+                           ? (kind == PLAIN_DEPTH ? compare : compare_depths)(tests->depth_compare,
+                                                                              depth, stored->depth)
                            : LANES_INT(-1);
     const VkStencilOpState *face = &tests->faces[!faces_front];
-    if (!is_plain && tests->tests_stencil)
+    if (kind == ANY_TESTS && tests->tests_stencil)
         passes &= test_stencil(face, exported ? *exported : LANES_INT(face->reference), covered,
                                passes, &stored->stencil);
     passes &= covered;
@@ -91,9 +99,11 @@ TUFF_SPECIALIZED lanes_int test_samples(const struct tuff_tests *tests, bool fac
     return passes;
 }
 
-static bool is_plain_test(const struct tuff_tests *tests)
+static enum test_kind kind_of(const struct tuff_tests *tests)
 {
-    return tests->tests_depth && !tests->tests_bounds && !tests->tests_stencil;
+    if (!tests->tests_depth || tests->tests_bounds || tests->tests_stencil)
+        return ANY_TESTS;
+    return tests->least_depth < 0 ? SIGNED_DEPTH : PLAIN_DEPTH;
 }
 
 /* All by value, so that stores to the planes need not reload it. */
@@ -104,17 +114,17 @@ struct block_test {
     lanes_float distances[2]; /* to the tile's first pixels */
     struct tuff_depth_plane plane;
     lanes_float low, high;
-    uint32_t positions[2];
+    const float (*offsets)[2];
 };
 
 TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place, uint32_t mask,
-                                     uint32_t sample, uint32_t sample_count, bool is_plain)
+                                     uint32_t sample, uint32_t sample_count, enum test_kind kind)
 {
     const uint32_t column = place % TUFF_BLOCKS_PER_ROW, row = place / TUFF_BLOCKS_PER_ROW;
     float x = (float)(column * TUFF_BLOCK_SIDE), y = (float)(row * TUFF_BLOCK_SIDE);
     if (sample_count > 1) {
-        x += tuff_sample_offset(t->positions[0], sample);
-        y += tuff_sample_offset(t->positions[1], sample);
+        x += t->offsets[sample][0];
+        y += t->offsets[sample][1];
     }
     uint32_t passed = 0;
     for (uint32_t half = 0; half < 2; half++, y += 2) {
@@ -124,21 +134,22 @@ TUFF_SPECIALIZED uint32_t test_block(const struct block_test *t, uint32_t place,
                   *stencils = (lanes_int *)(t->stencils + at);
         const lanes_float depth =
             tuff_depth_at(t->plane, (lanes_float[]){t->distances[0] + x, t->distances[1] + y});
-        struct stored stored = {*depths, is_plain ? LANES_INT(0) : *stencils};
-        passed |= lanes_bits(test_samples(&t->tests, t->faces_front,
-                                          encode_depth(&t->tests, depth, t->low, t->high), NULL,
-                                          quads_mask(mask >> half * TUFF_LANES), &stored, is_plain))
-                  << half * TUFF_LANES;
+        struct stored stored = {*depths, kind != ANY_TESTS ? LANES_INT(0) : *stencils};
+        passed |=
+            lanes_bits(test_samples(&t->tests, t->faces_front,
+                                    encode_depth(&t->tests, depth, t->low, t->high, kind), NULL,
+                                    quads_mask(mask >> half * TUFF_LANES), &stored, kind))
+            << half * TUFF_LANES;
         if (t->tests.writes_depth)
             *depths = stored.depth;
-        if (!is_plain && t->tests.writes_stencil)
+        if (kind == ANY_TESTS && t->tests.writes_stencil)
             *stencils = stored.stencil;
     }
     return passed;
 }
 
 TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_primitive *p,
-                                  uint32_t first, uint32_t sample_count, bool is_plain)
+                                  uint32_t first, uint32_t sample_count, enum test_kind kind)
 {
     const struct tuff_plan *plan = p->draw->plan;
     struct tuff_block_queue *queue = &tile->queue;
@@ -152,7 +163,7 @@ TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_prim
         tuff_pair_depth_plane((const struct tuff_primitive *[]){p, p}),
         LANES_FLOAT(p->depth_low),
         LANES_FLOAT(p->depth_high),
-        {plan->sample_positions[0], plan->sample_positions[1]},
+        plan->sample_offsets,
     };
     /* A look ahead must leave quads whole, or their helpers would depend on what is still queued.
      */
@@ -165,7 +176,7 @@ TUFF_SPECIALIZED void test_blocks(struct tuff_tile *tile, const struct tuff_prim
         uint32_t any = 0;
         for (uint32_t sample = 0; sample < sample_count; sample++) {
             const uint32_t mask = queue->masks[sample][i];
-            const uint32_t passed = test_block(&t, place, mask, sample, sample_count, is_plain);
+            const uint32_t passed = test_block(&t, place, mask, sample, sample_count, kind);
             any |= queue->masks[sample][kept] =
                 only_looks ? mask & tuff_whole_quads(passed) : passed;
             if (sample_count > 1 && plan->needs_raster_coverage)
@@ -183,12 +194,17 @@ void tuff_test_blocks(struct tuff_tile *tile, const struct tuff_primitive *primi
     const uint32_t samples = plan->sample_count;
     if (plan->test_time == TUFF_TESTS_LATE)
         return;
-    if (is_plain_test(&plan->tests) && samples == 1)
-        test_blocks(tile, primitive, first, 1, true);
-    else if (is_plain_test(&plan->tests) && samples == 4)
-        test_blocks(tile, primitive, first, 4, true);
+    const enum test_kind kind = kind_of(&plan->tests);
+    if (kind == PLAIN_DEPTH && samples == 1)
+        test_blocks(tile, primitive, first, 1, PLAIN_DEPTH);
+    else if (kind == PLAIN_DEPTH && samples == 4)
+        test_blocks(tile, primitive, first, 4, PLAIN_DEPTH);
+    else if (kind != ANY_TESTS && samples == 1)
+        test_blocks(tile, primitive, first, 1, SIGNED_DEPTH);
+    else if (kind != ANY_TESTS)
+        test_blocks(tile, primitive, first, samples, SIGNED_DEPTH);
     else if (plan->used_attachments & ~TUFF_COLOR_ATTACHMENTS)
-        test_blocks(tile, primitive, first, samples, false);
+        test_blocks(tile, primitive, first, samples, ANY_TESTS);
 
     for (uint32_t sample = 0;
          plan->counts && plan->test_time == TUFF_TESTS_EARLY && sample < samples; sample++)
@@ -199,17 +215,18 @@ void tuff_test_blocks(struct tuff_tile *tile, const struct tuff_primitive *primi
 
 /* Of the two quads from `first`, those lanes that are in `chosen`. Returns their new coverage. */
 TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lanes_int chosen,
-                                    bool faces_front, uint32_t sample, bool is_plain)
+                                    bool faces_front, uint32_t sample, enum test_kind kind)
 {
     const struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_plan *plan = batch->draw->plan;
     const struct tuff_primitive *const *primitives = &batch->primitives[first];
     const int written = tuff_fragment_place(plan->shaders, TUFF_OUT_DEPTH);
-    const int exported = is_plain ? -1 : tuff_fragment_place(plan->shaders, TUFF_OUT_STENCIL);
+    const int exported =
+        kind != ANY_TESTS ? -1 : tuff_fragment_place(plan->shaders, TUFF_OUT_STENCIL);
     lanes_float points[2], distances[2];
     tuff_pair_pixels(tile, first, points);
     for (int axis = 0; axis < 2; axis++)
-        points[axis] += tuff_sample_offset(plan->sample_positions[axis], sample);
+        points[axis] += plan->sample_offsets[sample][axis];
     tuff_pair_distances(primitives, points, distances);
     const lanes_float depth =
         written >= 0
@@ -226,19 +243,19 @@ TUFF_SPECIALIZED uint32_t test_pair(struct tuff_tile *tile, uint32_t first, lane
         chosen & tuff_covered_lanes(quads_of_words(&batch->coverage[first]), sample);
     const lanes_int passes = test_samples(
         &plan->tests, faces_front,
-        encode_depth(&plan->tests, depth, QUADS_SPREAD(range, 0), QUADS_SPREAD(range, 1)),
+        encode_depth(&plan->tests, depth, QUADS_SPREAD(range, 0), QUADS_SPREAD(range, 1), kind),
         exported >= 0
             ? (lanes_int *)(tuff_hand_stream(tile->hand, exported) + first * TUFF_QUAD_LANES)
             : NULL,
-        covered, &stored, is_plain);
+        covered, &stored, kind);
     if (plan->tests.writes_depth)
         tuff_store_quads(depths, places, stored.depth, covered);
-    if (!is_plain && plan->tests.writes_stencil)
+    if (kind == ANY_TESTS && plan->tests.writes_stencil)
         tuff_store_quads(stencils, places, stored.stencil, covered);
     return lanes_bits(passes);
 }
 
-TUFF_SPECIALIZED void test_quads(struct tuff_tile *tile, uint32_t sample_count, bool is_plain)
+TUFF_SPECIALIZED void test_quads(struct tuff_tile *tile, uint32_t sample_count, enum test_kind kind)
 {
     const lanes_int first_half = LANE_NUMBERS < TUFF_QUAD_LANES;
     struct tuff_quad_batch *batch = &tile->batch;
@@ -246,13 +263,13 @@ TUFF_SPECIALIZED void test_quads(struct tuff_tile *tile, uint32_t sample_count, 
         const bool fronts[] = {batch->primitives[i]->faces_front,
                                batch->primitives[i + 1]->faces_front};
         const bool take_turns =
-            tuff_quads_collide(batch, i) || (!is_plain && fronts[0] != fronts[1]);
+            tuff_quads_collide(batch, i) || (kind == ANY_TESTS && fronts[0] != fronts[1]);
         uint32_t kept[2] = {0};
         for (uint32_t sample = 0; sample < sample_count; sample++) {
             uint32_t passed = 0;
             for (int turn = 0; turn <= take_turns; turn++)
                 passed |= test_pair(tile, i, take_turns ? first_half ^ -turn : LANES_INT(-1),
-                                    fronts[turn], sample, is_plain);
+                                    fronts[turn], sample, kind);
             kept[0] |= (passed & 15) << 4 * sample;
             kept[1] |= (passed >> 4) << 4 * sample;
         }
@@ -265,10 +282,10 @@ void tuff_test_quads(struct tuff_tile *tile)
 {
     const struct tuff_quad_batch *batch = &tile->batch;
     const struct tuff_plan *plan = batch->draw->plan;
-    if (is_plain_test(&plan->tests) && plan->sample_count == 1)
-        test_quads(tile, 1, true);
+    if (kind_of(&plan->tests) != ANY_TESTS && plan->sample_count == 1)
+        test_quads(tile, 1, SIGNED_DEPTH);
     else if (plan->used_attachments & ~TUFF_COLOR_ATTACHMENTS)
-        test_quads(tile, plan->sample_count, false);
+        test_quads(tile, plan->sample_count, ANY_TESTS);
     for (uint32_t i = 0; plan->counts && i < batch->count; i++)
         tile->hand->counters[TUFF_COUNT_SAMPLES] += __builtin_popcount(batch->coverage[i]);
 }

@@ -52,10 +52,9 @@ void tuff_stipple_blocks(struct tuff_tile *tile, const struct tuff_entry *line, 
     for (uint32_t sample = 0; sample < plan->sample_count; sample++) {
         float start[2];
         for (int axis = 0; axis < 2; axis++)
-            start[axis] = (float)tile->origin[axis] + 0.5F +
-                          (plan->is_bresenham || plan->is_smooth
-                               ? 0
-                               : tuff_sample_offset(plan->sample_positions[axis], sample));
+            start[axis] =
+                (float)tile->origin[axis] + 0.5F +
+                (plan->is_bresenham || plan->is_smooth ? 0 : plan->sample_offsets[sample][axis]);
         for (uint32_t i = first; i < queue->count; i++) {
             const uint32_t column = queue->places[i] % TUFF_BLOCKS_PER_ROW,
                            row = queue->places[i] / TUFF_BLOCKS_PER_ROW;
