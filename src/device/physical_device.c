@@ -145,6 +145,7 @@ static uint32_t list_layouts(uint32_t room, VkImageLayout *array)
         VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
         VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
         VK_IMAGE_LAYOUT_RENDERING_LOCAL_READ,
+        VK_IMAGE_LAYOUT_ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT,
     };
     tuff_enumerate(&room, array, TUFF_COUNT_OF(layouts));
     for (uint32_t i = 0; array && i < room; i++)

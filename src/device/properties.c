@@ -321,6 +321,7 @@ static const struct tuff_properties PROPERTIES = {
     .maxMultiviewInstanceIndex = INT32_MAX,
     .supportedDepthResolveModes = STENCIL_RESOLVE_MODES | VK_RESOLVE_MODE_AVERAGE_BIT,
     .supportedStencilResolveModes = STENCIL_RESOLVE_MODES,
+    .separateDepthStencilAttachmentAccess = true,
     .independentResolveNone = true,
     .independentResolve = true,
     .dynamicRenderingLocalReadDepthStencilAttachments = true,
