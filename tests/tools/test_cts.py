@@ -174,7 +174,7 @@ class CtsTest(unittest.TestCase):
 
     def test_the_quick_suite_samples_whole_groups(self):
         done = self.cts("--list", "quick", status=0)
-        self.assertEqual(done.stdout.split(), self.listed("dgc.*", "draw@600"))
+        self.assertEqual(done.stdout.split(), self.listed("dgc.*", "draw@1000"))
         self.assertIn("has no tessellation", done.stderr)
 
     def test_a_damaged_list_is_made_again(self):
