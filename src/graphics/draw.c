@@ -14,10 +14,9 @@ bool tuff_assume_null_indices(struct tuff_command_buffer *recorder, const char *
 }
 
 __attribute__((always_inline)) static inline struct tuff_draw_command *
-record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type *type, size_t size,
-            bool is_indexed)
+record_draw(struct tuff_command_buffer *recorder, const struct tuff_command_type *type,
+            const char *call, size_t size, bool is_indexed)
 {
-    const char *call = type->call;
     const struct tuff_graphics_bindings *graphics = recorder->graphics;
     if (!graphics->is_settled && !tuff_graphics_settle(recorder, call))
         return NULL;
@@ -40,7 +39,7 @@ void tuff_CmdDraw(VkCommandBuffer commandBuffer, uint32_t vertexCount, uint32_t 
     static const char call[] = "vkCmdDraw";
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
     struct tuff_draw_command *command =
-        recorder ? record_draw(recorder, &tuff_draw_type, sizeof *command, false) : NULL;
+        recorder ? record_draw(recorder, &tuff_draw_type, call, sizeof *command, false) : NULL;
     if (command)
         command->range =
             (struct tuff_draw_range){vertexCount, instanceCount, firstVertex, 0, firstInstance};
@@ -52,7 +51,8 @@ void tuff_CmdDrawIndexed(VkCommandBuffer commandBuffer, uint32_t indexCount, uin
     static const char call[] = "vkCmdDrawIndexed";
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(commandBuffer, call);
     struct tuff_draw_command *command =
-        recorder ? record_draw(recorder, &tuff_draw_indexed_type, sizeof *command, true) : NULL;
+        recorder ? record_draw(recorder, &tuff_draw_indexed_type, call, sizeof *command, true)
+                 : NULL;
     if (command)
         command->range = (struct tuff_draw_range){indexCount, instanceCount, firstIndex,
                                                   vertexOffset, firstInstance};
@@ -64,9 +64,10 @@ static void *record_multi(VkCommandBuffer handle, const struct tuff_command_type
 {
     struct tuff_command_buffer *recorder = tuff_graphics_recorder(handle, type->call);
     struct tuff_draw_command *command =
-        recorder ? record_draw(recorder, type, sizeof *command + (size_t)count * record_size,
-                               type == &tuff_draw_multi_indexed_type)
-                 : NULL;
+        recorder
+            ? record_draw(recorder, type, type->call, sizeof *command + (size_t)count * record_size,
+                          type == &tuff_draw_multi_indexed_type)
+            : NULL;
     if (!command)
         return NULL;
     command->indirect.records = (const uint8_t *)(command + 1);
@@ -123,8 +124,9 @@ void tuff_CmdDrawIndirectByteCountEXT(VkCommandBuffer commandBuffer, uint32_t in
     const void *counter = tuff_record_buffer_range(recorder, counterBuffer, counterBufferOffset,
                                                    sizeof(uint32_t), call, NULL);
     struct tuff_draw_captured_command *command =
-        counter ? (void *)record_draw(recorder, &tuff_draw_captured_type, sizeof *command, false)
-                : NULL;
+        counter
+            ? (void *)record_draw(recorder, &tuff_draw_captured_type, call, sizeof *command, false)
+            : NULL;
     if (!command)
         return;
     command->draw.range =
@@ -180,7 +182,7 @@ static void draw_indirect(VkCommandBuffer handle, const struct indirect_draws *d
 
     struct tuff_draw_command *command = record_draw(
         recorder, draws->is_indexed ? &tuff_draw_indexed_indirect_type : &tuff_draw_indirect_type,
-        sizeof *command, draws->is_indexed);
+        call, sizeof *command, draws->is_indexed);
     if (command) {
         command->indirect.records = records;
         command->indirect.count = count;
