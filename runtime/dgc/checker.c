@@ -37,14 +37,6 @@ bool tuff_reject_stale(struct tuff_sequence_checker *checker, tuff_kernel_id id,
 bool tuff_reject_slot(struct tuff_sequence_checker *checker, uint32_t index,
                       enum tuff_shader_stage stage)
 {
-    static const char *const names[TUFF_SHADER_STAGE_COUNT] = {
-        [TUFF_COMPUTE_SHADER] = "compute",
-        [TUFF_VERTEX_SHADER] = "vertex",
-        [TUFF_CONTROL_SHADER] = "tessellation control",
-        [TUFF_EVALUATION_SHADER] = "tessellation evaluation",
-        [TUFF_GEOMETRY_SHADER] = "geometry",
-        [TUFF_FRAGMENT_SHADER] = "fragment",
-    };
     const struct tuff_kernel_slot *slot = &checker->choices.slots[index];
     const tuff_kernel_id id = atomic_load(&slot->kernels[stage]);
     if (id)
@@ -53,7 +45,7 @@ bool tuff_reject_slot(struct tuff_sequence_checker *checker, uint32_t index,
         if (atomic_load(&slot->kernels[other]))
             return tuff_reject(checker, NULL,
                                "slot %u of the execution set holds a %s shader, not a %s shader",
-                               index, names[other], names[stage]);
+                               index, tuff_stage_name(other), tuff_stage_name(stage));
     }
     return tuff_reject(checker, NULL, "slot %u of the execution set is empty", index);
 }

@@ -4,10 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum {
-    MAX_LOGGED_WORDS = 64,
-};
-
 struct line {
     size_t length;
     char text[1600];
@@ -57,7 +53,6 @@ static void append_action(struct line *line, const struct tuff_draw_tokens *toke
 void tuff_log_draw(struct tuff_replay *replay, const struct tuff_draw_tokens *tokens,
                    const struct tuff_draw_command *draw, uint32_t push_bytes)
 {
-    const uint32_t word_count = push_bytes / sizeof(uint32_t);
     struct line line = {0};
     append(&line, "sequence %u: ", replay->origin.sequence);
     append_shaders(&line, &replay->engine->kernels, draw->state.shaders);
@@ -65,11 +60,8 @@ void tuff_log_draw(struct tuff_replay *replay, const struct tuff_draw_tokens *to
     if (tokens->binds_indices)
         append(&line, ", a buffer of %u %u-bit indices at %p", draw->indices.count,
                8 * draw->indices.bytes, draw->indices.data);
-    append(&line, ", %spush constants", word_count ? "" : "no ");
-    for (uint32_t i = 0; i < tuff_min(word_count, MAX_LOGGED_WORDS); i++)
-        append(&line, " %08x", ((const uint32_t *)draw->state.push_constants)[i]);
-    if (word_count > MAX_LOGGED_WORDS)
-        append(&line, " and %u more words", word_count - MAX_LOGGED_WORDS);
+    append(&line, ", %s",
+           tuff_describe_push_constants(draw->state.push_constants, push_bytes).text);
     tuff_replay_report(replay, &replay->origin,
                        &(struct tuff_incident){TUFF_INCIDENT_NOTE, .text = line.text});
 }

@@ -27,8 +27,8 @@ struct tuff_slot {
 };
 
 struct tuff_linkage {
-    struct tuff_kernel
-        *kernels[TUFF_SHADER_STAGE_COUNT];       /* all but the vertex shader may be NULL */
+    /* All but the vertex shader may be NULL. */
+    struct tuff_kernel *kernels[TUFF_SHADER_STAGE_COUNT];
     enum tuff_shader_stage last_stage;           /* before the rasterizer */
     struct tuff_tessellation_modes tessellation; /* of both shaders; no domain without them */
     uint32_t attribute_mask;                     /* the locations that the vertex shader reads */

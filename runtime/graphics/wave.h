@@ -62,8 +62,8 @@ struct tuff_entry {
             uint16_t center, radius; /* of a point; the second in subpixels */
         };
         struct {
-            uint16_t ends[2],
-                phase; /* of a line; how far into its stipple, in sixteenths of a pixel */
+            uint16_t ends[2]; /* of a line */
+            uint16_t phase;   /* how far into its stipple, in sixteenths of a pixel */
         };
     };
     uint8_t viewport;

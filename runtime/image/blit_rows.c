@@ -127,8 +127,8 @@ static void resolve_row(const struct row *row)
 {
     const struct tuff_format *format = row->command->source.format;
     const VkResolveModeFlagBits mode = row->command->resolve_mode;
-    const bool has_numbers = (format->traits & (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)) &&
-                             format->encoding != TUFF_SFLOAT;
+    const bool has_numbers =
+        (format->traits & TUFF_DEPTH_OR_STENCIL) && format->encoding != TUFF_SFLOAT;
     if (has_numbers && mode != VK_RESOLVE_MODE_SAMPLE_ZERO_BIT)
         combine_numbers(row);
     else if (mode == VK_RESOLVE_MODE_AVERAGE_BIT)

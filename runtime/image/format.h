@@ -52,6 +52,8 @@ enum tuff_format_trait {
     TUFF_FORMAT_WIDE = 1 << 4, /* red and green are the halves of one 64-bit channel */
 };
 
+#define TUFF_DEPTH_OR_STENCIL (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
+
 /* Bits of the little-endian texel. No channel crosses a 32-bit word, and an absent one has none. */
 struct tuff_channel {
     uint8_t offset, bits;

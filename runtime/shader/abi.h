@@ -84,6 +84,19 @@ enum {
     TUFF_SHADER_STAGE_COUNT = TUFF_FRAGMENT_SHADER + 1,
 };
 
+static inline const char *tuff_stage_name(enum tuff_shader_stage stage)
+{
+    static const char *const names[TUFF_SHADER_STAGE_COUNT] = {
+        [TUFF_COMPUTE_SHADER] = "compute",
+        [TUFF_VERTEX_SHADER] = "vertex",
+        [TUFF_CONTROL_SHADER] = "tessellation control",
+        [TUFF_EVALUATION_SHADER] = "tessellation evaluation",
+        [TUFF_GEOMETRY_SHADER] = "geometry",
+        [TUFF_FRAGMENT_SHADER] = "fragment",
+    };
+    return names[stage];
+}
+
 /* The others run in batches, and have streams. A control shader's workgroup is a patch. */
 static inline bool tuff_has_workgroups(enum tuff_shader_stage stage)
 {

@@ -31,6 +31,13 @@ struct tuff_work_description {
 struct tuff_work_description tuff_describe_kernel(struct tuff_kernel_table *table,
                                                   tuff_kernel_id id, uint32_t sequence);
 
+struct tuff_push_description {
+    char text[640];
+};
+
+/* The first words in hexadecimal, and how many more there are. */
+struct tuff_push_description tuff_describe_push_constants(const uint32_t *words, uint32_t bytes);
+
 static inline struct tuff_work_description tuff_describe_work(struct tuff_kernel_table *table,
                                                               const struct tuff_kernel *kernel,
                                                               const struct tuff_origin *origin)

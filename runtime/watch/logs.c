@@ -10,28 +10,16 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-    MAX_LOGGED_WORDS = 64
-};
-
 void tuff_log_sequence(struct tuff_replay *replay, const struct tuff_batch_item *item)
 {
-    const uint32_t *count = item->call.args.group_count,
-                   word_count = item->program->info.push_constant_bytes / sizeof(uint32_t);
-    char text[900];
-    size_t length =
-        snprintf(text, sizeof text, "sequence %u: %s, groups (%u, %u, %u), %spush constants",
-                 item->call.origin.sequence,
-                 tuff_describe_kernel(&replay->engine->kernels, atomic_load(&item->call.kernel->id),
-                                      TUFF_NO_SEQUENCE)
-                     .text,
-                 count[0], count[1], count[2], word_count ? "" : "no ");
-    for (uint32_t i = 0; i < tuff_min(word_count, MAX_LOGGED_WORDS); i++)
-        length += snprintf(text + length, sizeof text - length, " %08x",
-                           ((const uint32_t *)item->call.args.push_constants)[i]);
-    if (word_count > MAX_LOGGED_WORDS)
-        snprintf(text + length, sizeof text - length, " and %u more words",
-                 word_count - MAX_LOGGED_WORDS);
+    const uint32_t *count = item->call.args.group_count;
+    const struct tuff_work_description kernel = tuff_describe_kernel(
+        &replay->engine->kernels, atomic_load(&item->call.kernel->id), TUFF_NO_SEQUENCE);
+    const struct tuff_push_description pushes = tuff_describe_push_constants(
+        item->call.args.push_constants, item->program->info.push_constant_bytes);
+    char text[sizeof kernel + sizeof pushes + 80];
+    snprintf(text, sizeof text, "sequence %u: %s, groups (%u, %u, %u), %s",
+             item->call.origin.sequence, kernel.text, count[0], count[1], count[2], pushes.text);
     tuff_replay_report(replay, &item->call.origin,
                        &(struct tuff_incident){TUFF_INCIDENT_NOTE, .text = text});
 }

@@ -195,16 +195,13 @@ static void translate_declaration(struct spirv_translator *t)
     }
 }
 
-static const struct {
-    SpvExecutionModel model;
-    const char *name;
-} stages[] = {
-    [TUFF_COMPUTE_SHADER] = {SpvExecutionModelGLCompute, "compute"},
-    [TUFF_VERTEX_SHADER] = {SpvExecutionModelVertex, "vertex"},
-    [TUFF_CONTROL_SHADER] = {SpvExecutionModelTessellationControl, "tessellation control"},
-    [TUFF_EVALUATION_SHADER] = {SpvExecutionModelTessellationEvaluation, "tessellation evaluation"},
-    [TUFF_GEOMETRY_SHADER] = {SpvExecutionModelGeometry, "geometry"},
-    [TUFF_FRAGMENT_SHADER] = {SpvExecutionModelFragment, "fragment"},
+static const SpvExecutionModel models[] = {
+    [TUFF_COMPUTE_SHADER] = SpvExecutionModelGLCompute,
+    [TUFF_VERTEX_SHADER] = SpvExecutionModelVertex,
+    [TUFF_CONTROL_SHADER] = SpvExecutionModelTessellationControl,
+    [TUFF_EVALUATION_SHADER] = SpvExecutionModelTessellationEvaluation,
+    [TUFF_GEOMETRY_SHADER] = SpvExecutionModelGeometry,
+    [TUFF_FRAGMENT_SHADER] = SpvExecutionModelFragment,
 };
 
 enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_count, const char *name)
@@ -215,8 +212,8 @@ enum tuff_shader_stage spirv_guess_stage(const uint32_t *words, size_t word_coun
         if ((words[at] & SpvOpCodeMask) != SpvOpEntryPoint ||
             memcmp(words + at + name_at, name, name_bytes) != 0)
             continue;
-        for (size_t stage = 0; stage < IR_LENGTH(stages); stage++)
-            if (stages[stage].model == words[at + 1])
+        for (size_t stage = 0; stage < IR_LENGTH(models); stage++)
+            if (models[stage] == words[at + 1])
                 return stage;
     }
     return TUFF_COMPUTE_SHADER;
@@ -226,14 +223,13 @@ static const struct spirv_instr *find_entry_point(struct spirv_translator *t)
 {
     for (uint32_t i = 0; i < t->instrs.count; i++) {
         t->instr = &t->instrs.items[i];
-        if (t->instr->op == SpvOpEntryPoint &&
-            spirv_word(t, 0) == stages[t->request->stage].model &&
+        if (t->instr->op == SpvOpEntryPoint && spirv_word(t, 0) == models[t->request->stage] &&
             !strcmp(spirv_string_of(t, t->instr, 2), t->request->entry_point))
             return t->instr;
     }
     t->instr = NULL;
     spirv_invalid(t, "the module has no %s entry point named \"%s\"",
-                  stages[t->request->stage].name, t->request->entry_point);
+                  tuff_stage_name(t->request->stage), t->request->entry_point);
 }
 
 /* The root holds the set-up of global variables, and then the entry point's block. */

@@ -120,12 +120,10 @@ void tuff_list_index_types(const struct tuff_layout_token *source, struct tuff_i
         DXGI_FORMAT_R16_UINT = 57,
         DXGI_FORMAT_R8_UINT = 62,
     };
-    static const struct tuff_index_type vulkan[TUFF_STANDARD_INDEX_TYPES] =
-        {{VK_INDEX_TYPE_UINT32, 4}, {VK_INDEX_TYPE_UINT16, 2}, {VK_INDEX_TYPE_UINT8, 1}},
-                                        dxgi[TUFF_STANDARD_INDEX_TYPES] = {
-                                            {DXGI_FORMAT_R32_UINT, 4},
-                                            {DXGI_FORMAT_R16_UINT, 2},
-                                            {DXGI_FORMAT_R8_UINT, 1}};
+    static const struct tuff_index_type vulkan[TUFF_STANDARD_INDEX_TYPES] = {
+        {VK_INDEX_TYPE_UINT32, 4}, {VK_INDEX_TYPE_UINT16, 2}, {VK_INDEX_TYPE_UINT8, 1}};
+    static const struct tuff_index_type dxgi[TUFF_STANDARD_INDEX_TYPES] = {
+        {DXGI_FORMAT_R32_UINT, 4}, {DXGI_FORMAT_R16_UINT, 2}, {DXGI_FORMAT_R8_UINT, 1}};
     for (uint32_t i = 0; i < source->custom_type_count; i++) {
         types[i] = (struct tuff_index_type){source->custom_values[i]};
         for (size_t k = 0; k < TUFF_COUNT_OF(vulkan); k++) {

@@ -3,8 +3,6 @@
 
 #include "runtime/image/format.h"
 
-#define TUFF_DEPTH_OR_STENCIL (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL)
-
 /* 0 for a colour format. */
 static inline VkImageAspectFlags tuff_depth_stencil_aspects(const struct tuff_format *format)
 {

@@ -67,7 +67,7 @@ static const struct tuff_format *format_of_view(const VkImageViewCreateInfo *inf
                                                 const struct tuff_format *plane)
 {
     const struct tuff_format *format = tuff_format(info->format);
-    if (whole->traits & (TUFF_FORMAT_DEPTH | TUFF_FORMAT_STENCIL))
+    if (whole->traits & TUFF_DEPTH_OR_STENCIL)
         return plane;
     if (format->packing == TUFF_PACKING_PLANES)
         return format != whole                                                  ? NULL
@@ -226,9 +226,10 @@ VkResult tuff_CreateImageView(VkDevice device, const VkImageViewCreateInfo *pCre
                               const VkAllocationCallbacks *pAllocator, VkImageView *pView)
 {
     static const char call[] = "vkCreateImageView";
-    struct tuff_image_descriptor descriptor, for_storage;
+    struct tuff_image_descriptor descriptor = {0};
     VkResult result = tuff_describe_image_view(pCreateInfo, false, call, &descriptor);
-    if (result == VK_SUCCESS)
+    struct tuff_image_descriptor for_storage = descriptor;
+    if (result == VK_SUCCESS && TUFF_CHAIN_FIND(pCreateInfo, IMAGE_VIEW_SLICED_CREATE_INFO_EXT))
         result = tuff_describe_image_view(pCreateInfo, true, call, &for_storage);
     if (result != VK_SUCCESS)
         return result;

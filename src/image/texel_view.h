@@ -17,8 +17,7 @@ struct tuff_texel_view {
     struct tuff_object object;
     struct tuff_tracker *resource; /* held */
     struct tuff_image_descriptor descriptor;
-    struct tuff_image_descriptor
-        storage_descriptor; /* differs if it takes some slices of a volume */
+    struct tuff_image_descriptor storage_descriptor; /* differs for some slices of a volume */
     struct tuff_view_planes planes;
 };
 

@@ -180,21 +180,11 @@ static VkShaderEXT create_shader(VkShaderStageFlagBits stage, struct gpu_code co
                                  uint32_t material, VkDescriptorSetLayout set_layout)
 {
     const VkPushConstantRange range = push_range();
-    const VkShaderCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-        .flags = VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT,
-        .stage = stage,
-        .nextStage = stage == VK_SHADER_STAGE_VERTEX_BIT ? VK_SHADER_STAGE_FRAGMENT_BIT : 0,
-        .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-        .codeSize = code.size,
-        .pCode = code.words,
-        .pName = "main",
-        .setLayoutCount = set_layout != VK_NULL_HANDLE,
-        .pSetLayouts = &set_layout,
-        .pushConstantRangeCount = 1,
-        .pPushConstantRanges = &range,
-        .pSpecializationInfo = &SPECIALIZATIONS[material],
-    };
+    VkShaderCreateInfoEXT info = gpu_draw_shader_info(stage, code, &range);
+    info.flags = VK_SHADER_CREATE_INDIRECT_BINDABLE_BIT_EXT;
+    info.setLayoutCount = set_layout != VK_NULL_HANDLE;
+    info.pSetLayouts = &set_layout;
+    info.pSpecializationInfo = &SPECIALIZATIONS[material];
     VkShaderEXT shader;
     assert_success(EXTENSION(gpu, vkCreateShadersEXT)(gpu->device, 1, &info, NULL, &shader));
     return gpu_own(gpu, VK_OBJECT_TYPE_SHADER_EXT, shader);

@@ -214,18 +214,9 @@ static void every_kind_of_draw_finds_its_vertices(void **state)
 static VkShaderEXT shader_object(VkShaderStageFlagBits stage, const char *source)
 {
     const struct gpu_code code = spirv_from_glsl_stage(stage, source, 5);
-    const VkShaderCreateInfoEXT info = {
-        VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
-        .stage = stage,
-        .nextStage = stage == VK_SHADER_STAGE_VERTEX_BIT ? VK_SHADER_STAGE_FRAGMENT_BIT : 0,
-        .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
-        .codeSize = code.size,
-        .pCode = code.words,
-        .pName = "main",
-        .pushConstantRangeCount = 1,
-        .pPushConstantRanges =
-            &(VkPushConstantRange){GPU_DRAW_STAGES, 0, gpu->properties.limits.maxPushConstantsSize},
-    };
+    const VkPushConstantRange range = {GPU_DRAW_STAGES, 0,
+                                       gpu->properties.limits.maxPushConstantsSize};
+    const VkShaderCreateInfoEXT info = gpu_draw_shader_info(stage, code, &range);
     VkShaderEXT shader;
     assert_success(EXTENSION(gpu, vkCreateShadersEXT)(gpu->device, 1, &info, NULL, &shader));
     free(code.words);

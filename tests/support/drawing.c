@@ -309,3 +309,19 @@ void gpu_bind_vertices(VkCommandBuffer commands, uint32_t binding, struct gpu_bu
 {
     vkCmdBindVertexBuffers(commands, binding, 1, &buffer.handle, &(VkDeviceSize){0});
 }
+
+VkShaderCreateInfoEXT gpu_draw_shader_info(VkShaderStageFlagBits stage, struct gpu_code code,
+                                           const VkPushConstantRange *pushes)
+{
+    return (VkShaderCreateInfoEXT){
+        VK_STRUCTURE_TYPE_SHADER_CREATE_INFO_EXT,
+        .stage = stage,
+        .nextStage = stage == VK_SHADER_STAGE_VERTEX_BIT ? VK_SHADER_STAGE_FRAGMENT_BIT : 0,
+        .codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT,
+        .codeSize = code.size,
+        .pCode = code.words,
+        .pName = "main",
+        .pushConstantRangeCount = 1,
+        .pPushConstantRanges = pushes,
+    };
+}

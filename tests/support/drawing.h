@@ -102,6 +102,9 @@ VkResult gpu_try_graphics_pipeline(struct gpu *gpu, const struct gpu_graphics *s
                                    VkPipeline *pipeline);
 VkPipeline gpu_graphics_pipeline(struct gpu *gpu, const struct gpu_graphics *state,
                                  VkShaderModule vertex, VkShaderModule fragment);
+/* A vertex or a fragment shader object, to which the caller may add. */
+VkShaderCreateInfoEXT gpu_draw_shader_info(VkShaderStageFlagBits stage, struct gpu_code code,
+                                           const VkPushConstantRange *pushes);
 /* These two need spirv_support_dep. */
 VkPipeline gpu_glsl_graphics(struct gpu *gpu, const struct gpu_graphics *state, const char *vertex,
                              const char *fragment);

@@ -19,10 +19,7 @@ enum {
 
 static void *allocate(struct tuff_pass *pass, size_t size)
 {
-    void *memory = tuff_slabs_take(&pass->memory, size);
-    if (!memory)
-        tuff_replay_fail(pass->wave.replay, NULL, "there was no memory to draw with");
-    return memory;
+    return tuff_take_or_fail(&pass->memory, pass->wave.replay, size);
 }
 
 static const struct tuff_plan *find_plan(struct tuff_pass *pass,
@@ -100,10 +97,15 @@ static bool restarts_at(const struct tuff_draw *draw, uint32_t position)
 /* Moves on to the run that goes on after the piece. Only ids need the runs in between. */
 static void follow_restarts(const struct tuff_draw *draw, struct tuff_piece *piece)
 {
-    uint32_t position = draw->plan->numbers_primitives ? piece->first : piece->end - 1;
-    while (position > piece->first && !restarts_at(draw, position))
-        position--;
-    for (; position < piece->end; position++) {
+    if (!draw->plan->numbers_primitives) {
+        uint32_t start = piece->end;
+        while (start > piece->first && !restarts_at(draw, start - 1))
+            start--;
+        if (start > piece->first)
+            piece->run_start = start;
+        return;
+    }
+    for (uint32_t position = piece->first; position < piece->end; position++) {
         if (!restarts_at(draw, position))
             continue;
         piece->run_primitive +=

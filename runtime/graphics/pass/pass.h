@@ -38,3 +38,13 @@ struct tuff_pass {
     struct tuff_piece pieces[TUFF_MAX_WAITING_PIECES];
     struct tuff_capture_list captures[TUFF_MAX_WAITING_CHUNKS];
 };
+
+/* For the queue's thread. Returns NULL after losing the device. */
+static inline void *tuff_take_or_fail(struct tuff_slabs *slabs, struct tuff_replay *replay,
+                                      size_t size)
+{
+    void *memory = tuff_slabs_take(slabs, size);
+    if (!memory)
+        tuff_replay_fail(replay, NULL, "there was no memory to draw with");
+    return memory;
+}

@@ -1,6 +1,8 @@
 /* Two bump allocators, and a hash table of the linkages in one of them. */
 #include "runtime/graphics/pass/store.h"
 
+#include "runtime/graphics/pass/pass.h"
+
 #include <string.h>
 
 enum {
@@ -20,14 +22,6 @@ void tuff_store_finish(struct tuff_draw_store *store)
     tuff_slabs_finish(&store->linkages);
 }
 
-static void *allocate(struct tuff_slabs *slabs, struct tuff_replay *replay, size_t size)
-{
-    void *memory = tuff_slabs_take(slabs, size);
-    if (!memory)
-        tuff_replay_fail(replay, NULL, "there was no memory to draw with");
-    return memory;
-}
-
 void tuff_store_forget_blocks(struct tuff_draw_store *store)
 {
     tuff_slabs_reset(&store->blocks);
@@ -41,7 +35,7 @@ void *tuff_store_take(struct tuff_draw_store *store, struct tuff_replay *replay,
         tuff_store_forget_blocks(store);
     }
     store->block_bytes += size;
-    return allocate(&store->blocks, replay, size);
+    return tuff_take_or_fail(&store->blocks, replay, size);
 }
 
 static void forget_linkages(struct tuff_draw_store *store)
@@ -78,7 +72,7 @@ const struct tuff_linkage *tuff_store_link(struct tuff_draw_store *store,
         forget_linkages(store);
         entry = probe(store, ids);
     }
-    if (!(*entry = allocate(&store->linkages, replay, sizeof **entry)))
+    if (!(*entry = tuff_take_or_fail(&store->linkages, replay, sizeof **entry)))
         return NULL;
     store->linkage_count++;
     memcpy((*entry)->ids, ids, sizeof(*entry)->ids);

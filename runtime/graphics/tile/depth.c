@@ -74,8 +74,7 @@ static lanes_int test_stencil(const VkStencilOpState *face, lanes_int reference,
     return passes;
 }
 
-/* `exported` is the shader's stencil
- * reference, or NULL. Returns the lanes that pass. */
+/* `exported` is the shader's stencil reference, or NULL. Returns the lanes that pass. */
 TUFF_SPECIALIZED lanes_int test_samples(const struct tuff_tests *tests, bool faces_front,
                                         lanes_int depth, const lanes_int *exported,
                                         lanes_int covered, struct stored *stored,
